@@ -1,0 +1,32 @@
+# Compiler settings and dependencies of the stand-alone build.
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_LINK_DEPENDS_NO_SHARED ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+set(ISCHUR_DATA_DIR "" CACHE PATH "Folder of real matrices; the tests that need it are skipped without it")
+find_program(ISCHUR_CCACHE ccache)
+if(ISCHUR_CCACHE)
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${ISCHUR_CCACHE})
+endif()
+add_compile_options(-Wall -Wextra -Wpedantic -Werror)
+enable_testing()
+
+set(MPI_CXX_SKIP_MPICXX ON)
+find_package(MPI REQUIRED COMPONENTS CXX)
+find_package(Trilinos REQUIRED COMPONENTS Ifpack2 Belos Amesos2 Zoltan2Core Tpetra)
+
+add_library(ischur_kokkos INTERFACE)
+target_include_directories(ischur_kokkos SYSTEM INTERFACE ${Trilinos_INCLUDE_DIRS})
+target_link_libraries(ischur_kokkos INTERFACE ${KokkosCore_LIBRARIES})
+
+add_library(ischur_trilinos INTERFACE)
+target_include_directories(ischur_trilinos SYSTEM INTERFACE ${Trilinos_INCLUDE_DIRS} ${Trilinos_TPL_INCLUDE_DIRS})
+target_link_libraries(ischur_trilinos INTERFACE ${Trilinos_LIBRARIES} ${Trilinos_TPL_LIBRARIES} MPI::MPI_CXX)

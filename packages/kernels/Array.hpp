@@ -1,0 +1,82 @@
+// Storage and parallel loops shared by all kernels.
+#pragma once
+
+#include <Kokkos_Core.hpp>
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+namespace iSchur::Kernels {
+
+/// Numbers the cells and the blocks of one rank. Positions of single values are std::size_t.
+using Index = std::int32_t;
+
+using Space = Kokkos::DefaultHostExecutionSpace;
+
+template <class T>
+using Array = Kokkos::View<T*, Kokkos::HostSpace>;
+
+/// Asks for huge pages, which spare a large fresh array most of its page faults.
+void adviseHugePages(void* data, std::size_t bytes);
+
+/// An array whose contents are not set.
+template <class T>
+Array<T> allocate(const char* label, std::size_t size) {
+  Array<T> array(Kokkos::view_alloc(Kokkos::WithoutInitializing, std::string(label)), size);
+  adviseHugePages(array.data(), size * sizeof(T));
+  return array;
+}
+
+template <class T>
+Array<T> filled(const char* label, std::size_t size, T value) {
+  auto array = allocate<T>(label, size);
+  std::fill_n(array.data(), size, value);
+  return array;
+}
+
+template <class T>
+Array<T> toArray(const char* label, const std::vector<T>& values) {
+  auto array = allocate<T>(label, values.size());
+  std::copy(values.begin(), values.end(), array.data());
+  return array;
+}
+
+template <class T>
+std::size_t bytesOf(const Array<T>& array) {
+  return array.size() * sizeof(T);
+}
+
+template <class T>
+std::size_t bytesOf(const std::vector<T>& values) {
+  return values.size() * sizeof(T);
+}
+
+template <class... Arrays, class = std::enable_if_t<(sizeof...(Arrays) > 1)>>
+std::size_t bytesOf(const Arrays&... arrays) {
+  return (bytesOf(arrays) + ...);
+}
+
+/// The number of threads that a parallel loop may use.
+int concurrency();
+
+/// Kokkos::parallel_for behind one signature. Called from inside a task, it runs on the calling thread.
+void runTasks(const char* label, Index count, void (*run)(const void*, Index), const void* context);
+
+/// Runs task(0) ... task(count - 1) in parallel, and allocates nothing. The first exception is rethrown.
+template <class Task>
+void forEachTask(const char* label, Index count, const Task& task) {
+  runTasks(
+      label, count, [](const void* context, Index i) { (*static_cast<const Task*>(context))(i); }, &task);
+}
+
+/// Runs body(begin, end) on one slice of [0, size) per thread.
+template <class Body>
+void forEachSlice(const char* label, std::size_t size, const Body& body) {
+  constexpr std::size_t worthAThread = 2048;
+  const auto slices = std::clamp<std::size_t>(size / worthAThread, 1, concurrency());
+  forEachTask(label, static_cast<Index>(slices),
+              [&](std::size_t i) { body(size * i / slices, size * (i + 1) / slices); });
+}
+
+}  // namespace iSchur::Kernels

@@ -1,0 +1,82 @@
+// A sparse matrix of square blocks on one rank.
+#pragma once
+
+#include "kernels/Array.hpp"
+
+namespace iSchur::Kernels {
+
+/// Compressed rows. The columns of a row are distinct and in any order; the diagonal may be missing.
+struct Pattern {
+  Array<Index> offsets;
+  Array<Index> columns;
+
+  Index numRows() const { return offsets.size() == 0 ? 0 : static_cast<Index>(offsets.size() - 1); }
+  Index numEntries() const { return static_cast<Index>(columns.size()); }
+  Index begin(Index row) const { return offsets.data()[row]; }
+  Index end(Index row) const { return offsets.data()[row + 1]; }
+  Index column(Index entry) const { return columns.data()[entry]; }
+  std::size_t bytes() const { return bytesOf(offsets, columns); }
+
+  /// The entry at (row, wanted), or -1.
+  Index find(Index row, Index wanted) const {
+    for (Index entry = begin(row); entry < end(row); ++entry)
+      if (column(entry) == wanted) return entry;
+    return -1;
+  }
+};
+
+/// Builds a Pattern row by row.
+class PatternBuilder {
+ public:
+  void add(Index column) { columns_.push_back(column); }
+  /// Throws std::length_error beyond what Index can number.
+  void endRow();
+  Index numEntries() const { return static_cast<Index>(columns_.size()); }
+  Pattern finish(const char* label) const { return {toArray(label, offsets_), toArray(label, columns_)}; }
+
+ private:
+  std::vector<Index> offsets_{0}, columns_;
+};
+
+/// How the values of one block row lie. Both of Tpetra's layouts are here, so that neither needs a copy.
+enum class Layout {
+  Blocks,     ///< block after block, each by rows
+  ScalarRows  ///< scalar row after scalar row, as in a CrsMatrix whose blocks are full
+};
+
+/// One block, read in place.
+struct BlockRef {
+  const double* data;
+  std::size_t rowStride;
+  double operator()(int r, int c) const { return data[r * rowStride + c]; }
+};
+
+struct BlockMatrix : Pattern {
+  int blockSize = 1;
+  Layout layout = Layout::Blocks;
+  Array<double> values;
+
+  BlockMatrix() = default;
+  /// Has room for values in the layout Blocks, which are not set.
+  BlockMatrix(const Pattern& pattern, int size)
+      : Pattern(pattern),
+        blockSize(size),
+        values(allocate<double>("iSchur::matrix::values", pattern.columns.size() * size * size)) {}
+
+  /// `entry` lies in `row`. A kernel that knows the block size at compile time passes it as `b`.
+  BlockRef block(Index row, Index entry, std::size_t b) const {
+    if (layout == Layout::Blocks) return {values.data() + entry * b * b, b};
+    const std::size_t first = begin(row);
+    return {values.data() + first * b * b + (entry - first) * b, (end(row) - first) * b};
+  }
+  BlockRef block(Index row, Index entry) const { return block(row, entry, blockSize); }
+
+  /// Copies a block to `target`, by rows.
+  void copyBlock(Index row, Index entry, double* target) const {
+    const BlockRef source = block(row, entry);
+    for (int r = 0; r < blockSize; ++r)
+      for (int c = 0; c < blockSize; ++c) *target++ = source(r, c);
+  }
+};
+
+}  // namespace iSchur::Kernels

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "decomposition/GraphPartitioner.hpp"
+#include "matrix/DistributedMatrix.hpp"
+
+namespace iSchur::Details {
+
+/// Collective. The graph in which two cells are neighbours if either has a block in the other's column.
+/// With `weighted`, an edge weighs more the stronger the coupling.
+Graph cellGraph(const DistributedMatrix& A, bool weighted);
+
+/// Collective. Marks the local cells whose row or column is far longer than the average: a long well, or a
+/// constraint on all cells. Eliminating one early costs the square of its length.
+std::vector<char> findHubs(const DistributedMatrix& A);
+
+}  // namespace iSchur::Details

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <array>
+#include <iosfwd>
+#include <string>
+#include <vector>
+
+namespace iSchur {
+
+/// One coarse matrix, or one reduced matrix of a multilevel factorization. Sums are over all ranks.
+struct LevelReport {
+  long long rows = 0;
+  long long entries = 0;
+  long long bytes = 0;
+  int ranks = 0;  ///< that hold any of its rows
+};
+
+/// What the last compute() chose and built. It is the same on every rank; sums are over all ranks.
+struct Report {
+  std::string method, coarse, combine, precision;  ///< as the parameters spell them, with "auto" resolved
+  std::array<int, 4> fillLevels{};                 ///< interior, border, product, interface
+  long long rows = 0;
+  long long entries = 0;  ///< stored in the matrix
+  int blockSize = 0;
+  int pressureIndex = -1;  ///< -1 where no pressure coarse space is in use
+  int ranks = 0;
+  int subdomains = 0;
+  long long interfaceCells = 0;
+  long long storedEntries = 0;  ///< of all factors and coarse operators
+  long long bytes = 0;
+  long long perturbedPivots = 0;
+  long long zeroDiagonals = 0;  ///< cells whose diagonal block is zero or missing
+  std::vector<LevelReport> levels;
+
+  double fill() const {
+    return entries > 0 ? static_cast<double>(storedEntries) / static_cast<double>(entries) : 0.0;
+  }
+};
+
+/// A few lines for people to read.
+std::ostream& operator<<(std::ostream& out, const Report& report);
+
+}  // namespace iSchur

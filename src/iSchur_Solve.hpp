@@ -1,0 +1,16 @@
+#pragma once
+
+#include "iSchur_Preconditioner.hpp"
+#include "iSchur_SolveOptions.hpp"
+
+namespace iSchur {
+
+/// Solves A X = B for the matrix of the computed preconditioner `M`, with Belos on the tuned matrix product
+/// and vectors. What X holds on entry is not used: the solve starts from zero, or from
+/// computeStartingGuess() under "ischur: combine" = "deflated". Collective.
+template <class RowMatrix>
+SolveResult solve(const Preconditioner<RowMatrix>& M, typename Preconditioner<RowMatrix>::multivector_type& X,
+                  const typename Preconditioner<RowMatrix>::multivector_type& B,
+                  const SolveOptions& options = {});
+
+}  // namespace iSchur

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "iSchur_SolveOptions.hpp"
+#include "parallel/Communicator.hpp"
+
+namespace iSchur::Details {
+
+/// y = F x on plain arrays that do not overlap.
+using LinearMap = std::function<void(const double* x, double* y)>;
+
+struct KrylovSystem {
+  Communicator comm;
+  std::size_t localRows;
+  LinearMap matrix;
+  LinearMap preconditioner;
+  bool preconditionerVaries = false;
+};
+
+/// Belos on plain arrays. It keeps its work vectors from one solve to the next.
+class KrylovSolver {
+ public:
+  explicit KrylovSolver(KrylovSystem system);
+  ~KrylovSolver();
+
+  /// Collective. Starts from `x` if `useGuess`, and else from zero. The result is judged by the true
+  /// residual. Throws Error for bad options, a right-hand side that is not finite, or a varying
+  /// preconditioner under a solver that cannot take one.
+  SolveResult solve(const double* b, double* x, const SolveOptions& options, bool useGuess = false);
+
+  /// Collective. An inner iteration: flexible GMRES from zero, for at most `steps` steps or to `tolerance`,
+  /// with no check of the true residual. It never throws for want of convergence.
+  void approximate(const double* b, double* x, double tolerance, int steps);
+
+  std::size_t bytes() const;
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace iSchur::Details

@@ -1,0 +1,84 @@
+#pragma once
+
+#include <string>
+
+#include "kernels/BlockMatrix.hpp"
+#include "parallel/Plan.hpp"
+
+namespace iSchur::Details {
+
+using Kernels::Array;
+using Kernels::Index;
+
+/// The square block matrix that every method works on: whole block rows ("cells") on each rank.
+///
+/// Cells are numbered consecutively over the ranks. A local column c < numCells() is this rank's cell c, and
+/// the others are ghosts. A vector is numRows() doubles, cell after cell. The pattern is fixed; whoever made
+/// the matrix rewrites the values before each compute().
+class DistributedMatrix {
+ public:
+  /// Collective. `ghosts` ascends. `labels` has one number for each local cell, or is empty for the cells'
+  /// global numbers.
+  DistributedMatrix(Distribution cells, Kernels::BlockMatrix local, std::vector<Global> ghosts,
+                    std::vector<Global> labels = {});
+
+  /// Collective. From rows whose columns are global numbers; entries keep their order, values are not set.
+  static std::shared_ptr<DistributedMatrix> fromGlobalColumns(const Distribution& cells, int blockSize,
+                                                              const std::vector<Index>& offsets,
+                                                              const std::vector<Global>& columns,
+                                                              std::vector<Global> labels = {});
+
+  const Communicator& comm() const { return cells_.comm(); }
+  const Distribution& cells() const { return cells_; }
+  const Kernels::BlockMatrix& local() const { return local_; }
+  Kernels::BlockMatrix& local() { return local_; }
+  const std::vector<Global>& ghosts() const { return ghosts_; }
+
+  /// Fetches the ghosts of a vector.
+  const Plan& halo() const { return halo_; }
+
+  int blockSize() const { return local_.blockSize; }
+  Index numCells() const { return numCells_; }
+  Index numColumns() const { return numCells_ + static_cast<Index>(ghosts_.size()); }
+  std::size_t numRows() const { return static_cast<std::size_t>(numCells_) * blockSize(); }
+  Global globalCell(Index column) const {
+    return column < numCells_ ? cells_.first() + column : ghosts_[column - numCells_];
+  }
+
+  /// The user's global id of the first row of a local cell. It does not depend on the distribution, so it
+  /// serves to order cells and to name them in messages.
+  Global label(Index cell) const { return labels_.empty() ? globalCell(cell) : labels_[cell]; }
+  std::vector<Global> labels() const;
+
+  /// Collective, for set-up. Extends one value for each local cell to one for each local column.
+  template <class T>
+  std::vector<T> withGhosts(std::vector<T> values) const {
+    const std::vector<T> fetched = halo_.fetchEach(values);
+    values.insert(values.end(), fetched.begin(), fetched.end());
+    return values;
+  }
+
+  /// y = A x, r = b - A x (r may be b), y = A^T x. They exchange with neighbours, and allocate nothing.
+  void multiply(const double* x, double* y) const { product(x, nullptr, y); }
+  void residual(const double* b, const double* x, double* r) const { product(x, b, r); }
+  void multiplyTranspose(const double* x, double* y) const;
+
+  /// Without the values, which may be the user's own.
+  std::size_t patternBytes() const;
+  std::size_t bytes() const { return patternBytes() + Kernels::bytesOf(local_.values); }
+
+ private:
+  void product(const double* x, const double* b, double* y) const;
+
+  Distribution cells_;
+  Kernels::BlockMatrix local_;
+  Index numCells_;
+  std::vector<Global> ghosts_, labels_;
+  Plan halo_;
+  Array<Index> boundaryRows_;  // those with a ghost column
+  Array<double> ghostValues_;
+};
+
+using MatrixPtr = std::shared_ptr<const DistributedMatrix>;
+
+}  // namespace iSchur::Details
