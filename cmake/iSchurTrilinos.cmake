@@ -1,0 +1,47 @@
+# Finds MPI and an installed Trilinos, for this project's build and for find_package(iSchur), and gives
+# every version of Trilinos the same targets:
+#   ischur_kokkos                Kokkos alone
+#   ischur_trilinos              what the library needs
+#   ischur_trilinos_stratimikos  where Trilinos has Stratimikos and Thyra's Tpetra adapters
+
+# ischur_import(TARGET PACKAGE...): TARGET stands for these packages of Trilinos, if it has them all.
+function(ischur_import target)
+  foreach(package ${ARGN})
+    if(TARGET ${target} OR NOT package IN_LIST Trilinos_PACKAGE_LIST)
+      return()
+    endif()
+  endforeach()
+  add_library(${target} INTERFACE IMPORTED GLOBAL)
+  foreach(package ${ARGN})
+    # An earlier find_package(Trilinos COMPONENTS ...) of the application may have left this one out.
+    if(NOT DEFINED ${package}_LIBRARIES)
+      find_package(${package} REQUIRED CONFIG PATHS ${Trilinos_DIR}/../${package} NO_DEFAULT_PATH)
+    endif()
+    if(TARGET ${package}::all_libs)
+      target_link_libraries(${target} INTERFACE ${package}::all_libs)
+    else() # before Trilinos 14
+      foreach(folder ${${package}_INCLUDE_DIRS} ${${package}_TPL_INCLUDE_DIRS})
+        get_filename_component(folder ${folder} ABSOLUTE)
+        target_include_directories(${target} INTERFACE ${folder})
+      endforeach()
+      target_link_libraries(${target} INTERFACE ${${package}_LIBRARIES} ${${package}_TPL_LIBRARIES})
+    endif()
+  endforeach()
+endfunction()
+
+set(MPI_CXX_SKIP_MPICXX ON)
+find_package(MPI REQUIRED COMPONENTS CXX)
+find_package(Trilinos REQUIRED)
+
+if(Trilinos_VERSION VERSION_LESS 14.2)
+  ischur_import(ischur_kokkos KokkosCore)
+else()
+  ischur_import(ischur_kokkos Kokkos)
+endif()
+ischur_import(ischur_trilinos Ifpack2 Belos Amesos2 Zoltan2Core Tpetra)
+ischur_import(ischur_trilinos_stratimikos Stratimikos ThyraTpetraAdapters)
+if(NOT TARGET ischur_trilinos)
+  message(FATAL_ERROR "iSchur needs a Trilinos with Ifpack2, Belos, Amesos2, Zoltan2Core and Tpetra; "
+                      "the one in ${Trilinos_DIR} lacks one of them.")
+endif()
+target_link_libraries(ischur_trilinos INTERFACE MPI::MPI_CXX)
