@@ -1,0 +1,48 @@
+#pragma once
+
+#include "krylov/VectorSpace.hpp"
+
+namespace iSchur::Details {
+
+/// A handle on some vectors of a VectorSpace. Each is taken from the pool when it is first used, which is
+/// collective, and goes back with the last handle.
+class Columns {
+ public:
+  Columns(VectorSpace& space, int count) : store_(std::make_shared<Store>(space, count)), count_(count) {}
+
+  /// Shares `count` vectors, from `first` on.
+  Columns view(int first, int count) const {
+    Columns part = *this;
+    part.first_ += first;
+    part.count_ = count;
+    return part;
+  }
+
+  VectorSpace& space() const { return store_->space; }
+  int count() const { return count_; }
+
+  double* operator[](int column) const {
+    double*& vector = store_->vectors[first_ + column];
+    if (vector == nullptr) vector = space().take();
+    return vector;
+  }
+
+ private:
+  struct Store {
+    Store(VectorSpace& owner, int count) : space(owner), vectors(count, nullptr) {}
+    Store(const Store&) = delete;
+    Store& operator=(const Store&) = delete;
+    ~Store() {
+      for (double* vector : vectors)
+        if (vector != nullptr) space.giveBack(vector);
+    }
+    VectorSpace& space;
+    std::vector<double*> vectors;
+  };
+
+  std::shared_ptr<Store> store_;
+  int first_ = 0;
+  int count_;
+};
+
+}  // namespace iSchur::Details

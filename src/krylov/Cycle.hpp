@@ -1,0 +1,35 @@
+#pragma once
+
+#include "krylov/Krylov.hpp"
+#include "krylov/VectorSpace.hpp"
+
+namespace iSchur::Details {
+
+/// One run of a Belos iteration, without a restart, on A u = r / |r| from u = 0. Since the right-hand side
+/// has norm 1, nothing in it depends on the scale of the system.
+class Cycle {
+ public:
+  struct Goal {
+    double reduction;  ///< of the residual
+    int iterations;    ///< the most applications of the preconditioner
+    std::function<void(int iteration, double reduction)> progress;
+  };
+
+  struct Outcome {
+    int iterations = 0;
+    double reduction = 1;  ///< by the solver's own estimate; not finite after an overflow
+    bool brokeDown = false;
+    /// The terms of u, valid until the next run.
+    std::vector<VectorSpace::Term> correction;
+  };
+
+  virtual ~Cycle() = default;
+
+  /// Collective. `norm` is |r|, finite and not zero.
+  virtual Outcome run(const double* r, double norm, const Goal& goal) = 0;
+};
+
+/// `restart` is at least 1 and at most the number of rows. `system` and `space` must outlive the cycle.
+std::unique_ptr<Cycle> makeCycle(Krylov solver, int restart, const KrylovSystem& system, VectorSpace& space);
+
+}  // namespace iSchur::Details

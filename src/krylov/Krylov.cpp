@@ -1,0 +1,159 @@
+#include "krylov/Krylov.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <sstream>
+
+#include "iSchur_Error.hpp"
+#include "krylov/Columns.hpp"
+#include "krylov/Cycle.hpp"
+
+namespace iSchur::Details {
+namespace {
+
+/// The Hessenberg matrix of a longer cycle would pass 800 MB.
+constexpr int longestRestart = 10000;
+
+void checkOptions(const SolveOptions& options, bool preconditionerVaries) {
+  if (!(options.tolerance >= 0) || std::isinf(options.tolerance))
+    throw Error("iSchur: the tolerance must be a finite number, 0 or more.");
+  if (options.restart < 1) throw Error("iSchur: the restart length must be at least 1.");
+  if (options.maxIterations < 0) throw Error("iSchur: the iteration limit must not be negative.");
+  if (preconditionerVaries && options.solver != Krylov::Gmres)
+    throw Error(
+        "iSchur: this preconditioner holds an inner iteration, which BiCGStab and CG cannot take. Use "
+        "GMRES, which is flexible.");
+}
+
+/// Why a cycle that did not lower the true residual ends the solve.
+std::string explainHalt(const Cycle::Outcome& outcome, double estimate, double residual, Krylov solver) {
+  if (!std::isfinite(estimate))
+    return solver == Krylov::Cg
+               ? "CG broke down: it needs a symmetric, definite matrix and preconditioner"
+               : "the iteration met a value that is not finite: the preconditioner is unstable or singular";
+  if (outcome.brokeDown)
+    return solver == Krylov::Gmres ? "GMRES broke down: the matrix or the preconditioner is singular"
+                                   : "BiCGStab broke down";
+  if (estimate > residual / 2) return "the residual stopped falling";
+  std::ostringstream text;
+  text.precision(2);
+  text << "the solver's estimate fell to " << estimate << " but the true residual stays at " << residual
+       << ": rounding errors allow no more with this matrix and preconditioner";
+  return text.str();
+}
+
+}  // namespace
+
+struct KrylovSolver::State {
+  explicit State(KrylovSystem given) : system(std::move(given)), space(system.comm, system.localRows) {}
+
+  /// The last cycle is kept, and with it the basis.
+  Cycle& cycleFor(Krylov solver, int restart) {
+    restart = static_cast<int>(std::clamp<Global>(restart, 1, space.globalRows()));
+    if (solver == Krylov::Gmres && restart > longestRestart)
+      throw Error("iSchur: the restart length must be at most " + std::to_string(longestRestart) + ".");
+    if (!cycle || cycleKind != std::pair(solver, restart)) {
+      cycle.reset();
+      cycleKind = {solver, restart};
+      system.comm.agree([&] { cycle = makeCycle(solver, restart, system, space); });
+    }
+    return *cycle;
+  }
+
+  /// r = b - A x; returns its norm.
+  double residual(const double* b, const double* x, double* r) {
+    system.matrix(x, r);
+    space.combine({{-1.0, r}, {1.0, b}}, r);
+    return space.norm(r);
+  }
+
+  /// sum = x + norm u, where a null x is zero.
+  void addCorrection(const double* x, double norm, std::vector<VectorSpace::Term> u, double* sum) const {
+    for (auto& term : u) term.factor *= norm;
+    if (x != nullptr) u.insert(u.begin(), {1.0, x});
+    space.combine(u, sum);
+  }
+
+  SolveResult iterate(const double* b, double normB, double* x, const SolveOptions& options, bool useGuess);
+
+  KrylovSystem system;
+  VectorSpace space;
+  std::unique_ptr<Cycle> cycle;
+  std::pair<Krylov, int> cycleKind;
+};
+
+// Every cycle starts from the true residual, and is kept only if it lowers it. So x is always the best
+// iterate so far, and every decision rests on reduced numbers, which all ranks share.
+SolveResult KrylovSolver::State::iterate(const double* b, double normB, double* x,
+                                         const SolveOptions& options, bool useGuess) {
+  Cycle& method = cycleFor(options.solver, std::min(options.restart, options.maxIterations));
+  const Columns work(space, 2);
+  double norm = useGuess ? residual(b, x, work[0]) : normB;
+  bool fromZero = !useGuess || !std::isfinite(norm);
+  if (fromZero) norm = normB;
+
+  SolveResult result;
+  Cycle::Goal goal{};
+  if (options.progress)
+    goal.progress = [&](int done, double reduction) {
+      options.progress(result.iterations + done, reduction * (norm / normB));
+    };
+  const int appliesPerStep = options.solver == Krylov::BiCgStab ? 2 : 1;
+  const auto iterationsRemain = [&] { return options.maxIterations - result.iterations >= appliesPerStep; };
+  double target = options.tolerance;
+  while (norm / normB > options.tolerance && iterationsRemain()) {
+    goal.reduction = target / (norm / normB);
+    goal.iterations = options.maxIterations - result.iterations;
+    const Cycle::Outcome outcome = method.run(fromZero ? b : work[0], norm, goal);
+    result.iterations += outcome.iterations;
+    double* trial = fromZero ? x : work[1];
+    addCorrection(fromZero ? nullptr : x, norm, outcome.correction, trial);
+    const double trialNorm = residual(b, trial, work[0]);
+    if (!(trialNorm < norm)) {
+      if (iterationsRemain() || !std::isfinite(outcome.reduction))
+        result.reason =
+            explainHalt(outcome, outcome.reduction * (norm / normB), norm / normB, options.solver);
+      break;
+    }
+    if (trial != x) space.combine({{1.0, trial}}, x);
+    // If the estimate was too hopeful, the next cycle leaves room for the gap.
+    if (outcome.reduction <= goal.reduction) target = options.tolerance / 2;
+    norm = trialNorm;
+    fromZero = false;
+  }
+  if (fromZero) space.combine({}, x);
+  result.residual = norm / normB;
+  result.converged = result.residual <= options.tolerance;
+  if (!result.converged && result.reason.empty())
+    result.reason = "the limit of " + std::to_string(options.maxIterations) + " iterations was reached";
+  return result;
+}
+
+KrylovSolver::KrylovSolver(KrylovSystem system) : state_(std::make_unique<State>(std::move(system))) {}
+
+KrylovSolver::~KrylovSolver() = default;
+
+SolveResult KrylovSolver::solve(const double* b, double* x, const SolveOptions& options, bool useGuess) {
+  checkOptions(options, state_->system.preconditionerVaries);
+  const double normB = state_->space.norm(b);
+  if (!std::isfinite(normB)) throw Error("iSchur: the right-hand side holds a NaN or an infinity.");
+  if (normB > 0) return state_->iterate(b, normB, x, options, useGuess);
+  state_->space.combine({}, x);
+  SolveResult exact;
+  exact.converged = true;
+  return exact;
+}
+
+void KrylovSolver::approximate(const double* b, double* x, double tolerance, int steps) {
+  const double norm = state_->space.norm(b);
+  // Zero is the answer to zero. What is not finite passes on, for the outer solver to report.
+  if (norm < std::numeric_limits<double>::min() || !std::isfinite(norm))
+    return state_->space.combine({{norm, b}}, x);
+  Cycle& gmres = state_->cycleFor(Krylov::Gmres, std::min(steps, longestRestart));
+  state_->addCorrection(nullptr, norm, gmres.run(b, norm, {tolerance, steps, {}}).correction, x);
+}
+
+std::size_t KrylovSolver::bytes() const { return state_->space.bytes(); }
+
+}  // namespace iSchur::Details
