@@ -1,0 +1,73 @@
+#include <nlohmann/json.hpp>
+
+#include "cli/Summary.hpp"
+
+namespace iSchur::Cli {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+/// Unlike a terminal or XML, JSON can hold control characters, so only broken UTF-8 is lost.
+std::string dump(const Json& object) {
+  return object.dump(-1, ' ', true, Json::error_handler_t::replace) + "\n";
+}
+
+void addDetails(const Report& report, Json& object) {
+  object["method"] = report.method;
+  object["coarse"] = report.coarse;
+  object["combine"] = report.combine;
+  object["precision"] = report.precision;
+  object["fill_levels"] = report.fillLevels;
+  object["pressure_index"] = report.pressureIndex >= 0 ? Json(report.pressureIndex) : Json();
+  object["interface_cells"] = report.interfaceCells;
+  object["perturbed_pivots"] = report.perturbedPivots;
+  object["zero_diagonals"] = report.zeroDiagonals;
+  Json& levels = object["levels"] = Json::array();
+  for (const LevelReport& level : report.levels)
+    levels.push_back(
+        {{"rows", level.rows}, {"entries", level.entries}, {"bytes", level.bytes}, {"ranks", level.ranks}});
+}
+
+}  // namespace
+
+std::string toJson(const Request& request, const Outcome& outcome) {
+  const Report& report = outcome.report;
+  Json object;
+  if (request.action != Action::Inspect) {
+    object["converged"] = outcome.result.converged;
+    object["iterations"] = outcome.result.iterations;
+    object["residual"] = outcome.result.residual;
+  }
+  object["matrix"] = request.source.matrix;
+  object["rows"] = report.rows;
+  object["entries"] = report.entries;
+  object["block_size"] = report.blockSize;
+  object["ranks"] = report.ranks;
+  object["subdomains"] = report.subdomains;
+  object["fill"] = report.fill();
+  object["preconditioner_bytes"] = report.bytes;
+  for (const auto& [name, value] : outcome.seconds.listed(request.action)) object["seconds"][name] = value;
+  if (request.action == Action::Inspect) {
+    object["pattern_symmetry"] = outcome.symmetry.pattern;
+    object["value_symmetry"] = outcome.symmetry.values;
+  }
+  if (!outcome.brokeDown) addDetails(report, object);
+  if (!succeeded(request, outcome)) {
+    object["reason"] = outcome.result.reason;
+    object["advice"] = advise(request, outcome);
+  }
+  return dump(object);
+}
+
+std::string toJson(const Request& request, const Generated& generated) {
+  return dump({{"matrix", request.out},
+               {"rows", generated.rows},
+               {"entries", generated.entries},
+               {"block_size", generated.blockSize}});
+}
+
+std::string errorToJson(const std::string& message) {
+  return dump({{"converged", false}, {"error", message}});
+}
+
+}  // namespace iSchur::Cli

@@ -1,0 +1,67 @@
+#include "cli/Reference.hpp"
+
+#include <iomanip>
+#include <sstream>
+
+#include "gallery/Gallery.hpp"
+
+namespace iSchur::Cli {
+namespace {
+
+std::string tableCell(const std::string& text) {
+  std::string cell;
+  for (const char letter : text) {
+    if (letter == '|' || letter == '<' || letter == '*') cell += '\\';
+    cell += letter;
+  }
+  return cell;
+}
+
+/// CLI11 indents each line of a flag's help, but does not break them.
+std::string wrapped(const std::string& text) {
+  constexpr std::size_t width = 70;
+  std::istringstream words(text);
+  std::string lines;
+  std::size_t lineStart = 0;
+  for (std::string word; words >> word; lines += word) {
+    if (lines.empty()) continue;
+    const bool full = lines.size() - lineStart + word.size() >= width;
+    lines += full ? '\n' : ' ';
+    if (full) lineStart = lines.size();
+  }
+  return lines;
+}
+
+}  // namespace
+
+std::string parameterReference() {
+  std::ostringstream page;
+  page << "# Parameters\n\n"
+          "<!-- This page is the output of `ischur parameters`. -->\n\n"
+          "These are the keys of `setParameters`, of a `--params` file and of `--set`. A number may be an "
+          "int, a\n"
+          "double or text. An unknown `ischur:` key is refused with the nearest one, and keys of other "
+          "packages are\n"
+          "ignored. A preset changes the defaults, and any key that is given overrides it.\n\n"
+          "| Key | Type | Default | Values | Meaning |\n"
+          "|---|---|---|---|---|\n";
+  for (const ParameterInfo& row : describeParameters())
+    page << "| `" << row.key << "` | " << tableCell(row.type) << " | " << tableCell(row.defaultValue) << " | "
+         << tableCell(row.range) << " | " << tableCell(row.help) << " |\n";
+  return page.str();
+}
+
+std::string flagHelp(const ParameterInfo& parameter, bool listChoices) {
+  return wrapped((listChoices ? parameter.range + ". " : "") + parameter.help +
+                 " Default: " + parameter.defaultValue);
+}
+
+std::string problemList() {
+  std::ostringstream list;
+  list << "Problems:" << std::left;
+  for (const auto& problem : Gallery::problems())
+    list << "\n  " << std::setw(27) << problem.name << ' ' << problem.summary;
+  return list.str();
+}
+
+}  // namespace iSchur::Cli

@@ -1,0 +1,131 @@
+#include "cli/Settings.hpp"
+
+#include <Teuchos_StrUtils.hpp>
+#include <Teuchos_XMLParameterListCoreHelpers.hpp>
+#include <Teuchos_YamlParameterListCoreHelpers.hpp>
+#include <sstream>
+
+#include "cli/Console.hpp"
+#include "cli/Ranks.hpp"
+#include "iSchur_Error.hpp"
+#include "io/Read.hpp"
+
+namespace iSchur::Cli {
+namespace {
+
+using Teuchos::ParameterList;
+
+constexpr std::string_view prefix = "ischur:";
+
+bool isOurs(const std::string& key) { return key.compare(0, prefix.size(), prefix) == 0; }
+
+/// Teuchos's message, without the place in its own source.
+std::string causeOf(const std::exception& error) {
+  std::string text = error.what();
+  const std::size_t test = text.find("Throw test that evaluated to true");
+  if (test != std::string::npos) text.erase(0, text.find('\n', test));
+  text.erase(0, text.find_first_not_of(" \n"));
+  text.erase(text.find_last_not_of(" \n") + 1);
+  return text;
+}
+
+ParameterList parse(const std::string& text) {
+  const std::size_t first = text.find_first_not_of(" \t\n");
+  if (first == std::string::npos) return {};
+  if (text[first] == '<') return *Teuchos::getParametersFromXmlString(text);
+  try {
+    return *Teuchos::getParametersFromYamlString(text + "\n");
+  } catch (const std::exception& error) {
+    throw Error(causeOf(error) +
+                "\nIn YAML a key with a colon needs quotes, as in  \"ischur: block size\": 3");
+  }
+}
+
+/// Takes our keys from any depth, so that an application's whole Stratimikos file will do.
+void takeKeys(const ParameterList& from, bool top, ParameterList& to, std::vector<std::string>& ignored) {
+  for (auto item = from.begin(); item != from.end(); ++item) {
+    const std::string& key = from.name(item);
+    const Teuchos::ParameterEntry& entry = from.entry(item);
+    if (entry.isList() && !isOurs(key)) {
+      takeKeys(from.sublist(key), top && Teuchos::StrUtils::allCaps(key) == "ISCHUR", to, ignored);
+    } else if (isOurs(key) || (top && findParameter(fullKey(key)))) {
+      if (to.isParameter(fullKey(key))) throw Error("\"" + fullKey(key) + "\" is given twice");
+      to.setEntry(fullKey(key), entry);
+    } else {
+      ignored.push_back(key);
+    }
+  }
+}
+
+/// Only the root reads, so that the file may be a pipe, or on one node alone.
+ParameterList readFile(const std::string& path) {
+  std::string text;
+  onRoot([&] { text = IO::readText(path); });
+  const std::vector<char> bytes = scatter([&](int) { return std::vector<char>(text.begin(), text.end()); });
+  ParameterList list;
+  std::vector<std::string> ignored;
+  try {
+    takeKeys(parse({bytes.begin(), bytes.end()}), true, list, ignored);
+    validateParameters(list);
+  } catch (const std::exception& error) {
+    throw Error(path + ": " + withoutLibraryName(causeOf(error)));
+  }
+  if (!ignored.empty())
+    complain(path + ": ignoring \"" + ignored[0] + "\"" +
+             (ignored.size() > 1 ? " and " + std::to_string(ignored.size() - 1) + " more" : "") +
+             ": not an ischur: key");
+  return list;
+}
+
+/// The value of a key of a valid list, in capitals, whatever its type.
+std::string valueOf(const ParameterList& list, const std::string& name) {
+  const std::string key = fullKey(name);
+  if (!list.isParameter(key)) return Teuchos::StrUtils::allCaps(findParameter(key)->defaultValue);
+  std::ostringstream text;
+  text.precision(17);
+  text << std::boolalpha << list.getEntry(key).getAny(false);
+  return Teuchos::StrUtils::allCaps(text.str());
+}
+
+bool isSet(const ParameterList& list, const std::string& name) {
+  const std::string value = valueOf(list, name);
+  return value == "TRUE" || value == "1" || value == "ON" || value == "YES";
+}
+
+void informLoader(ParameterList& list, Source& source) {
+  source.blockSize = static_cast<int>(std::stod(valueOf(list, "block size")));
+  source.subdomains = static_cast<int>(std::stod(valueOf(list, "subdomains")));
+  if (list.isType<Teuchos::Array<int>>(fullKey("partition"))) {
+    source.partition = list.get<Teuchos::Array<int>>(fullKey("partition")).toVector();
+    list.remove(fullKey("partition"));
+  }
+  // The loader's cut is the weighted, flat one. Any other is the library's work.
+  const std::string method = valueOf(list, "method");
+  const bool dissects = method == "NSSOR" || method == "NMILUR" || method == "NFF";
+  source.cut = !dissects && !isSet(list, "repartition") && isSet(list, "weighted cut");
+  const bool given = !source.partitionFile.empty() || !source.partition.empty();
+  if (!source.cut && !dissects && !given && !source.isGenerated() &&
+      !list.isParameter(fullKey("repartition")))
+    list.set(fullKey("repartition"), true);
+}
+
+}  // namespace
+
+std::string fullKey(const std::string& key) { return isOurs(key) ? key : std::string(prefix) + " " + key; }
+
+std::optional<ParameterInfo> findParameter(const std::string& key) {
+  for (const ParameterInfo& info : describeParameters())
+    if (info.key == key) return info;
+  return std::nullopt;
+}
+
+ParameterList settleParameters(Request& request) {
+  ParameterList list;
+  for (const std::string& path : request.parameterFiles) list.setParameters(readFile(path));
+  for (const auto& [key, value] : request.settings) list.set(key, value);
+  validateParameters(list);
+  informLoader(list, request.source);
+  return list;
+}
+
+}  // namespace iSchur::Cli

@@ -1,0 +1,18 @@
+// From flags and files to the preconditioner's parameter list.
+#pragma once
+
+#include "cli/Request.hpp"
+#include "iSchur_Parameters.hpp"
+
+namespace iSchur::Cli {
+
+/// The key with "ischur: " in front, whether or not it had that.
+std::string fullKey(const std::string& key);
+
+std::optional<ParameterInfo> findParameter(const std::string& key);
+
+/// Collective. The files, then --set, then the flags, validated. It passes on to `request.source` what the
+/// loader must know.
+Teuchos::ParameterList settleParameters(Request& request);
+
+}  // namespace iSchur::Cli
