@@ -1,5 +1,13 @@
 cmake_minimum_required(VERSION 3.23)
-project(iSchur VERSION 0.1.0 LANGUAGES C CXX)
+
+# TriBITS sets PACKAGE_NAME when it reads this file as a package of a Trilinos tree.
+set(ISCHUR_IN_TRILINOS OFF)
+if(COMMAND tribits_package AND PACKAGE_NAME STREQUAL "iSchur")
+  include(cmake/Tribits.cmake)
+endif()
+
+project(iSchur VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "Schur complement and multilevel preconditioners for Trilinos")
 
 include(cmake/Setup.cmake)
 
@@ -10,10 +18,14 @@ if(ISCHUR_BUILD_TOOLS)
   list(APPEND folders packages/io packages/gallery packages/cli packages/benchmark packages/papers)
 endif()
 if(ISCHUR_BUILD_TESTS)
-  list(APPEND folders test example)
+  list(APPEND folders test)
 endif()
 foreach(folder ${folders})
   if(EXISTS ${PROJECT_SOURCE_DIR}/${folder}/CMakeLists.txt)
     add_subdirectory(${folder})
   endif()
 endforeach()
+
+if(NOT ISCHUR_IN_TRILINOS)
+  include(cmake/Install.cmake)
+endif()

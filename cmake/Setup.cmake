@@ -1,10 +1,12 @@
-# Options, compiler settings and dependencies of the plain CMake build. Under add_subdirectory() or
-# FetchContent they stay within this project's folders.
+# Options, compiler settings and dependencies of the build. Under add_subdirectory(), FetchContent or
+# TriBITS they stay within this project's folders.
 
 include(CMakeDependentOption)
+include(GNUInstallDirs)
 option(ISCHUR_BUILD_TOOLS "Build the ischur command and the benchmark" ${PROJECT_IS_TOP_LEVEL})
 cmake_dependent_option(ISCHUR_BUILD_TESTS "Build the tests and the examples" ${PROJECT_IS_TOP_LEVEL}
                        ISCHUR_BUILD_TOOLS OFF)
+option(ISCHUR_INSTALL "Install iSchur with cmake --install" ON)
 option(ISCHUR_WARNINGS_AS_ERRORS "Stop at a compiler warning" ${PROJECT_IS_TOP_LEVEL})
 option(ISCHUR_USE_CCACHE "Compile through ccache, if it is installed" ${PROJECT_IS_TOP_LEVEL})
 set(ISCHUR_DATA_DIR "" CACHE PATH "Folder of real matrices; the tests that need it are skipped without it")
@@ -27,6 +29,8 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_LINK_DEPENDS_NO_SHARED ON)
 if(PROJECT_IS_TOP_LEVEL)
   set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+endif()
+if(PROJECT_IS_TOP_LEVEL OR ISCHUR_IN_TRILINOS)
   set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
   set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 endif()
@@ -48,3 +52,11 @@ if(ISCHUR_BUILD_TESTS)
   enable_testing()
 endif()
 include(${CMAKE_CURRENT_LIST_DIR}/iSchurTrilinos.cmake)
+
+# ischur_add_library(TARGET NAME): a shared library that users know as iSchur::NAME.
+function(ischur_add_library target name)
+  add_library(${target} SHARED)
+  add_library(iSchur::${name} ALIAS ${target})
+  set_target_properties(${target} PROPERTIES EXPORT_NAME ${name} VERSION ${PROJECT_VERSION}
+                                             SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+endfunction()

@@ -7,7 +7,7 @@
 # ischur_import(TARGET PACKAGE...): TARGET stands for these packages of Trilinos, if it has them all.
 function(ischur_import target)
   foreach(package ${ARGN})
-    if(TARGET ${target} OR NOT package IN_LIST Trilinos_PACKAGE_LIST)
+    if(TARGET ${target} OR NOT (package IN_LIST Trilinos_PACKAGE_LIST OR Trilinos_ENABLE_${package}))
       return()
     endif()
   endforeach()
@@ -31,7 +31,9 @@ endfunction()
 
 set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI REQUIRED COMPONENTS CXX)
-find_package(Trilinos REQUIRED)
+if(NOT ISCHUR_IN_TRILINOS)
+  find_package(Trilinos REQUIRED)
+endif()
 
 if(Trilinos_VERSION VERSION_LESS 14.2)
   ischur_import(ischur_kokkos KokkosCore)

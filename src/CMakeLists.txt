@@ -1,6 +1,21 @@
+if(ISCHUR_IN_TRILINOS)
+  # TriBITS made the target, before this project's settings were in force.
+  add_library(iSchur::iSchur ALIAS ${ISCHUR_LIBRARY})
+  get_directory_property(options COMPILE_OPTIONS)
+  target_compile_options(${ISCHUR_LIBRARY} PRIVATE ${options})
+  target_link_libraries(${ISCHUR_LIBRARY} PUBLIC $<BUILD_INTERFACE:ischur_trilinos>)
+else()
+  set(ISCHUR_LIBRARY iSchur)
+  ischur_add_library(iSchur iSchur)
+  target_link_libraries(iSchur PUBLIC ischur_trilinos)
+  # A program that only calls Trilinos::Details::getLinearSolver("iSchur", ...) names no symbol of the library,
+  # and --as-needed would drop it.
+  target_link_options(iSchur INTERFACE
+                      "$<$<PLATFORM_ID:Linux>:LINKER:--push-state,--no-as-needed,$<TARGET_FILE:iSchur::iSchur>,--pop-state>")
+endif()
+
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-add_library(iSchur SHARED ${sources} $<TARGET_OBJECTS:ischur_kernels>)
-add_library(iSchur::iSchur ALIAS iSchur)
-target_include_directories(iSchur PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>
-                                         $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/../packages>)
-target_link_libraries(iSchur PUBLIC ischur_trilinos)
+target_sources(${ISCHUR_LIBRARY} PRIVATE ${sources} $<TARGET_OBJECTS:ischur_kernels>)
+target_compile_features(${ISCHUR_LIBRARY} PUBLIC cxx_std_17)
+target_include_directories(${ISCHUR_LIBRARY} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/src>
+                                                    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/packages>)
