@@ -1,0 +1,113 @@
+#include "io/Read.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <new>
+
+#include "io/Formats.hpp"
+#include "io/MatrixTarget.hpp"
+#include "io/Refusal.hpp"
+#include "io/VectorTarget.hpp"
+
+namespace iSchur::IO {
+namespace {
+
+using namespace Details;
+
+/// Runs read(line), and gives a refusal the file's name and the line at which `read` stood.
+template <class Read>
+auto withLocation(const std::string& path, const Read& read) {
+  long long line = 0;
+  const auto located = [&](const std::string& cause) {
+    return Error(path + (line > 0 ? ": line " + std::to_string(line) : "") + ": " + cause);
+  };
+  try {
+    return read(line);
+  } catch (const Refusal& refusal) {
+    throw located(refusal.what());
+  } catch (const std::bad_alloc&) {
+    throw located("there is not enough memory to read the file");
+  }
+}
+
+void readAnyFormat(const std::string& path, const Progress& progress, long long& line, Target& target) {
+  auto bytes = openBytes(path, progress);
+  if (isPetscBinary(*bytes)) {
+    readPetscBinary(*bytes, path, target);
+  } else {
+    Lines lines(decodeText(std::move(bytes)), line);
+    const bool banner = isMatrixMarket(lines.head());
+    if (!banner && isHarwellBoeing(lines.head())) {
+      readHarwellBoeing(lines, target);
+    } else if (!banner && target.wantsVectors()) {
+      readColumns(lines, target);
+    } else {
+      readMatrixMarket(lines, target);
+    }
+  }
+  target.end();
+  line = 0;
+}
+
+template <class AnyTarget, class Argument>
+auto readInto(Argument argument, const std::string& path, const Progress& progress) {
+  return withLocation(path, [&](long long& line) {
+    AnyTarget target(argument);
+    readAnyFormat(path, progress, line, target);
+    return target.take();
+  });
+}
+
+}  // namespace
+
+SparseRows readMatrix(const std::string& path, const Progress& progress) {
+  return readInto<MatrixTarget>(false, path, progress);
+}
+
+SparseRows readSystemMatrix(const std::string& path, const Progress& progress) {
+  return readInto<MatrixTarget>(true, path, progress);
+}
+
+DenseColumns readVectors(const std::string& path, std::size_t rows, const Progress& progress) {
+  return readInto<VectorTarget>(rows, path, progress);
+}
+
+std::vector<int> readPartition(const std::string& path, std::size_t cells) {
+  // Subdomains may be empty, but each costs memory, so a stray large number must not make millions of them.
+  const long long limit = std::clamp<std::size_t>(cells, 1 << 16, std::numeric_limits<int>::max());
+  return withLocation(path, [&](long long& line) {
+    Lines lines(decodeText(openBytes(path, {})), line);
+    std::vector<int> subdomains;
+    for (Fields fields; lines.nextData(fields);) {
+      while (!fields.empty()) {
+        const long long subdomain = fields.whole("subdomain");
+        if (subdomain >= limit) refuse("the subdomain ", subdomain, " is too large for ", cells, " cells");
+        if (subdomains.size() == cells) {
+          refuse("more subdomain numbers than the ", cells,
+                 " cells; give one for each cell, not for each row");
+        }
+        subdomains.push_back(static_cast<int>(subdomain));
+      }
+    }
+    if (subdomains.size() < cells) {
+      refuse("the file ends after ", subdomains.size(), " subdomain numbers, but the matrix has ", cells,
+             " cells");
+    }
+    return subdomains;
+  });
+}
+
+std::string readText(const std::string& path) {
+  constexpr std::size_t longest = 64 << 20;
+  return withLocation(path, [&](long long& /*line*/) {
+    const auto stream = decodeText(openBytes(path, {}));
+    std::string text;
+    char piece[4096];
+    while (const std::size_t got = stream->readSome(piece, sizeof piece)) {
+      if (text.append(piece, got).size() > longest) refuse("the text is longer than ", longest >> 20, " MiB");
+    }
+    return text;
+  });
+}
+
+}  // namespace iSchur::IO

@@ -1,0 +1,153 @@
+#include "io/Stream.hpp"
+
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+#include <zlib.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstring>
+#include <new>
+#include <vector>
+
+#include "io/Refusal.hpp"
+
+namespace iSchur::IO::Details {
+namespace {
+
+using namespace std::string_view_literals;
+
+constexpr std::string_view gzipMark = "\x1f\x8b";
+
+class File final : public Stream {
+ public:
+  File(const std::string& path, Progress progress)
+      : progress_(std::move(progress)), descriptor_(::open(path.c_str(), O_RDONLY | O_CLOEXEC)) {
+    if (descriptor_ < 0) refuse("cannot open: ", std::strerror(errno));
+    struct stat status {};
+    if (fstat(descriptor_, &status) == 0 && S_ISREG(status.st_mode)) size_ = status.st_size;
+  }
+  ~File() override { ::close(descriptor_); }
+
+ private:
+  std::size_t produce(char* into, std::size_t count) override {
+    ssize_t got = 0;
+    while ((got = ::read(descriptor_, into, count)) < 0) {
+      if (errno != EINTR) refuse("cannot read: ", std::strerror(errno));
+    }
+    done_ += got;
+    if (progress_ && got > 0) progress_(done_, size_);
+    return got;
+  }
+
+  Progress progress_;
+  int descriptor_;
+  std::uint64_t done_ = 0;
+  std::uint64_t size_ = 0;
+};
+
+/// One gzip member, or several in a row as `cat` and bgzip make them.
+class Gunzip final : public Stream {
+ public:
+  explicit Gunzip(std::unique_ptr<Stream> packed) : packed_(std::move(packed)) {
+    constexpr int gzipOnly = 16;
+    if (inflateInit2(&state_, MAX_WBITS + gzipOnly) != Z_OK) throw std::bad_alloc();
+  }
+  ~Gunzip() override { inflateEnd(&state_); }
+
+ private:
+  std::size_t produce(char* into, std::size_t count) override {
+    const auto room = static_cast<uInt>(std::min<std::size_t>(count, 1U << 30));
+    state_.next_out = reinterpret_cast<Bytef*>(into);
+    state_.avail_out = room;
+    while (state_.avail_out == room) {
+      if (state_.avail_in == 0) {
+        state_.next_in = reinterpret_cast<Bytef*>(input_.data());
+        state_.avail_in = packed_->readSome(input_.data(), input_.size());
+      }
+      if (!inMember_) {
+        if (state_.avail_in == 0) return 0;
+        if (*state_.next_in == 0) {  // padding to a block size, which gzip also accepts
+          ++state_.next_in;
+          --state_.avail_in;
+          continue;
+        }
+        inflateReset(&state_);
+      }
+      const int status = inflate(&state_, Z_NO_FLUSH);
+      if (status == Z_MEM_ERROR) throw std::bad_alloc();
+      if (status == Z_BUF_ERROR) refuse("the gzip data end too early: the file is truncated");
+      if (status != Z_OK && status != Z_STREAM_END) {
+        refuse("the gzip data are damaged: ", state_.msg != nullptr ? state_.msg : "unknown cause");
+      }
+      inMember_ = status == Z_OK;
+    }
+    return room - state_.avail_out;
+  }
+
+  std::unique_ptr<Stream> packed_;
+  std::vector<char> input_ = std::vector<char>(1 << 17);
+  z_stream state_{};
+  bool inMember_ = true;
+};
+
+/// Names the containers in which matrices are often handed around.
+void refuseForeign(Stream& bytes) {
+  struct Signature {
+    std::size_t offset;
+    std::string_view mark;
+    const char* advice;
+  };
+  static constexpr Signature signatures[] = {
+      {0, "BZh", "compressed with bzip2; unpack it with bunzip2"},
+      {0, "\xFD\x37zXZ", "compressed with xz; unpack it with unxz"},
+      {0, "\x28\xB5\x2F\xFD", "compressed with zstd; unpack it with unzstd"},
+      {0, "PK\x03\x04", "a zip archive (or .npz); unpack it, or save the matrix as Matrix Market"},
+      {257, "ustar\0"sv, "a tar archive; unpack it with tar -xf and name the file inside"},
+      {257, "ustar  \0"sv, "a tar archive; unpack it with tar -xf and name the file inside"},
+      {0, "\x89HDF", "HDF5; save it as Matrix Market"},
+      {0, "\x93NUMPY", "a NumPy array; save it as Matrix Market or as text"},
+      {0, "MATLAB 5.0 MAT", "a MAT-file; save it as Matrix Market"},
+      {0, "MATLAB 7.3 MAT", "a MAT-file; save it as Matrix Market"},
+      {0, "version https://git-lfs", "a Git LFS pointer; fetch its content with git lfs pull"}};
+  const std::string_view head = bytes.peek(512);
+  for (const auto& [offset, mark, advice] : signatures) {
+    if (head.size() > offset && startsWith(head.substr(offset), mark)) refuse("the file is ", advice);
+  }
+}
+
+}  // namespace
+
+std::size_t Stream::readSome(char* into, std::size_t count) {
+  if (ahead_.empty()) return produce(into, count);
+  count = ahead_.copy(into, count);
+  skip(count);
+  return count;
+}
+
+std::size_t Stream::read(char* into, std::size_t count) {
+  std::size_t done = 0;
+  for (std::size_t got = 1; done < count && got > 0; done += got) got = readSome(into + done, count - done);
+  return done;
+}
+
+std::string_view Stream::peek(std::size_t count) {
+  char piece[512];
+  for (std::size_t got = 1; ahead_.size() < count && got > 0; ahead_.append(piece, got)) {
+    got = produce(piece, sizeof piece);
+  }
+  return std::string_view(ahead_).substr(0, count);
+}
+
+std::unique_ptr<Stream> openBytes(const std::string& path, const Progress& progress) {
+  std::unique_ptr<Stream> bytes = std::make_unique<File>(path, progress);
+  // Twice, since a web server may compress a file that is compressed already.
+  for (int layer = 0; layer < 2 && bytes->peek(2) == gzipMark; ++layer) {
+    bytes = std::make_unique<Gunzip>(std::move(bytes));
+  }
+  refuseForeign(*bytes);
+  return bytes;
+}
+
+}  // namespace iSchur::IO::Details
