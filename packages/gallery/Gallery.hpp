@@ -23,7 +23,8 @@ struct Request {
 };
 
 /// The rows and right-hand side of share `part` of `parts`: consecutive whole cells, numbered as in Grid. No
-/// value depends on `parts`. Throws std::invalid_argument for a bad request, the same on every part.
+/// value depends on `parts`. Throws std::invalid_argument for a bad request, the same on every part, and
+/// for a share that does not fit in memory.
 System generate(const Request& request, int part = 0, int parts = 1);
 
 }  // namespace iSchur::Gallery

@@ -17,6 +17,8 @@ struct System {
 struct CellRange {
   long long first = 0;
   long long last = 0;
+
+  long long size() const { return last - first; }
 };
 
 /// A box of cells. Cell (i, j, k) has the number i + nx (j + ny k).
