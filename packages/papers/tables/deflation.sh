@@ -1,0 +1,68 @@
+# shellcheck shell=bash disable=SC2154
+# Vuik and Frank, "Coarse grid acceleration of a parallel block preconditioner". Flexible GMRES stands in for GCR.
+
+# schwarz PROBLEM CELLS BLOCKS FLAG...: solves on a square of CELLS a side, cut into BLOCKS a side.
+schwarz() {
+  awk -v n="$2" -v m="$3" 'BEGIN { for (i = 0; i < n * n; ++i) print int(i % n * m / n) + m * int(int(i / n) * m / n) }' \
+    >"$work/blocks"
+  solve "$ranks" "$1" --size "$2" --partition "$work/blocks" --method Schwarz --preset paper --tol 1e-6 "${@:4}"
+}
+deflated=(--coarse constant --combine deflated)
+
+# local_solver_row NAME TOLERANCE COUNT...: a row of Table 1; a tolerance of 0 means no inner iteration.
+local_solver_row() {
+  local blocks=2 count flags=()
+  [[ $2 == 0 ]] || flags=(--local-solver gmres --set "local tolerance=$2")
+  for count in "${@:3}"; do
+    schwarz cell-poisson 300 "$blocks" "${flags[@]}"
+    compare "$1, $((blocks * blocks)) blocks" "$iterations" "$count" 'ours <= 1.15 * paper'
+    blocks=$((blocks + 1))
+  done
+}
+
+if table 1 large "Block Jacobi on 300x300 cells, by local solver"; then
+  local_solver_row GMR6 1e-6 78 83 145 168
+  local_solver_row GMR2 1e-2 86 118 168 192
+  local_solver_row GMR1 1e-1 139 225 287 303
+  local_solver_row RILU 0 341 291 439 437
+fi
+
+if table 2 small "Overlap on 3x3 blocks, solved exactly"; then
+  for row in "5 10 8 7" "10 14 9 8" "20 19 13 10" "40 26 18 14"; do
+    read -r -a counts <<<"$row"
+    for overlap in 0 1 2; do
+      schwarz cell-poisson-constant $((3 * counts[0])) 3 --local-solver exact --overlap "$overlap"
+      compare "${counts[0]}x${counts[0]} cells a block, overlap $overlap" "$iterations" "${counts[overlap + 1]}" \
+        'ours >= paper - 1 && ours <= paper + 1'
+    done
+  done
+fi
+
+if table 3 large "Deflated block RILU on 480x480 cells"; then
+  for row in 1:485 2:322 3:352 4:379 5:317 6:410 8:318; do
+    blocks=${row%:*}
+    schwarz cell-poisson 480 "$blocks" "${deflated[@]}"
+    compare "$((blocks * blocks)) blocks" "$iterations" "${row#*:}" 'ours <= 1.15 * paper'
+  done
+fi
+
+if table figure3 small "Exact blocks of 5x5 cells: deflated iterations level off (Figures 2 and 3)"; then
+  level=
+  for blocks in 4 8 16 32; do
+    schwarz cell-poisson-constant $((5 * blocks)) "$blocks" --local-solver exact
+    compare "$((blocks * blocks)) blocks" "$iterations" -
+    schwarz cell-poisson-constant $((5 * blocks)) "$blocks" --local-solver exact "${deflated[@]}"
+    compare "$((blocks * blocks)) blocks, deflated" "$iterations" - "${level:+ours <= 1.15 * $level}"
+    ((blocks != 8)) || level=$iterations
+  done
+fi
+
+if table figure4 large "Recirculating wind, block RILU on 50x50 cells, GMRES(20)"; then
+  for blocks in 2 4 6 8; do
+    schwarz wind $((50 * blocks)) "$blocks" --restart 20 --max-iterations 3000
+    compare "$((blocks * blocks)) blocks" "$iterations" -
+    plain=$iterations
+    schwarz wind $((50 * blocks)) "$blocks" --restart 20 --max-iterations 3000 "${deflated[@]}"
+    compare "$((blocks * blocks)) blocks, deflated" "$iterations" - "ours < $plain"
+  done
+fi
