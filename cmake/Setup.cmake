@@ -3,7 +3,10 @@
 
 include(CMakeDependentOption)
 include(GNUInstallDirs)
-option(ISCHUR_BUILD_TOOLS "Build the ischur command and the benchmark" ${PROJECT_IS_TOP_LEVEL})
+option(ISCHUR_KERNELS_ONLY "Build only what needs no Trilinos, on a Kokkos of its own" OFF)
+option(ISCHUR_BUILD_TOOLS "Build the ischur command" ${PROJECT_IS_TOP_LEVEL})
+cmake_dependent_option(ISCHUR_BUILD_BENCHMARK "Build the benchmark" ON
+                       "ISCHUR_BUILD_TOOLS;NOT ISCHUR_KERNELS_ONLY" OFF)
 cmake_dependent_option(ISCHUR_BUILD_TESTS "Build the tests and the examples" ${PROJECT_IS_TOP_LEVEL}
                        ISCHUR_BUILD_TOOLS OFF)
 option(ISCHUR_INSTALL "Install iSchur with cmake --install" ON)
@@ -51,7 +54,15 @@ endif()
 if(ISCHUR_BUILD_TESTS)
   enable_testing()
 endif()
-include(${CMAKE_CURRENT_LIST_DIR}/iSchurTrilinos.cmake)
+if(ISCHUR_KERNELS_ONLY)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI REQUIRED COMPONENTS CXX) # for the tests' main()
+  find_package(Kokkos REQUIRED)
+  add_library(ischur_kokkos INTERFACE IMPORTED)
+  target_link_libraries(ischur_kokkos INTERFACE Kokkos::kokkos)
+else()
+  include(${CMAKE_CURRENT_LIST_DIR}/iSchurTrilinos.cmake)
+endif()
 
 # ischur_add_library(TARGET NAME): a shared library that users know as iSchur::NAME.
 function(ischur_add_library target name)

@@ -30,6 +30,12 @@ endfunction()
 
 file(GLOB suites CONFIGURE_DEPENDS */CMakeLists.txt)
 list(FILTER suites EXCLUDE REGEX "/integration/CMakeLists.txt$") # a project of its own
+if(NOT TARGET ischur-benchmark)
+  list(FILTER suites EXCLUDE REGEX "/benchmark/CMakeLists.txt$")
+endif()
+if(ISCHUR_KERNELS_ONLY)
+  list(FILTER suites INCLUDE REGEX "/kernels/CMakeLists.txt$")
+endif()
 foreach(suite ${suites})
   get_filename_component(folder ${suite} DIRECTORY)
   add_subdirectory(${folder})
