@@ -22,8 +22,8 @@ inline System reserveSystem(const Grid& grid, CellRange cells, int blockSize, st
   system.matrix.firstRow = cells.first * blockSize;
   system.matrix.blockSize = blockSize;
   system.matrix.offsets.reserve(rows + 1);
-  system.matrix.columns.reserve(entries);
-  system.matrix.values.reserve(entries);
+  IO::reserveLarge(system.matrix.columns, entries);
+  IO::reserveLarge(system.matrix.values, entries);
   system.rhs.reserve(rows);
   return system;
 }

@@ -46,7 +46,7 @@ std::string_view Fields::word() {
   const char* start = at_;
   while (!endsField(at_)) ++at_;
   const std::string_view found(start, at_ - start);
-  skipBlanks();
+  advance(at_);
   return found;
 }
 
@@ -54,8 +54,7 @@ double Fields::real(const char* what) {
   double value = 0;
   const auto [next, error] = fast_float::from_chars(at_, end_, value);
   if (error != std::errc() || !endsField(next) || std::isinf(value)) return unusualReal(what);
-  at_ = next;
-  skipBlanks();
+  advance(next);
   return value;
 }
 

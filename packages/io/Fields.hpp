@@ -10,7 +10,7 @@ namespace iSchur::IO::Details {
 class Fields {
  public:
   Fields() = default;
-  explicit Fields(std::string_view line) : at_(line.data()), end_(line.data() + line.size()) { skipBlanks(); }
+  explicit Fields(std::string_view line) : end_(line.data() + line.size()) { advance(line.data()); }
 
   bool empty() const { return at_ == end_ || isComment(*at_); }
 
@@ -27,8 +27,7 @@ class Fields {
     unsigned long long value = 0;
     for (; next != end_ && isDigit(*next); ++next) value = 10 * value + (*next - '0');
     if (next == at_ || next - at_ > safeDigits || !endsField(next)) return unusualWhole(what);
-    at_ = next;
-    skipBlanks();
+    advance(next);
     return static_cast<long long>(value);
   }
 
@@ -47,12 +46,14 @@ class Fields {
   static bool isDigit(char c) { return c >= '0' && c <= '9'; }
 
  private:
-  /// 0x1A ends a DOS file.
-  static bool isBlank(char c) { return c == ' ' || c == '\t' || c == '\f' || c == '\v' || c == 0x1A; }
+  /// Control characters count as blanks, such as the 0x1A that ends a DOS file. A zero byte is damage.
+  static bool isBlank(char c) { return c > 0 && c <= ' '; }
   static bool isComment(char c) { return c == '%' || c == '#'; }
   bool endsField(const char* at) const { return at == end_ || isBlank(*at) || isComment(*at); }
-  void skipBlanks() {
-    while (at_ != end_ && isBlank(*at_)) ++at_;
+  /// Goes to the first field from `at` on.
+  void advance(const char* at) {
+    while (at != end_ && isBlank(*at)) ++at;
+    at_ = at;
   }
 
   double unusualReal(const char* what);

@@ -51,16 +51,20 @@ Banner parseBanner(std::string_view line) {
 }
 
 Banner readBanner(Lines& lines) {
-  long long suspect = 0;
+  long long firstNumber = 0;
+  std::string first;
   for (std::string_view line; lines.next(line);) {
     if (isBanner(line)) return parseBanner(line);
-    if (suspect == 0 && line.find_first_not_of(" \t") != std::string_view::npos) suspect = lines.number();
+    if (first.empty() && line.find_first_not_of(" \t") != std::string_view::npos) {
+      firstNumber = lines.number();
+      first = quote(line);
+    }
     if (!Fields(line).empty()) break;
   }
-  lines.blame(std::max(suspect, 1LL));
-  if (suspect == 0) refuse("the file is empty");
-  refuse("no Matrix Market banner such as \"%%MatrixMarket matrix coordinate real general\", ",
-         "and the file is neither Harwell-Boeing nor PETSc binary");
+  lines.blame(std::max(firstNumber, 1LL));
+  if (first.empty()) refuse("the file is empty");
+  refuse("expected a banner such as \"%%MatrixMarket matrix coordinate real general\", but found ", first,
+         "; nor is the file Harwell-Boeing or PETSc binary");
 }
 
 /// From "% ISTL_STRUCT blocked 3 3", which DUNE and OPM Flow write; else 0.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "io/Memory.hpp"
 #include "io/Refusal.hpp"
 
 namespace iSchur::IO::Details {
@@ -11,7 +12,9 @@ namespace {
 /// A stable counting sort of `items` by `rows`. `offsets` serves as the cursors, and is put back.
 template <class Item>
 void scatter(std::vector<Item>& items, const std::vector<int>& rows, std::vector<std::size_t>& offsets) {
-  std::vector<Item> grouped(items.size());
+  std::vector<Item> grouped;
+  reserveLarge(grouped, items.size());
+  grouped.resize(items.size());
   for (std::size_t k = 0; k < items.size(); ++k) grouped[offsets[rows[k]]++] = items[k];
   std::copy_backward(offsets.begin(), offsets.end() - 1, offsets.end());
   offsets[0] = 0;
@@ -31,9 +34,9 @@ void MatrixTarget::prepare() {
   requireMemory(peakPerEntry * static_cast<double>(most) +
                 sizeof(std::size_t) * static_cast<double>(file.rows));
   // Reserved pages are not touched, so a header that overstates the file costs nothing.
-  rows_.reserve(most);
-  matrix_.columns.reserve(most);
-  matrix_.values.reserve(most);
+  reserveLarge(rows_, most);
+  reserveLarge(matrix_.columns, most);
+  reserveLarge(matrix_.values, most);
 }
 
 void MatrixTarget::store(int row, int column, double value) {
