@@ -39,7 +39,7 @@ class Lines {
 
   std::unique_ptr<Stream> text_;
   long long& number_;
-  std::vector<char> buffer_ = std::vector<char>(1 << 17);
+  std::vector<char> buffer_ = std::vector<char>(1 << 16);
   std::size_t begin_ = 0;  ///< of what is read but not yet given
   std::size_t end_ = 0;
 };

@@ -89,7 +89,7 @@ class Words {
 
   Stream& bytes_;
   std::size_t width_;
-  std::vector<char> buffer_ = std::vector<char>(1 << 17);
+  std::vector<char> buffer_ = std::vector<char>(1 << 16);
   std::string_view rest_;
 };
 

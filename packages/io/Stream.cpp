@@ -87,7 +87,7 @@ class Gunzip final : public Stream {
   }
 
   std::unique_ptr<Stream> packed_;
-  std::vector<char> input_ = std::vector<char>(1 << 17);
+  std::vector<char> input_ = std::vector<char>(1 << 16);
   z_stream state_{};
   bool inMember_ = true;
 };

@@ -1,5 +1,7 @@
 #include "io/VectorTarget.hpp"
 
+#include <algorithm>
+
 #include "io/Refusal.hpp"
 
 namespace iSchur::IO::Details {
@@ -13,6 +15,10 @@ void VectorTarget::prepare() {
   }
   vectors_.columns = transposed_ ? 1 : file.columns;
   if (vectors_.columns == 0) refuse("the file holds no vector: it has 0 columns");
+  // A coordinate file of a few bytes can name any number of zero vectors.
+  const std::size_t most = std::max<std::size_t>(vectors_.rows, 1024);
+  if (vectors_.columns > most)
+    refuse("the header promises ", vectors_.columns, " vectors; the limit is ", most);
   requireMemory(sizeof(double) * static_cast<double>(vectors_.rows * vectors_.columns));
   vectors_.values.reserve(vectors_.rows * vectors_.columns);
 }

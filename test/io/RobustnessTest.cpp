@@ -1,0 +1,91 @@
+#include <unistd.h>
+
+#include "Files.hpp"
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size);
+
+namespace iSchur::IO {
+namespace {
+
+using Robustness = Files;
+
+rlim_t addressSpaceInUse() {
+  rlim_t pages = 0;
+  std::ifstream("/proc/self/statm") >> pages;
+  return pages * sysconf(_SC_PAGESIZE);
+}
+
+TEST_F(Robustness, RefusesSizesThatPass32Bits) {
+  expectRefusedSystems(
+      {{general("4294967297 4294967297 1\n1 1 1\n"), "line 2: the size 4294967297 x 4294967297 is too large"},
+       {general("2147483648 2147483648 1\n1 1 1\n"), "line 2: the size 2147483648"},
+       {general("1 1 1\n4294967297 1 1\n"), "line 3: the row index 4294967297 is out of range"},
+       {general("1 1 1\n18446744073709551617 1 1\n"),
+        "line 3: the row index \"18446744073709551617\" is too large"},
+       {general("1 1 999999999999999999\n1 1 1\n"), "line 2: the header promises"},
+       {market("array real symmetric", "2147483647 2147483647\n1\n"), "line 2: the header promises"}});
+}
+
+TEST_F(Robustness, RefusesLyingHeadersUnderAMemoryLimit) {
+  const std::string packed = gzipped(general("9 9 100000000\n1 1 1\n"));
+  const ScopedLimit limit(RLIMIT_AS, addressSpaceInUse() + (300 << 20));
+  expectRefusedSystems(
+      {{packed,
+        "line 2: the header promises 9 x 9 with 100000000 entries; reading that takes 2400 MB of memory"},
+       {general("1 1 4294967297\n1 1 1\n"), "line 2: the header promises 1 x 1 with 4294967297"},
+       {general("2000000000 2000000000 1\n1 1 1\n"), "line 2: the header promises"},
+       {market("array real general", "65536 65536\n1\n"), "line 2: the header promises"},
+       {general("20000000 20000000 1\n1 1 1\n"), "row 2 is empty"},
+       {general("9 9 1000000\n1 1 1\n"), "line 3: the file ends after 1 of the 1000000"},
+       {"title\n1 1 1 1\nRUA 9 9 2000000000 0\n(1I9) (1I9) (1E9.1)\n", "line 3: the header promises"}});
+  expectRefusedVectors(100000,
+                       {{general("100000 1000 0\n"), "line 2: the header promises 100000 x 1000"},
+                        {general("100000 100001 0\n"), "line 2: the header promises 100001 vectors"}});
+}
+
+TEST_F(Robustness, NamesWhatItCannotRead) {
+  const std::string packed = gzipped(general("1 1 1\n1 1 1\n" + std::string(20000, '\n')));
+  std::string damaged = packed;
+  damaged[damaged.size() - 6] ^= 1;  // in the checksum
+  EXPECT_THAT(errorOf([&] { readMatrix(file(damaged)); }), HasSubstr("the gzip data are damaged"));
+  EXPECT_THAT(errorOf([&] { readMatrix(file(packed.substr(0, packed.size() - 1))); }),
+              HasSubstr("truncated"));
+  EXPECT_THAT(errorOf([&] { readMatrix(folder + "/none"); }), HasSubstr("/none: cannot open"));
+  EXPECT_THAT(errorOf([&] { readMatrix(folder); }), HasSubstr("cannot read"));
+  expectRefusedSystems(
+      {{"BZh91AY", "the file is compressed with bzip2"},
+       {gzipped(std::string(257, 'x') + "ustar" + std::string(250, 0)), "the file is a tar archive"},
+       {std::string(1000, 0), "the file is not text"}});
+}
+
+TEST_F(Robustness, ReadsFromAPipe) {
+  const std::string packed = gzipped(general("1 1 1\n1 1 7\n"));
+  int ends[2];
+  ASSERT_EQ(pipe(ends), 0);
+  ASSERT_EQ(write(ends[1], packed.data(), packed.size()), static_cast<ssize_t>(packed.size()));
+  close(ends[1]);
+  EXPECT_EQ(readSystemMatrix("/dev/fd/" + std::to_string(ends[0])).values, Values{7});
+  close(ends[0]);
+}
+
+// The fuzzer's target aborts on an unsound result, and lets any exception but IO::Error pass.
+TEST_F(Robustness, SurvivesTheFuzzersSeedsCutShortAndDamaged) {
+  const auto feed = [](const std::string& bytes) {
+    LLVMFuzzerTestOneInput(reinterpret_cast<const std::uint8_t*>(bytes.data()), bytes.size());
+  };
+  std::vector<std::string> seeds{contentOf(IO_TEST_DIR "/petsc/system.bin")};
+  for (const auto& entry : std::filesystem::directory_iterator(IO_TEST_DIR "/fuzz/seeds")) {
+    seeds.push_back(contentOf(entry.path()));
+  }
+  ASSERT_GT(seeds.size(), 1U);
+  for (const std::string& seed : seeds) {
+    EXPECT_NO_THROW(feed(seed));
+    for (std::size_t at = 0; at < seed.size(); at += 1 + seed.size() / 100) {
+      EXPECT_NO_THROW(feed(seed.substr(0, at)));
+      EXPECT_NO_THROW(feed(std::string(seed).replace(at, 1, "9")));
+    }
+  }
+}
+
+}  // namespace
+}  // namespace iSchur::IO
