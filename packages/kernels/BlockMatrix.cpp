@@ -2,6 +2,7 @@
 
 #include <limits>
 #include <stdexcept>
+#include <utility>
 
 namespace iSchur::Kernels {
 
@@ -9,6 +10,22 @@ void PatternBuilder::endRow() {
   if (columns_.size() > static_cast<std::size_t>(std::numeric_limits<Index>::max()))
     throw std::length_error("a pattern would pass 2^31 blocks. Use more ranks or less fill.");
   offsets_.push_back(numEntries());
+}
+
+Pattern groupBy(const char* label, const Index* groupOf, Index count, Index groups) {
+  const auto offsets = filled<Index>(label, groups + 1, 0);
+  Index* next = offsets.data() + 1;
+  for (Index i = 0; i < count; ++i)
+    if (groupOf[i] >= 0) ++next[groupOf[i]];
+  Index total = 0;
+  for (Index g = 0; g < groups; ++g) {
+    const Index size = std::exchange(next[g], total);
+    total += size;
+  }
+  const auto items = allocate<Index>(label, total);
+  for (Index i = 0; i < count; ++i)
+    if (groupOf[i] >= 0) items.data()[next[groupOf[i]]++] = i;
+  return {offsets, items};
 }
 
 }  // namespace iSchur::Kernels

@@ -38,6 +38,9 @@ class PatternBuilder {
   std::vector<Index> offsets_{0}, columns_;
 };
 
+/// Row g lists, ascending, the items i below `count` with groupOf[i] = g. A negative group is none.
+Pattern groupBy(const char* label, const Index* groupOf, Index count, Index groups);
+
 /// How the values of one block row lie. Both of Tpetra's layouts are here, so that neither needs a copy.
 enum class Layout {
   Blocks,     ///< block after block, each by rows

@@ -9,6 +9,10 @@ namespace iSchur::Details {
 /// With `weighted`, an edge weighs more the stronger the coupling.
 Graph cellGraph(const DistributedMatrix& A, bool weighted);
 
+/// The edges for which keep(local vertex, neighbour) holds, with `first` taken from their neighbours'
+/// numbers.
+Graph subgraph(const Graph& graph, Global first, const std::function<bool(Index, Global)>& keep);
+
 /// Collective. Marks the local cells whose row or column is far longer than the average: a long well, or a
 /// constraint on all cells. Eliminating one early costs the square of its length.
 std::vector<char> findHubs(const DistributedMatrix& A);

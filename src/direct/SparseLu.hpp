@@ -16,7 +16,10 @@ class SparseLu {
   /// Factors values on that pattern. A singular matrix is shifted slightly, which keeps the solution of a
   /// consistent system. Throws Breakdown if that does not help.
   void factor(const Kernels::BlockMatrix& A);
-  bool wasShifted() const;
+  bool wasShifted() const { return singularCell() >= 0; }
+
+  /// A cell whose pivot was lost, or -1.
+  Kernels::Index singularCell() const;
 
   /// `x` and `b` do not overlap.
   void solve(const double* b, double* x) const;

@@ -13,7 +13,10 @@ namespace iSchur::Details {
 MethodPtr makeBlockJacobi(MatrixPtr A, const Kernels::Pattern& blocks, LocalSolver solver, int level,
                           const Options& options);
 
+/// Blocks of consecutive cells, between these offsets.
+Kernels::Pattern consecutiveBlocks(const std::vector<Index>& offsets);
+
 /// One block of all cells, in their own order.
-Kernels::Pattern singleBlock(Index numCells);
+inline Kernels::Pattern singleBlock(Index numCells) { return consecutiveBlocks({0, numCells}); }
 
 }  // namespace iSchur::Details

@@ -37,6 +37,10 @@ class Method {
   }
   virtual bool hasTranspose() const { return false; }
 
+  void applyAs(const double* r, double* z, bool transposed) const {
+    transposed ? applyTranspose(r, z) : apply(r, z);
+  }
+
   /// True if M holds an inner iteration, and so is not linear.
   virtual bool varies() const { return false; }
 

@@ -63,6 +63,12 @@ class DistributedMatrix {
   void residual(const double* b, const double* x, double* r) const { product(x, b, r); }
   void multiplyTranspose(const double* x, double* y) const;
 
+  /// r = b - A x or b - A^T x, where r is not b.
+  void residual(const double* b, const double* x, double* r, bool transposed) const;
+
+  /// What the matrix holds beside local().
+  std::size_t haloBytes() const;
+
   /// Without the values, which may be the user's own.
   std::size_t patternBytes() const;
   std::size_t bytes() const { return patternBytes() + Kernels::bytesOf(local_.values); }
@@ -78,6 +84,17 @@ class DistributedMatrix {
   Array<Index> boundaryRows_;  // those with a ghost column
   Array<double> ghostValues_;
 };
+
+/// The distinct global cells among `ids` that other ranks own, ascending. Negative ones are left out.
+std::vector<Global> foreignAmong(const Distribution& cells, const std::vector<Global>& ids);
+
+struct LocalColumns {
+  std::vector<Index> columns;
+  std::vector<Global> ghosts;
+};
+
+/// Numbers global cells as a DistributedMatrix does its columns. A negative one becomes -1.
+LocalColumns toLocalColumns(const Distribution& cells, const std::vector<Global>& columns);
 
 using MatrixPtr = std::shared_ptr<const DistributedMatrix>;
 

@@ -4,6 +4,16 @@
 
 namespace iSchur::Details {
 
+/// Copies of chosen rows of any distributed lists.
+struct FetchedLists {
+  std::vector<Index> offsets{0};
+  Plan items;  ///< fetches the items of those rows
+};
+
+/// Collective. `rows` fetches the wanted rows of the lists that `offsets` delimits; an item is `width`
+/// doubles.
+FetchedLists fetchLists(const Communicator& comm, const Plan& rows, const Array<Index>& offsets, int width);
+
 /// Copies of chosen block rows of a matrix, from any ranks. The pattern travels once, the values on demand.
 class FetchedRows {
  public:

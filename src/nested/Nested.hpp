@@ -5,8 +5,15 @@
 
 namespace iSchur::Details {
 
-/// NSSOR, NMILUR or NFF (Kumar, Meerbergen and Roose), as `options.method` says, with `options.subdomains`
-/// leaves, which is at least 1 here. `filter` is a vector of `A` for NFF, or null on all ranks for ones.
-MethodPtr makeNested(const MatrixPtr& A, const Options& options, const std::vector<double>* filter);
+/// Collective. Cuts the cells of `A` into `options.subdomains` parts, which is at least 1 here.
+std::vector<int> nestedPartition(const DistributedMatrix& A, const Options& options);
+
+/// NSSOR, NMILUR or NFF (Kumar, Meerbergen and Roose), as `options.method` says.
+///
+/// `filter` is a vector of `A` for NFF, or null on all ranks for ones; it is copied. `partition` holds the
+/// part of each local cell, from which dissect() takes the separators, or is null on all ranks for
+/// nestedPartition().
+MethodPtr makeNested(const MatrixPtr& A, const Options& options, const std::vector<double>* filter,
+                     const std::vector<int>* partition = nullptr);
 
 }  // namespace iSchur::Details

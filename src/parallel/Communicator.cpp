@@ -63,8 +63,15 @@ Communicator Communicator::split(int colour) const {
   return adopt(part);
 }
 
+bool Communicator::matches(MPI_Comm other) const {
+  int likeness = MPI_UNEQUAL;
+  MPI_Comm_compare(raw(), other, &likeness);
+  return likeness == MPI_IDENT || likeness == MPI_CONGRUENT;
+}
+
 void Communicator::sumInPlace(double* values, int count) const { reduce(*this, values, count, MPI_SUM); }
 void Communicator::sumInPlace(Global* values, int count) const { reduce(*this, values, count, MPI_SUM); }
+void Communicator::maxInPlace(double* values, int count) const { reduce(*this, values, count, MPI_MAX); }
 double Communicator::sum(double value) const { return reduced(*this, value, MPI_SUM); }
 Global Communicator::sum(Global value) const { return reduced(*this, value, MPI_SUM); }
 double Communicator::max(double value) const { return reduced(*this, value, MPI_MAX); }

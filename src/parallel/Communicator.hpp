@@ -30,12 +30,16 @@ class Communicator {
   /// The ranks that pass the same colour, in their present order.
   Communicator split(int colour) const;
 
+  /// Whether `other` has the same ranks in the same order. Not collective.
+  bool matches(MPI_Comm other) const;
+
   int rank() const { return rank_; }
   int size() const { return size_; }
   MPI_Comm raw() const { return *comm_; }
 
   void sumInPlace(double* values, int count) const;
   void sumInPlace(Global* values, int count) const;
+  void maxInPlace(double* values, int count) const;
   double sum(double value) const;
   Global sum(Global value) const;
   double max(double value) const;

@@ -45,9 +45,16 @@ class Plan {
   /// fetch for set-up: one T for each item, whatever the width.
   template <class T>
   std::vector<T> fetchEach(const std::vector<T>& owned) const {
+    return fetchEachOf([&](std::int32_t item) { return owned[item]; });
+  }
+
+  /// The same, where the owner computes valueOf(local item).
+  template <class ValueOf>
+  auto fetchEachOf(const ValueOf& valueOf) const {
+    using T = decltype(valueOf(0));
     std::vector<T> packed, wanted(numWanted());
     packed.reserve(offered_.size());
-    for (const auto item : offered_) packed.push_back(owned[item]);
+    for (const auto item : offered_) packed.push_back(valueOf(item));
     start(Direction::ToCopies, packed.data(), wanted.data(), sizeof(T));
     finish();
     return wanted;

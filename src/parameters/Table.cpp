@@ -73,7 +73,7 @@ std::vector<Parameter> coarseParameters() {
                 "Rows at which coarsening stops and Amesos2 solves. 0: 4000 for aggregates, 500 for "
                 "multilevel."),
       parameter("rebuild interval", ISCHUR_FIELD(rebuildInterval), 0, unbounded,
-                "Calls of compute() after which the pressure index, the aggregates and the matching are "
+                "Calls of compute() after which the pressure index, the aggregates and a frozen matching are "
                 "found anew. 0: only after initialize()."),
       object("coarse vectors", "Teuchos::RCP<const Tpetra::MultiVector>",
              "Your own coarse space, on the domain map: each column, cut to each subdomain, is a coarse "

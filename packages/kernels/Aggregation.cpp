@@ -1,0 +1,207 @@
+#include "kernels/Aggregation.hpp"
+
+#include <cmath>
+#include <numeric>
+
+namespace iSchur::Kernels {
+namespace {
+
+constexpr Index unpaired = -2;
+
+/// A coupling is strong from this share of its row's strongest (Notay, 2010).
+constexpr double strong = 0.25;
+
+/// A row whose diagonal is this many times the rest needs no coarse correction.
+constexpr double dominant = 5;
+
+/// Among couplings that differ by less, the first wins, so that rounding decides nothing.
+constexpr double tie = 1.001;
+
+/// Negative entries couple. Columns from numRows() on stand for other ranks: they count towards a row's
+/// strongest coupling, but cannot be paired with.
+struct Couplings {
+  Index rows;
+  const Index *offsets, *columns;
+  const double* values;
+};
+
+/// Storage for the couplings between pairs.
+struct PairGraph {
+  Array<Index> offsets, columns;
+  Array<double> values;
+};
+
+/// Pairs the rows that are `unpaired`. One that finds no partner joins the pair of its strongest neighbour.
+Index pairUp(const Couplings& graph, std::vector<Index>& pairOf) {
+  Index count = 0;
+  for (Index i = 0; i < graph.rows; ++i) {
+    if (pairOf[i] != unpaired) continue;
+    double strongest = 0, bestFree = 0, bestTaken = 0;
+    Index free = -1, taken = -1;
+    for (Index entry = graph.offsets[i]; entry < graph.offsets[i + 1]; ++entry) {
+      const Index j = graph.columns[entry];
+      const double strength = -graph.values[entry];
+      if (j == i) continue;
+      strongest = std::max(strongest, strength);
+      if (j >= graph.rows) continue;
+      if (pairOf[j] == unpaired) {
+        if (strength > tie * bestFree) bestFree = strength, free = j;
+      } else if (pairOf[j] != noAggregate && strength > tie * bestTaken) {
+        bestTaken = strength, taken = j;
+      }
+    }
+    const double enough = strong * strongest / tie;
+    if (free >= 0 && bestFree >= enough) {
+      pairOf[i] = pairOf[free] = count++;
+    } else {
+      pairOf[i] = taken >= 0 && bestTaken >= enough ? pairOf[taken] : count++;
+    }
+  }
+  return count;
+}
+
+/// Sums the couplings between pairs. Of those to other ranks, the strongest stays, in the column `count`.
+Couplings contract(const Couplings& graph, const std::vector<Index>& pairOf, Index count,
+                   PairGraph& storage) {
+  const Pattern members = groupBy("iSchur::aggregation::pairs", pairOf.data(), graph.rows, count);
+  const std::size_t most = static_cast<std::size_t>(graph.offsets[graph.rows]) + count;
+  storage = {allocate<Index>("iSchur::aggregation::offsets", count + 1),
+             allocate<Index>("iSchur::aggregation::columns", most),
+             allocate<double>("iSchur::aggregation::values", most)};
+  Index* columns = storage.columns.data();
+  double* values = storage.values.data();
+  std::vector<Index> placeOf(count, -1);
+  Index size = storage.offsets(0) = 0;
+  for (Index pair = 0; pair < count; ++pair) {
+    const Index first = size;
+    double remote = 0;
+    for (Index m = members.begin(pair); m < members.end(pair); ++m) {
+      const Index i = members.column(m);
+      for (Index entry = graph.offsets[i], end = graph.offsets[i + 1]; entry < end; ++entry) {
+        const Index j = graph.columns[entry];
+        if (j >= graph.rows) {
+          remote = std::min(remote, graph.values[entry]);
+          continue;
+        }
+        const Index other = pairOf[j];
+        if (other == pair || other == noAggregate) continue;
+        if (placeOf[other] < first) {
+          columns[size] = other;
+          values[size] = 0;
+          placeOf[other] = size++;
+        }
+        values[placeOf[other]] += graph.values[entry];
+      }
+    }
+    if (remote < 0) {
+      columns[size] = count;
+      values[size++] = remote;
+    }
+    storage.offsets(pair + 1) = size;
+  }
+  return {count, storage.offsets.data(), columns, values};
+}
+
+bool needsCorrection(const BlockMatrix& A, Index row) {
+  double diagonal = 0, negative = 0;
+  for (Index entry = A.begin(row); entry < A.end(row); ++entry) {
+    const double value = A.values.data()[entry];
+    if (A.column(entry) == row) {
+      diagonal = value;
+    } else {
+      negative -= std::min(value, 0.0);
+    }
+  }
+  return dominant * tie * negative > std::abs(diagonal);
+}
+
+}  // namespace
+
+Aggregates findAggregates(const BlockMatrix& A, int passes) {
+  Aggregates result;
+  result.of.resize(A.numRows());
+  forEachSlice("iSchur::aggregation::select", A.numRows(), [&](Index begin, Index end) {
+    for (Index row = begin; row < end; ++row)
+      result.of[row] = needsCorrection(A, row) ? unpaired : noAggregate;
+  });
+  Couplings graph{A.numRows(), A.offsets.data(), A.columns.data(), A.values.data()};
+  result.count = pairUp(graph, result.of);
+
+  PairGraph storage[2];
+  std::vector<Index> pairOf;
+  for (int pass = 1; pass < passes; ++pass) {
+    graph = contract(graph, pass == 1 ? result.of : pairOf, result.count, storage[pass % 2]);
+    pairOf.assign(graph.rows, unpaired);
+    result.count = pairUp(graph, pairOf);
+    for (Index& aggregate : result.of)
+      if (aggregate != noAggregate) aggregate = pairOf[aggregate];
+  }
+  return result;
+}
+
+GalerkinProduct::GalerkinProduct(const Pattern& A, const std::vector<Index>& columnOf, Index numRows,
+                                 Index numColumns)
+    : members_(groupBy("iSchur::galerkin::members", columnOf.data(), A.numRows(), numRows)),
+      aggregateOf_(allocate<Index>("iSchur::galerkin::aggregates", A.numRows())),
+      targets_(allocate<Index>("iSchur::galerkin::targets", A.columns.size())) {
+  std::copy_n(columnOf.data(), A.numRows(), aggregateOf_.data());
+  PatternBuilder builder;
+  std::vector<Index> placeOf(numColumns, -1);
+  for (Index row = 0; row < numRows; ++row) {
+    const Index first = placeOf[row] = builder.numEntries();
+    builder.add(row);
+    for (Index m = members_.begin(row); m < members_.end(row); ++m) {
+      const Index i = members_.column(m);
+      for (Index entry = A.begin(i), end = A.end(i); entry < end; ++entry) {
+        const Index column = columnOf[A.column(entry)];
+        if (column != noAggregate && placeOf[column] < first) {
+          placeOf[column] = builder.numEntries();
+          builder.add(column);
+        }
+        targets_.data()[entry] = column == noAggregate ? noAggregate : placeOf[column];
+      }
+    }
+    builder.endRow();
+  }
+  pattern_ = builder.finish("iSchur::galerkin::pattern");
+}
+
+void GalerkinProduct::compute(const BlockMatrix& A, double* coarse) const {
+  forEachSlice("iSchur::galerkin::compute", members_.numRows(), [&](Index begin, Index end) {
+    std::fill(coarse + pattern_.begin(begin), coarse + pattern_.begin(end), 0.0);
+    const Index* targets = targets_.data();
+    const double* values = A.values.data();
+    for (Index m = members_.begin(begin); m < members_.begin(end); ++m) {
+      const Index i = members_.column(m);
+      for (Index entry = A.begin(i), last = A.end(i); entry < last; ++entry)
+        if (targets[entry] != noAggregate) coarse[targets[entry]] += values[entry];
+    }
+    // An aggregate that is a whole closed region sums to rounding errors, which must not be inverted.
+    for (Index row = begin; row < end; ++row) {
+      const Index i = members_.column(members_.begin(row));
+      const Index diagonal = A.find(i, i);
+      double& sum = coarse[pattern_.begin(row)];
+      if (diagonal >= 0 && std::abs(sum) < 1e-12 * std::abs(values[diagonal])) sum = values[diagonal];
+    }
+  });
+}
+
+void GalerkinProduct::restrict(const double* r, double* coarse) const {
+  forEachSlice("iSchur::galerkin::restrict", members_.numRows(), [&](Index begin, Index end) {
+    // One flat loop: a loop for each aggregate would end at a length that no processor predicts.
+    std::fill(coarse + begin, coarse + end, 0.0);
+    const Index* aggregateOf = aggregateOf_.data();
+    for (Index i = 0, rows = static_cast<Index>(aggregateOf_.size()); i < rows; ++i)
+      if (aggregateOf[i] >= begin && aggregateOf[i] < end) coarse[aggregateOf[i]] += r[i];
+  });
+}
+
+void GalerkinProduct::prolong(double weight, const double* e, double* z) const {
+  const Index* aggregateOf = aggregateOf_.data();
+  forEachSlice("iSchur::galerkin::prolong", aggregateOf_.size(), [=](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i)
+      if (aggregateOf[i] != noAggregate) z[i] += weight * e[aggregateOf[i]];
+  });
+}
+
+}  // namespace iSchur::Kernels

@@ -1,0 +1,51 @@
+#pragma once
+
+#include "kernels/BlockMatrix.hpp"
+#include "kernels/Invert.hpp"
+
+namespace iSchur::Kernels {
+
+/// Inverts the diagonal blocks of a matrix, one at a time.
+template <class S>
+class DiagonalInverse {
+ public:
+  explicit DiagonalInverse(S size) : size_(size), copy_(size), inverse_(size) {}
+
+  /// False if the block is missing or singular.
+  ISCHUR_INLINE bool find(const BlockMatrix& A, Index cell) {
+    const Index entry = A.find(cell, cell);
+    if (entry < 0) return false;
+    const int b = size_();
+    const BlockRef block = A.block(cell, entry, b);
+    ISCHUR_UNROLL
+    for (int c = 0; c < b; ++c) {
+      ISCHUR_UNROLL
+      for (int r = 0; r < b; ++r) copy_.data()[c * b + r] = block(r, c);
+    }
+    invert(size_, copy_.data(), inverse_.data());
+    double total = 0;
+    for (int i = 0; i < b * b; ++i) total += inverse_.data()[i];
+    return std::isfinite(total);
+  }
+
+  ISCHUR_INLINE double operator()(int r, int c) { return inverse_.data()[c * size_() + r]; }
+
+  /// Entry (p, p) of the inverse times a block.
+  ISCHUR_INLINE double coupling(int p, const BlockRef& block) {
+    double sum = 0;
+    for (int r = 0; r < size_(); ++r) sum += (*this)(p, r) * block(r, p);
+    return sum;
+  }
+
+  ISCHUR_INLINE double largestInRow(int p) {
+    double largest = 0;
+    for (int c = 0; c < size_(); ++c) largest = std::max(largest, std::abs((*this)(p, c)));
+    return largest;
+  }
+
+ private:
+  S size_;
+  BlockBuffer<S> copy_, inverse_;
+};
+
+}  // namespace iSchur::Kernels

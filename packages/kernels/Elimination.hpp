@@ -1,0 +1,20 @@
+#pragma once
+
+#include "kernels/Factors.hpp"
+
+namespace iSchur::Kernels {
+
+/// The arguments of Factors::factor.
+struct EliminationTask {
+  const SplitMatrix& A;
+  const FillPattern& pattern;
+  Storage storage;
+  double relaxation;
+  double* corner = nullptr;
+};
+
+/// Block IKJ elimination into `values`. Where floats will not do, it stops and sets `firstNotFinite`.
+template <class T>
+FactorStatus eliminate(const EliminationTask& task, const FactorValues<T>& values);
+
+}  // namespace iSchur::Kernels

@@ -1,0 +1,77 @@
+// The numeric half of the partial factorization, and its sweeps.
+#pragma once
+
+#include <variant>
+
+#include "kernels/FillPattern.hpp"
+
+namespace iSchur::Kernels {
+
+/// With D the pivots, the interior is D (I + lower) (I + upper). Dividing both triangles by D takes it out of
+/// the sweeps' chains of dependence, and leaves them without units. What has units, D and B, is scaled by a
+/// power of two for each subdomain, so that floats hold a matrix of any magnitude. Blocks lie by columns.
+template <class T>
+struct FactorValues {
+  Array<T> lower, upper;
+  Array<T> inversePivots;  ///< D^-1 / scale
+  Array<T> border;         ///< B * scale
+  Array<double> scales;
+};
+
+/// Sweeps compute in doubles either way, so they are exactly linear.
+enum class Storage {
+  SingleIfAccurate,  ///< floats, unless they would overflow or an ill-conditioned pivot would lose the factor
+  SingleIfInRange,   ///< floats, unless they would overflow or vanish
+  Double
+};
+
+struct FactorStatus {
+  Index perturbed = 0;        ///< singular pivots, which were replaced
+  Index firstSingular = -1;   ///< the cell of one of them
+  Index firstNotFinite = -1;  ///< a cell at which the factors overflowed; they are then of no use
+};
+
+class Factors {
+ public:
+  Factors() = default;
+  Factors(FillPattern pattern, int blockSize) : pattern_(std::move(pattern)), blockSize_(blockSize) {}
+
+  /// Factors the values of `A`, and adds the share `relaxation` of the dropped fill to the pivots.
+  /// `corner` receives -B C on pattern().corner, each block by rows.
+  FactorStatus factor(const SplitMatrix& A, Storage storage, double relaxation, double* corner);
+
+  /// z = L^-1 r on the interiors, and slots = B z. `z` is not `r`.
+  void forward(const double* r, double* z, double* slots) const;
+
+  /// z = U^-1 (z - C z) on the interiors, given z on the own interface cells and on the foreign ones.
+  void backward(double* z, const double* foreign) const;
+
+  /// Both sweeps for subdomains without an interface; a small one is still in cache for the second.
+  void solve(const double* r, double* z) const;
+
+  /// The transposes, in place. The first subtracts from the interface cells of `z` and from `foreign`; the
+  /// second takes z - B^T slots through L^-T.
+  void backwardTranspose(double* z, double* foreign) const;
+  void forwardTranspose(double* z, const double* slots) const;
+
+  const FillPattern& pattern() const { return pattern_; }
+  bool isSingle() const { return std::holds_alternative<FactorValues<float>>(values_); }
+  std::size_t storedEntries() const;
+
+  /// Without the pattern, which may be shared.
+  std::size_t valueBytes() const { return storedEntries() * (isSingle() ? sizeof(float) : sizeof(double)); }
+
+ private:
+  template <class T>
+  FactorValues<T>& storeAs();
+  void sweepForward(Index subdomain, const double* r, double* z, double* slots) const;
+  void sweepBackward(Index subdomain, double* z, const double* foreign) const;
+
+  FillPattern pattern_;
+  int blockSize_ = 1;
+  Index numOwn_ = 0;
+  std::variant<FactorValues<double>, FactorValues<float>> values_;
+  mutable std::vector<double> scratch_;
+};
+
+}  // namespace iSchur::Kernels

@@ -1,0 +1,250 @@
+#include "kernels/FillPattern.hpp"
+
+#include <atomic>
+#include <cmath>
+#include <functional>
+#include <limits>
+#include <numeric>
+#include <queue>
+#include <stdexcept>
+#include <string>
+#include <utility>
+
+namespace iSchur::Kernels {
+namespace {
+
+constexpr Index absent = -1;
+
+/// Counts the blocks of all subdomains against the memory limit.
+class Budget {
+ public:
+  Budget(double maxBytes, int blockSize)
+      : maxBytes_(maxBytes), blockBytes_(sizeof(double) * blockSize * blockSize + 3.0 * sizeof(Index)) {}
+
+  bool allows(double blocks) const {
+    return blocks * blockBytes_ <= maxBytes_ && blocks < std::numeric_limits<Index>::max();
+  }
+
+  void require(double blocks) const {
+    if (allows(blocks)) return;
+    const auto mebibytes = [](double bytes) {
+      return std::to_string(std::llround(bytes / (1 << 20))) + " MiB";
+    };
+    throw std::length_error("the fill would take " + mebibytes(blocks * blockBytes_) +
+                            " or more, past the memory limit of " + mebibytes(maxBytes_) +
+                            " or 2^31 blocks. Lower the levels of fill, use more ranks, or raise "
+                            "\"ischur: memory limit\".");
+  }
+
+  void spend(std::size_t blocks) { require(static_cast<double>(spent_ += blocks)); }
+
+ private:
+  double maxBytes_, blockBytes_;
+  std::atomic<std::size_t> spent_{0};
+};
+
+/// Rows of one subdomain, whose columns are positions in its order of elimination.
+struct Rows {
+  std::vector<Index> offsets{0}, positions;
+
+  void append(const Index* first, const Index* last) {
+    positions.insert(positions.end(), first, last);
+    offsets.push_back(static_cast<Index>(positions.size()));
+  }
+};
+
+struct SubdomainFill {
+  Rows lower, upper, border, corner;
+};
+
+/// Subdomain s as a sequence of cells.
+class Order {
+ public:
+  Order(const Subdomains& all, Index s)
+      : interior_(all.interiors.columns.data() + all.interiors.begin(s)),
+        interface_(all.interfaces.columns.data() + all.interfaces.begin(s)),
+        pivots_(all.interiors.end(s) - all.interiors.begin(s)),
+        size_(pivots_ + all.interfaces.end(s) - all.interfaces.begin(s)) {}
+
+  Index pivots() const { return pivots_; }
+  Index size() const { return size_; }
+  Index cell(Index position) const {
+    return position < pivots_ ? interior_[position] : interface_[position - pivots_];
+  }
+
+ private:
+  const Index *interior_, *interface_;
+  Index pivots_, size_;
+};
+
+class SymbolicElimination {
+ public:
+  /// `positionOf` is absent for all cells on entry, and again after the destructor.
+  SymbolicElimination(const SplitMatrix& A, const Order& order, const Levels& levels,
+                      std::vector<Index>& positionOf)
+      : A_(A), order_(order), levels_(levels), positionOf_(positionOf) {
+    for (Index i = 0; i < order.size(); ++i) positionOf_[order.cell(i)] = i;
+    if (fills()) levelAt_.assign(order.size(), absent);
+  }
+  ~SymbolicElimination() {
+    for (Index i = 0; i < order_.size(); ++i) positionOf_[order_.cell(i)] = absent;
+  }
+
+  void run(Budget& budget, SubdomainFill& fill) {
+    const double most = static_cast<double>(order_.size()) * order_.size();
+    if (fills() && !budget.allows(most)) budget.require(estimateBlocks());
+    const std::size_t expected =
+        static_cast<std::size_t>(A_.own.numEntries() / std::max(A_.own.numRows(), 1) + 1) * order_.pivots() /
+        (fills() ? 1 : 2);
+    fill.lower.positions.reserve(expected);
+    fill.upper.positions.reserve(expected);
+
+    std::size_t unpaid = 0;
+    for (Index i = 0; i < order_.size(); ++i) {
+      load(i);
+      if (fills()) addFill(i, fill.upper);
+      std::sort(row_.begin(), row_.end());
+      store(i, fill);
+      unpaid += row_.size() + 1;
+      if (unpaid > 1 << 16) budget.spend(std::exchange(unpaid, 0));
+    }
+    budget.spend(unpaid);
+  }
+
+ private:
+  bool fills() const { return levels_.interior > 0 || levels_.border > 0 || levels_.product > 0; }
+
+  /// The limit for row i in interior columns, and in interface columns.
+  int leftLimit(Index i) const { return i < order_.pivots() ? levels_.interior : levels_.border; }
+  int rightLimit(Index i) const { return i < order_.pivots() ? levels_.border : levels_.product; }
+
+  template <class Visit>
+  void forEachNeighbour(Index i, const Visit& visit) const {
+    A_.forEachBlock(order_.cell(i), [&](Index cell, const BlockMatrix&, Index, Index) {
+      if (positionOf_[cell] != absent) visit(positionOf_[cell]);
+    });
+  }
+
+  void load(Index i) {
+    row_.clear();
+    forEachNeighbour(i, [&](Index j) { row_.push_back(j); });
+  }
+
+  void addFill(Index i, const Rows& upper) {
+    const Index pivotsBefore = std::min(i, order_.pivots());
+    const int reach = std::max(leftLimit(i), rightLimit(i));
+    for (const Index j : row_) {
+      levelAt_[j] = 0;
+      if (j < pivotsBefore) pending_.push(j);
+    }
+    for (; !pending_.empty(); pending_.pop()) {
+      const Index k = pending_.top();
+      if (levelAt_[k] >= reach) continue;
+      for (Index entry = upper.offsets[k]; entry < upper.offsets[k + 1]; ++entry) {
+        const Index j = upper.positions[entry];
+        const int level = levelAt_[k] + upperLevels_[entry] + 1;
+        if (level > (j < order_.pivots() ? leftLimit(i) : rightLimit(i))) continue;
+        if (levelAt_[j] == absent) {
+          row_.push_back(j);
+          if (j < pivotsBefore) pending_.push(j);
+          levelAt_[j] = level;
+        }
+        levelAt_[j] = std::min(levelAt_[j], level);
+      }
+    }
+  }
+
+  void store(Index i, SubdomainFill& fill) {
+    const Index* first = row_.data();
+    const Index* last = first + row_.size();
+    const Index pivotsBefore = std::min(i, order_.pivots());
+    const Index* middle = std::find_if(first, last, [=](Index j) { return j >= pivotsBefore; });
+    if (i < order_.pivots()) {
+      fill.lower.append(first, middle);
+      if (middle != last && *middle == i) ++middle;
+      fill.upper.append(middle, last);
+      if (fills()) std::for_each(middle, last, [&](Index j) { upperLevels_.push_back(levelAt_[j]); });
+    } else {
+      fill.border.append(first, middle);
+      fill.corner.append(middle, last);
+    }
+    if (fills())
+      for (const Index j : row_) levelAt_[j] = absent;
+  }
+
+  /// Elimination takes minutes to find out that the fill is far too large; a sample of rows takes moments.
+  /// Block (i, j) of U has level l if a path of l + 1 edges leads there through earlier pivots (Hysom and
+  /// Pothen). L is taken to be as large, and the longest row of the sample to be an exception.
+  double estimateBlocks() {
+    constexpr int samples = 17;
+    std::vector<double> lengths;
+    for (std::int64_t sample = 0; sample < samples && order_.pivots() >= samples; ++sample) {
+      const auto i = static_cast<Index>((2 * sample + 1) * order_.pivots() / (std::int64_t{2} * samples));
+      row_.assign(1, i);
+      levelAt_[i] = 0;
+      for (std::size_t next = 0; next < row_.size(); ++next) {
+        const Index k = row_[next];
+        if (k > i || levelAt_[k] > levels_.interior) continue;
+        forEachNeighbour(k, [&](Index j) {
+          if (levelAt_[j] != absent || j >= order_.pivots()) return;
+          levelAt_[j] = levelAt_[k] + 1;
+          row_.push_back(j);
+        });
+      }
+      lengths.push_back(
+          static_cast<double>(std::count_if(row_.begin(), row_.end(), [=](Index j) { return j > i; })));
+      for (const Index j : row_) levelAt_[j] = absent;
+    }
+    if (lengths.empty()) return 0;
+    std::sort(lengths.begin(), lengths.end());
+    return 2.0 * order_.pivots() * std::accumulate(lengths.begin(), lengths.end() - 1, 0.0) / samples;
+  }
+
+  const SplitMatrix& A_;
+  Order order_;
+  Levels levels_;
+  std::vector<Index>& positionOf_;
+  std::vector<Index> row_;
+  std::vector<int> levelAt_, upperLevels_;
+  std::priority_queue<Index, std::vector<Index>, std::greater<>> pending_;
+};
+
+/// Joins one kind of rows of all subdomains, turning positions into cells.
+Pattern join(const char* label, const Subdomains& subdomains, std::vector<SubdomainFill>& fills,
+             Rows SubdomainFill::*kind) {
+  std::vector<Index> firstRow{0}, firstEntry{0};
+  for (const SubdomainFill& fill : fills) {
+    firstRow.push_back(firstRow.back() + static_cast<Index>((fill.*kind).offsets.size()) - 1);
+    firstEntry.push_back(firstEntry.back() + (fill.*kind).offsets.back());
+  }
+  Pattern joined{allocate<Index>(label, firstRow.back() + 1), allocate<Index>(label, firstEntry.back())};
+  joined.offsets(0) = 0;
+  forEachTask("iSchur::fill::join", subdomains.size(), [&](Index s) {
+    const Rows rows = std::move(fills[s].*kind);
+    const Order order(subdomains, s);
+    std::transform(rows.offsets.begin() + 1, rows.offsets.end(), joined.offsets.data() + firstRow[s] + 1,
+                   [&](Index offset) { return offset + firstEntry[s]; });
+    std::transform(rows.positions.begin(), rows.positions.end(), joined.columns.data() + firstEntry[s],
+                   [&](Index position) { return order.cell(position); });
+  });
+  return joined;
+}
+
+}  // namespace
+
+FillPattern findFill(const SplitMatrix& A, const Subdomains& subdomains, const Levels& levels,
+                     double maxBytes) {
+  Budget budget(maxBytes, A.own.blockSize);
+  std::vector<SubdomainFill> fills(subdomains.size());
+  forEachShare("iSchur::fill::eliminate", subdomains.size(), [&](Index first, Index last) {
+    std::vector<Index> positionOf(A.nowhere() + 1, absent);
+    for (Index s = first; s < last; ++s)
+      SymbolicElimination(A, Order(subdomains, s), levels, positionOf).run(budget, fills[s]);
+  });
+  return {subdomains, join("iSchur::fill::lower", subdomains, fills, &SubdomainFill::lower),
+          join("iSchur::fill::upper", subdomains, fills, &SubdomainFill::upper),
+          join("iSchur::fill::border", subdomains, fills, &SubdomainFill::border),
+          join("iSchur::fill::corner", subdomains, fills, &SubdomainFill::corner)};
+}
+
+}  // namespace iSchur::Kernels

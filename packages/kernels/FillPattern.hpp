@@ -1,0 +1,79 @@
+// The symbolic half of the partial factorization.
+//
+// A subdomain is its interior followed by its extended interface, and only interior cells are pivots. One
+// pass of IKJ elimination then gives L, U, B, C and the subdomain's share of S, as in (3.6) to (3.9) of the
+// paper. Without an interface it is plain ILU(k).
+#pragma once
+
+#include "kernels/BlockMatrix.hpp"
+
+namespace iSchur::Kernels {
+
+/// The rows that a rank's subdomains read. Cells below own.numRows() are the rank's own, and the others are
+/// the rows of `foreign`. The cell nowhere() stands for every column that is neither.
+struct SplitMatrix {
+  BlockMatrix own;
+  Array<Index> ghostCells;  ///< the cell of each ghost column of `own`; empty if all are nowhere()
+  BlockMatrix foreign;      ///< its columns are cells
+
+  Index nowhere() const { return own.numRows() + foreign.numRows(); }
+
+  /// Calls visit(cell of the column, matrix, row, entry) for each block in the row of `cell`.
+  template <class Visit>
+  void forEachBlock(Index cell, const Visit& visit) const {
+    const Index numOwn = own.numRows();
+    const bool isOwn = cell < numOwn;
+    const BlockMatrix& matrix = isOwn ? own : foreign;
+    const Index row = isOwn ? cell : cell - numOwn;
+    for (Index entry = matrix.begin(row), end = matrix.end(row); entry < end; ++entry) {
+      Index column = matrix.column(entry);
+      if (column >= numOwn && isOwn)
+        column = ghostCells.size() > 0 ? ghostCells.data()[column - numOwn] : nowhere();
+      visit(column, matrix, row, entry);
+    }
+  }
+};
+
+/// Row s of each pattern lists cells of subdomain s, in the order of elimination.
+struct Subdomains {
+  Pattern interiors;   ///< own cells, each in one subdomain at most
+  Pattern interfaces;  ///< cells in no interior; a position in this list is a *slot*
+
+  Index size() const { return interiors.numRows(); }
+};
+
+/// A fill block is kept up to these levels.
+struct Levels {
+  int interior = 0;  ///< both cells are interior
+  int border = 0;    ///< one is
+  int product = 0;   ///< neither is
+};
+
+/// Columns are cells, in the order of elimination.
+struct FillPattern {
+  Subdomains subdomains;
+  Pattern lower;   ///< L without its diagonal; row i is that of the cell subdomains.interiors.column(i)
+  Pattern upper;   ///< U without its diagonal, followed by C
+  Pattern border;  ///< B, by slot
+  Pattern corner;  ///< the incomplete product of B and C, by slot
+
+  std::size_t bytes() const {
+    return subdomains.interiors.bytes() + subdomains.interfaces.bytes() + lower.bytes() + upper.bytes() +
+           border.bytes() + corner.bytes();
+  }
+};
+
+/// Reads no values. Throws std::length_error if factors in doubles would take more than `maxBytes`.
+FillPattern findFill(const SplitMatrix& A, const Subdomains& subdomains, const Levels& levels,
+                     double maxBytes);
+
+/// Gives each thread a share of the subdomains: body(first, last) sets up its work space once.
+template <class Body>
+void forEachShare(const char* label, Index subdomains, const Body& body) {
+  const std::int64_t shares = std::min<Index>(concurrency(), subdomains);
+  forEachTask(label, static_cast<Index>(shares), [&](std::int64_t i) {
+    body(static_cast<Index>(subdomains * i / shares), static_cast<Index>(subdomains * (i + 1) / shares));
+  });
+}
+
+}  // namespace iSchur::Kernels

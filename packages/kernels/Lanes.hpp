@@ -1,0 +1,170 @@
+// One source for every block size and instruction set. A kernel is a generic lambda that takes the block
+// size as a type, and works on the rows of a block in panels as wide as a vector register.
+#pragma once
+
+#include <cstddef>
+#include <cstring>
+#include <type_traits>
+
+#include "kernels/Array.hpp"
+
+#define ISCHUR_INLINE inline __attribute__((always_inline))
+#define ISCHUR_UNROLL _Pragma("GCC unroll 6")
+
+namespace iSchur::Kernels {
+
+using Pair = double __attribute__((vector_size(16)));
+using Quad = double __attribute__((vector_size(32)));
+
+/// A block size: B, or the run-time value where B is 0.
+template <int B>
+struct Size {
+  using Lanes = std::conditional_t<B == 1, double, std::conditional_t<B == 2, Pair, Quad>>;
+  static constexpr int fixed = B;
+  static constexpr int width = sizeof(Lanes) / sizeof(double);
+
+  int dynamic;
+
+  ISCHUR_INLINE constexpr int operator()() const { return B > 0 ? B : dynamic; }
+  ISCHUR_INLINE constexpr std::size_t squared() const {
+    return static_cast<std::size_t>((*this)()) * (*this)();
+  }
+  /// The size rounded up to whole panels.
+  ISCHUR_INLINE constexpr int padded() const { return ((*this)() + width - 1) / width * width; }
+  /// The number of rows in the panel that starts at `first`.
+  ISCHUR_INLINE constexpr int rows(int first) const {
+    return (*this)() - first < width ? (*this)() - first : width;
+  }
+
+  /// A whole panel, from an array of allocatePanels(). Spare lanes are never stored.
+  template <class T>
+  ISCHUR_INLINE static Lanes load(const T* p) {
+    if constexpr (width == 1) {
+      return p[0];
+    } else if constexpr (width == 2) {
+      return Lanes{p[0], p[1]};
+    } else {
+      return Lanes{p[0], p[1], p[2], p[3]};
+    }
+  }
+
+  /// Exactly `count` values, `stride` apart; the other lanes are zero.
+  ISCHUR_INLINE static Lanes gather(const double* p, int count, std::size_t stride = 1) {
+    if constexpr (width == 1) {
+      return p[0];
+    } else if constexpr (width == 2) {
+      return Lanes{p[0], p[stride]};
+    } else {
+      return Lanes{p[0], count > 1 ? p[stride] : 0, count > 2 ? p[2 * stride] : 0,
+                   count > 3 ? p[3 * stride] : 0};
+    }
+  }
+
+  /// The first `count` lanes.
+  ISCHUR_INLINE static void store(double* p, const Lanes& lanes, int count = width) {
+    if constexpr (width == 4) {
+      if (count == 4) {
+        p[0] = lanes[0], p[1] = lanes[1], p[2] = lanes[2], p[3] = lanes[3];
+        return;
+      }
+      p[0] = lanes[0];
+      if (count > 1) p[1] = lanes[1];
+      if (count > 2) p[2] = lanes[2];
+    } else if constexpr (width == 2) {
+      p[0] = lanes[0], p[1] = lanes[1];
+    } else {
+      p[0] = lanes;
+    }
+  }
+
+  ISCHUR_INLINE static void store(float* p, const Lanes& lanes, int count = width) {
+    if constexpr (width == 1) {
+      p[0] = static_cast<float>(lanes);
+    } else {
+      ISCHUR_UNROLL
+      for (int i = 0; i < count; ++i) p[i] = static_cast<float>(lanes[i]);
+    }
+  }
+
+  ISCHUR_INLINE static double sum(const Lanes& lanes) {
+    if constexpr (width == 1) {
+      return lanes;
+    } else if constexpr (width == 2) {
+      return lanes[0] + lanes[1];
+    } else {
+      return (lanes[0] + lanes[2]) + (lanes[1] + lanes[3]);
+    }
+  }
+
+  /// The panel at row `first` of a block stored by columns, times x.
+  template <class T>
+  ISCHUR_INLINE Lanes times(const T* block, int first, const double* x) const {
+    Lanes product = load(block + first) * x[0];
+    ISCHUR_UNROLL
+    for (int c = 1, columns = (*this)(); c < columns; ++c)
+      product += load(block + c * (*this)() + first) * x[c];
+    return product;
+  }
+};
+
+/// An array whose contents are not set, with the spare values that Size::load may read past its end.
+template <class T>
+Array<T> allocatePanels(const char* label, std::size_t size) {
+  constexpr std::size_t spare = 4;
+  auto array = allocate<T>(label, size + spare);
+  std::fill_n(array.data() + size, spare, T{0});
+  return array;
+}
+
+/// Asks for the memory that a stream will reach soon; `bytes` is negative for one that runs backwards.
+ISCHUR_INLINE void prefetch(const void* stream, std::ptrdiff_t bytes) {
+  __builtin_prefetch(static_cast<const char*>(stream) + bytes);
+}
+
+/// Whether kernels take their AVX2 form: where the processor has it, unless ISCHUR_NO_AVX2 is set.
+bool useAvx2();
+
+// Flattening compiles the whole kernel for the wrapper's target, and nothing else, so no function that
+// the linker might share between files ever holds an AVX2 instruction.
+template <class Kernel, class S>
+__attribute__((flatten, noinline)) void runPlain(const Kernel& kernel, S size) {
+  kernel(size);
+}
+
+#ifdef __x86_64__
+template <class Kernel, class S>
+__attribute__((flatten, target("avx2,fma"))) void runAvx2(const Kernel& kernel, S size) {
+  kernel(size);
+}
+#endif
+
+template <int B, class Kernel>
+void runTuned(int blockSize, const Kernel& kernel) {
+#ifdef __x86_64__
+  if (useAvx2()) return runAvx2(kernel, Size<B>{blockSize});
+#endif
+  runPlain(kernel, Size<B>{blockSize});
+}
+
+/// Calls kernel(Size) in the form that is tuned for this block size and processor.
+template <class Kernel>
+void dispatch(int blockSize, const Kernel& kernel) {
+  switch (blockSize) {
+    case 1:
+      return runTuned<1>(blockSize, kernel);
+    case 2:
+      return runTuned<2>(blockSize, kernel);
+    case 3:
+      return runTuned<3>(blockSize, kernel);
+    case 4:
+      return runTuned<4>(blockSize, kernel);
+    case 5:
+      return runTuned<5>(blockSize, kernel);
+    case 6:
+      return runTuned<6>(blockSize, kernel);
+    default:
+      return runTuned<0>(blockSize, kernel);
+  }
+}
+
+}  // namespace iSchur::Kernels

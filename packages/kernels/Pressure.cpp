@@ -1,0 +1,192 @@
+#include "kernels/Pressure.hpp"
+
+#include <atomic>
+
+#include "kernels/Diagonal.hpp"
+
+namespace iSchur::Kernels {
+namespace {
+
+template <class S>
+ISCHUR_INLINE void findCellWeights(S size, const BlockMatrix& A, Index cell, int index,
+                                   DiagonalInverse<S>& inverse, double* weights) {
+  const bool regular = inverse.find(A, cell);
+  const double factor = regular ? 1 / inverse.largestInRow(index) : 0;
+  for (int r = 0; r < size(); ++r) weights[r] = regular ? inverse(index, r) * factor : r == index ? 1 : 0;
+}
+
+/// A power of two near the first coupling to pressure.
+double typicalSize(const BlockMatrix& A, int index) {
+  for (Index cell = 0; cell < A.numRows(); ++cell) {
+    double largest = 0;
+    for (Index entry = A.begin(cell); entry < A.end(cell); ++entry)
+      for (int r = 0; r < A.blockSize; ++r)
+        largest = std::max(largest, std::abs(A.block(cell, entry)(r, index)));
+    if (largest > 0) return std::ldexp(1.0, std::clamp(std::ilogb(largest), -1000, 1000));
+  }
+  return 1;
+}
+
+/// Fills the row of one cell in A Z and R A Z. False if floats cannot hold it.
+template <class S, class T>
+ISCHUR_INLINE bool extractRow(S size, const BlockMatrix& A, Index cell, int index, const double* weights,
+                              const PressureColumns<T>& columns, double unscale, double* pressure) {
+  const std::size_t b = size();
+  bool inRange = true;
+  for (int p = 0; p < size(); p += S::width) {
+    const int count = size.rows(p);
+    const auto weight = S::gather(weights + p, count);
+    typename S::Lanes sum = {}, squares = {};
+    for (Index entry = A.begin(cell), end = A.end(cell); entry < end; ++entry) {
+      if constexpr (S::fixed > 1) prefetch(A.values.data() + entry * b * b, 2048);
+      const BlockRef block = A.block(cell, entry, b);
+      auto column = S::gather(block.data + p * block.rowStride + index, count, block.rowStride);
+      pressure[entry] = (p > 0 ? pressure[entry] : 0) + S::sum(column * weight);
+      column *= unscale;
+      S::store(columns.couplings.data() + entry * b + p, column, count);
+      sum += column;
+      squares += column * column;
+    }
+    S::store(columns.sums.data() + cell * b + p, sum, count);
+    double sizes[S::width];
+    S::store(sizes, squares);
+    for (int r = 0; r < count; ++r)
+      inRange = inRange && sizes[r] < 1e60 && (sizes[r] > 1e-56 || sizes[r] == 0);
+  }
+  return inRange;
+}
+
+template <class S, class T>
+ISCHUR_INLINE void subtractRows(S size, const Pattern& pattern, const PressureColumns<T>& columns,
+                                std::size_t begin, std::size_t end, const double* r, const double* e,
+                                double* out) {
+  const std::size_t b = size();
+  const Index* offsets = pattern.offsets.data();
+  const Index* cells = pattern.columns.data();
+  const T* couplings = columns.couplings.data();
+  const T* sums = columns.sums.data();
+  const double scale = columns.scale;
+  for (std::size_t i = begin; i < end; ++i) {
+    const double own = e[i];
+    const std::size_t first = offsets[i], last = offsets[i + 1];
+    prefetch(couplings + first * b, 1536);
+    for (int p = 0; p < size(); p += S::width) {
+      auto sum = S::load(sums + i * b + p) * own;
+      for (std::size_t entry = first; entry < last; ++entry)
+        sum += S::load(couplings + entry * b + p) * (e[cells[entry]] - own);
+      S::store(out + i * b + p, S::gather(r + i * b + p, size.rows(p)) - sum * scale, size.rows(p));
+    }
+  }
+}
+
+}  // namespace
+
+PressureOperators::PressureOperators(const BlockMatrix& A, int index)
+    : pattern_(A),
+      blockSize_(A.blockSize),
+      index_(index),
+      weights_(allocate<double>("iSchur::pressure::weights",
+                                static_cast<std::size_t>(A.numRows()) * A.blockSize)) {}
+
+template <class T>
+bool PressureOperators::extract(const BlockMatrix& A, bool findWeights, double* pressure) {
+  if (!std::holds_alternative<PressureColumns<T>>(columns_)) columns_ = PressureColumns<T>();
+  auto& columns = std::get<PressureColumns<T>>(columns_);
+  if (columns.sums.size() == 0) {
+    columns.couplings = allocatePanels<T>("iSchur::pressure::couplings", A.columns.size() * blockSize_);
+    columns.sums = allocatePanels<T>("iSchur::pressure::sums", weights_.size());
+  }
+  columns.scale = std::is_same_v<T, float> ? typicalSize(A, index_) : 1;
+  std::atomic<bool> inRange{true};
+  forEachSlice("iSchur::pressure::extract", A.numRows(), [&](Index begin, Index end) {
+    dispatch(blockSize_, [&](auto size) {
+      DiagonalInverse<decltype(size)> inverse(size);
+      const double unscale = 1 / columns.scale;
+      for (Index cell = begin; cell < end; ++cell) {
+        double* weights = weights_.data() + static_cast<std::size_t>(cell) * size();
+        if (findWeights) findCellWeights(size, A, cell, index_, inverse, weights);
+        if (!extractRow(size, A, cell, index_, weights, columns, unscale, pressure))
+          inRange.store(false, std::memory_order_relaxed);
+      }
+    });
+  });
+  return inRange;
+}
+
+void PressureOperators::compute(const BlockMatrix& A, const double* given, bool mayUseFloats,
+                                double* pressure) {
+  if (given != nullptr) std::copy_n(given, weights_.size(), weights_.data());
+  if (!mayUseFloats || !extract<float>(A, given == nullptr, pressure))
+    extract<double>(A, given == nullptr, pressure);
+}
+
+void PressureOperators::restrict(const double* r, double* coarse) const {
+  forEachSlice("iSchur::pressure::restrict", pattern_.numRows(), [&](std::size_t begin, std::size_t end) {
+    dispatch(blockSize_, [&](auto size) {
+      const double* weights = weights_.data();
+      for (std::size_t i = begin, b = size(); i < end; ++i) {
+        double sum = 0;
+        ISCHUR_UNROLL
+        for (std::size_t k = 0; k < b; ++k) sum += weights[i * b + k] * r[i * b + k];
+        coarse[i] = sum;
+      }
+    });
+  });
+}
+
+void PressureOperators::prolong(const double* e, double* z) const {
+  const std::size_t b = blockSize_, index = index_;
+  forEachSlice("iSchur::pressure::prolong", pattern_.numRows(), [=](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i) z[i * b + index] += e[i];
+  });
+}
+
+void PressureOperators::subtractProduct(const double* r, const double* e, double* out) const {
+  forEachSlice("iSchur::pressure::product", pattern_.numRows(), [&](std::size_t begin, std::size_t end) {
+    const auto run = [&](const auto& columns) {
+      dispatch(blockSize_, [&](auto size) { subtractRows(size, pattern_, columns, begin, end, r, e, out); });
+    };
+    std::visit(run, columns_);
+  });
+}
+
+void PressureOperators::restrictTranspose(const double* r, double* coarse) const {
+  for (std::size_t i = 0; i < static_cast<std::size_t>(pattern_.numRows()); ++i)
+    coarse[i] = r[i * blockSize_ + index_];
+}
+
+void PressureOperators::prolongTranspose(const double* e, double* z) const {
+  for (std::size_t row = 0; row < weights_.size(); ++row)
+    z[row] += weights_.data()[row] * e[row / blockSize_];
+}
+
+void PressureOperators::subtractProductTranspose(const double* z, double* coarse) const {
+  const std::size_t b = blockSize_;
+  const auto run = [&](const auto& columns) {
+    for (Index i = 0; i < pattern_.numRows(); ++i) {
+      const auto dot = [&](const auto* column) {
+        double sum = 0;
+        for (std::size_t r = 0; r < b; ++r) sum += column[r] * z[i * b + r];
+        return sum * columns.scale;
+      };
+      coarse[i] -= dot(columns.sums.data() + i * b);
+      for (Index entry = pattern_.begin(i); entry < pattern_.end(i); ++entry) {
+        if (pattern_.column(entry) == i) continue;
+        const double flow = dot(columns.couplings.data() + entry * b);
+        coarse[pattern_.column(entry)] -= flow;
+        coarse[i] += flow;
+      }
+    }
+  };
+  std::visit(run, columns_);
+}
+
+std::size_t PressureOperators::storedEntries() const {
+  return 2 * weights_.size() + pattern_.columns.size() * blockSize_;
+}
+
+std::size_t PressureOperators::bytes() const {
+  return bytesOf(weights_) + std::visit([](const auto& c) { return bytesOf(c.couplings, c.sums); }, columns_);
+}
+
+}  // namespace iSchur::Kernels

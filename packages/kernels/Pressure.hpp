@@ -1,0 +1,52 @@
+// The pressure coarse space on one rank: Z picks one unknown of each cell, and R sums its equations with
+// weights.
+#pragma once
+
+#include <variant>
+
+#include "kernels/BlockMatrix.hpp"
+
+namespace iSchur::Kernels {
+
+/// A Z, as (A Z e)_i = scale (sums_i e_i + the sum over j of couplings_ij (e_j - e_i)). A pressure is often
+/// huge against its differences, and in this form the rounding of floats is relative to the differences.
+template <class T>
+struct PressureColumns {
+  Array<T> couplings, sums;
+  double scale = 1;
+};
+
+class PressureOperators {
+ public:
+  PressureOperators(const BlockMatrix& A, int index);
+
+  /// Writes R A Z, on the pattern of `A`, to `pressure`. Without `given` weights, those of a cell are row
+  /// `index` of the inverse of its diagonal block (quasi-IMPES), scaled to a largest entry of 1.
+  void compute(const BlockMatrix& A, const double* given, bool mayUseFloats, double* pressure);
+
+  /// coarse = R r, and z += Z e.
+  void restrict(const double* r, double* coarse) const;
+  void prolong(const double* e, double* z) const;
+
+  /// out = r - A Z e, where `e` holds its ghosts too.
+  void subtractProduct(const double* r, const double* e, double* out) const;
+
+  /// coarse = Z^T r, z += R^T e, and coarse -= (A Z)^T z, where `coarse` holds its ghosts too.
+  void restrictTranspose(const double* r, double* coarse) const;
+  void prolongTranspose(const double* e, double* z) const;
+  void subtractProductTranspose(const double* z, double* coarse) const;
+
+  std::size_t storedEntries() const;
+  std::size_t bytes() const;
+
+ private:
+  template <class T>
+  bool extract(const BlockMatrix& A, bool findWeights, double* pressure);
+
+  Pattern pattern_;
+  int blockSize_, index_;
+  Array<double> weights_;
+  std::variant<PressureColumns<float>, PressureColumns<double>> columns_;
+};
+
+}  // namespace iSchur::Kernels

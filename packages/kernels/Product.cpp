@@ -1,0 +1,127 @@
+#include "kernels/Product.hpp"
+
+#include "kernels/Lanes.hpp"
+
+namespace iSchur::Kernels {
+namespace {
+
+struct Operands {
+  const Index* offsets;
+  const Index* columns;
+  const double* values;
+  bool scalarRows;
+  Index numRows;
+  const double* x;
+  const double* ghosts;
+  const double* b;
+  double* y;
+};
+
+Operands operands(const BlockMatrix& A, const double* x, const double* ghosts, const double* b, double* y) {
+  return {A.offsets.data(),
+          A.columns.data(),
+          A.values.data(),
+          A.layout == Layout::ScalarRows,
+          A.numRows(),
+          x,
+          ghosts,
+          b,
+          y};
+}
+
+// Blocks lie by rows, so the lanes run along a row. Up to six scalar rows share one pass over the entries.
+template <bool withGhosts, class S>
+ISCHUR_INLINE void multiplyRow(S size, const Operands& o, std::size_t row) {
+  constexpr int together = S::fixed > 0 ? S::fixed : 1;
+  const std::size_t b = size();
+  const std::size_t first = o.offsets[row];
+  const std::size_t length = o.offsets[row + 1] - first;
+  const std::size_t blockStride = o.scalarRows ? b : b * b;
+  const std::size_t rowStride = o.scalarRows ? b * length : b;
+  for (std::size_t top = 0; top < b; top += together) {
+    typename S::Lanes sums[together] = {};
+    const double* block = o.values + first * b * b + top * rowStride;
+    for (std::size_t k = 0; k < length; ++k, block += blockStride) {
+      if constexpr (S::fixed > 1) prefetch(o.values + (first + k) * b * b, 2048);
+      const Index column = o.columns[first + k];
+      const double* x =
+          withGhosts && column >= o.numRows ? o.ghosts + (column - o.numRows) * b : o.x + column * b;
+      ISCHUR_UNROLL
+      for (int c = 0, columns = size(); c < columns; c += S::width) {
+        const auto lanes = S::gather(x + c, size.rows(c));
+        ISCHUR_UNROLL
+        for (int r = 0; r < together; ++r)
+          sums[r] += S::gather(block + r * rowStride + c, size.rows(c)) * lanes;
+      }
+    }
+    ISCHUR_UNROLL
+    for (int r = 0; r < together; ++r) {
+      const std::size_t i = row * b + top + r;
+      o.y[i] = o.b != nullptr ? o.b[i] - S::sum(sums[r]) : S::sum(sums[r]);
+    }
+  }
+}
+
+}  // namespace
+
+Array<Index> findBoundaryRows(const Pattern& A) {
+  std::vector<Index> rows;
+  const Index* columns = A.columns.data();
+  const Index numRows = A.numRows();
+  for (Index row = 0; row < numRows; ++row)
+    if (std::any_of(columns + A.begin(row), columns + A.end(row), [=](Index c) { return c >= numRows; }))
+      rows.push_back(row);
+  return toArray("iSchur::product::boundaryRows", rows);
+}
+
+void multiplyInner(const BlockMatrix& A, const Array<Index>& boundary, const double* x, const double* b,
+                   double* y) {
+  forEachSlice("iSchur::product::inner", A.numRows(), [&](std::size_t begin, std::size_t end) {
+    dispatch(A.blockSize, [&](auto size) {
+      const Operands o = operands(A, x, nullptr, b, y);
+      const Index* const last = boundary.data() + boundary.size();
+      const Index* skip = std::lower_bound<const Index*>(boundary.data(), last, static_cast<Index>(begin));
+      for (std::size_t row = begin; row < end; ++row, ++skip) {
+        const std::size_t stop = skip < last ? std::min<std::size_t>(*skip, end) : end;
+        for (; row < stop; ++row) multiplyRow<false>(size, o, row);
+        if (skip == last) break;
+      }
+    });
+  });
+}
+
+void multiplyBoundary(const BlockMatrix& A, const Array<Index>& boundary, const double* x,
+                      const double* ghosts, const double* b, double* y) {
+  forEachSlice("iSchur::product::boundary", boundary.size(), [&](std::size_t begin, std::size_t end) {
+    dispatch(A.blockSize, [&](auto size) {
+      const Operands o = operands(A, x, ghosts, b, y);
+      for (std::size_t i = begin; i < end; ++i) multiplyRow<true>(size, o, boundary.data()[i]);
+    });
+  });
+}
+
+void addTransposeProduct(const BlockMatrix& A, const double* x, double* y, double* ghosts) {
+  const std::size_t b = A.blockSize;
+  const Index numRows = A.numRows();
+  for (Index row = 0; row < numRows; ++row) {
+    for (Index entry = A.begin(row); entry < A.end(row); ++entry) {
+      const Index column = A.column(entry);
+      double* target = column < numRows ? y + column * b : ghosts + (column - numRows) * b;
+      const BlockRef block = A.block(row, entry);
+      for (int r = 0; r < A.blockSize; ++r)
+        for (int c = 0; c < A.blockSize; ++c) target[c] += block(r, c) * x[row * b + r];
+    }
+  }
+}
+
+void update(std::size_t size, double alpha, const double* x, double beta, double* y) {
+  forEachSlice("iSchur::vector::update", size, [=](std::size_t begin, std::size_t end) {
+    if (beta == 0) {
+      for (std::size_t i = begin; i < end; ++i) y[i] = alpha * x[i];
+    } else {
+      for (std::size_t i = begin; i < end; ++i) y[i] = alpha * x[i] + beta * y[i];
+    }
+  });
+}
+
+}  // namespace iSchur::Kernels

@@ -1,0 +1,26 @@
+// Products of a block matrix and a vector. Columns from A.numRows() on are ghosts, which lie in an array of
+// their own, so that the rows without any can be done while the ghosts are still on their way.
+#pragma once
+
+#include "kernels/BlockMatrix.hpp"
+
+namespace iSchur::Kernels {
+
+/// The rows that have a ghost column, ascending.
+Array<Index> findBoundaryRows(const Pattern& A);
+
+/// y = A x, or y = b - A x where `b` is not null, on all rows but `boundary`. `y` may be `b`.
+void multiplyInner(const BlockMatrix& A, const Array<Index>& boundary, const double* x, const double* b,
+                   double* y);
+
+/// The same on the rows `boundary`.
+void multiplyBoundary(const BlockMatrix& A, const Array<Index>& boundary, const double* x,
+                      const double* ghosts, const double* b, double* y);
+
+/// (y, ghosts) += A^T x.
+void addTransposeProduct(const BlockMatrix& A, const double* x, double* y, double* ghosts);
+
+/// y = alpha x + beta y. With beta = 0 it does not read y.
+void update(std::size_t size, double alpha, const double* x, double beta, double* y);
+
+}  // namespace iSchur::Kernels

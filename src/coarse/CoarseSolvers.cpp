@@ -1,0 +1,119 @@
+#include "coarse/CoarseSolvers.hpp"
+
+#include <cmath>
+#include <numeric>
+
+#include "fine/BlockJacobi.hpp"
+#include "kernels/Product.hpp"
+#include "matrix/Redistribution.hpp"
+
+namespace iSchur::Details {
+namespace {
+
+void describeLevel(LevelReport& level, const DistributedMatrix& A) {
+  level.rows = static_cast<Global>(A.numRows());
+  level.entries = static_cast<Global>(A.local().values.size());
+}
+
+/// Neighbouring ranks send their cells to the first of their group.
+std::vector<int> groupLeader(const Distribution& cells, int groups) {
+  std::vector<int> holders;
+  for (int rank = 0; rank < cells.comm().size(); ++rank)
+    if (cells.localSize(rank) > 0) holders.push_back(rank);
+  if (cells.localSize() == 0) return {};
+  const auto count = static_cast<Global>(holders.size());
+  const Global place = std::find(holders.begin(), holders.end(), cells.comm().rank()) - holders.begin();
+  const Global group = place * groups / count;
+  return std::vector<int>(cells.localSize(), holders[(group * count + groups - 1) / groups]);
+}
+
+class Gathered : public Method {
+ public:
+  Gathered(const MatrixPtr& A, int ranks, MethodFactory inner)
+      : moved_(A, groupLeader(A->cells(), ranks)),
+        make_(std::move(inner)),
+        r_(moved_.matrix()->numRows()),
+        z_(r_.size()) {}
+
+  void compute() override {
+    moved_.refresh();
+    if (!inner_) inner_ = make_(moved_.matrix());
+    inner_->compute();
+  }
+
+  void apply(const double* r, double* z) const override { run(r, z, false); }
+  void applyTranspose(const double* r, double* z) const override { run(r, z, true); }
+  bool hasTranspose() const override { return !inner_ || inner_->hasTranspose(); }
+
+  void tally(Tally& tally) const override {
+    describeLevel(tally.levels.back(), *moved_.matrix());
+    tally.bytes += static_cast<Global>(moved_.bytes() + Kernels::bytesOf(r_, z_));
+    inner_->tally(tally);
+  }
+
+ private:
+  void run(const double* r, double* z, bool transposed) const {
+    moved_.forward(r, r_.data());
+    inner_->applyAs(r_.data(), z_.data(), transposed);
+    moved_.backward(z_.data(), z);
+  }
+
+  Redistribution moved_;
+  MethodFactory make_;
+  MethodPtr inner_;
+  mutable std::vector<double> r_, z_;
+};
+
+}  // namespace
+
+MethodPtr makeGathered(const MatrixPtr& A, int ranks, MethodFactory inner) {
+  return std::make_unique<Gathered>(A, ranks, std::move(inner));
+}
+
+MethodPtr makeBottomSolver(const MatrixPtr& A) {
+  if (A->cells().activeRanks() > 1) return makeGathered(A, 1, makeBottomSolver);
+  return makeBlockJacobi(A, singleBlock(A->numCells()), LocalSolver::Exact, 0, Options());
+}
+
+bool contracts(const DistributedMatrix& A, const Method& solver) {
+  const std::size_t size = A.numRows();
+  std::vector<double> error(size), r(size), z(size);
+  for (std::size_t i = 0; i < size; ++i) {
+    const std::uint64_t hash =
+        static_cast<std::uint64_t>(A.label(static_cast<Index>(i))) * 0x9E3779B97F4A7C15U;
+    error[i] = static_cast<double>(((hash ^ hash >> 32) * 0xD6E8FEB86659FD93U) >> 40) / (1 << 24) - 0.5;
+  }
+  const auto norm = [&] {
+    return std::sqrt(A.comm().sum(std::inner_product(error.begin(), error.end(), error.begin(), 0.0)));
+  };
+  const double first = norm();
+  double last = first, growth = 0;
+  const Global steps = std::clamp<Global>(100000 / std::max<Global>(A.cells().globalSize(), 1), 2, 12);
+  for (Global step = 0; step < steps && last > 1e-8 * first; ++step) {
+    A.multiply(error.data(), r.data());
+    solver.apply(r.data(), z.data());
+    Kernels::update(size, -1, z.data(), 1, error.data());
+    const double next = norm();
+    growth = next / last;
+    last = next;
+  }
+  // The null vector of a singular matrix stays as it is.
+  return growth < 1.01 && last < 10 * first;
+}
+
+void tallyLevel(Tally& tally, const DistributedMatrix& A, Global bytes, const Method& solver) {
+  const std::size_t level = tally.levels.size();
+  describeLevel(tally.levels.emplace_back(), A);
+  const Tally before = tally;
+  tally.bytes += bytes;
+  solver.tally(tally);
+  // The interface and the pivots that a report speaks of are those of the fine part.
+  tally.interfaceCells = before.interfaceCells;
+  tally.perturbedPivots = before.perturbedPivots;
+  tally.singleFactors = before.singleFactors;
+  tally.levels[level].bytes = tally.bytes - before.bytes;
+  for (std::size_t lower = level + 1; lower < tally.levels.size(); ++lower)
+    tally.levels[level].bytes -= tally.levels[lower].bytes;
+}
+
+}  // namespace iSchur::Details

@@ -1,0 +1,33 @@
+// The disjoint subdomains of (2.2).
+#pragma once
+
+#include "matrix/DistributedMatrix.hpp"
+
+namespace iSchur::Details {
+
+/// Subdomains that each lie on one rank. None is empty.
+struct Partition {
+  /// From the number of each local cell's subdomain.
+  explicit Partition(const std::vector<int>& cellNumbers);
+
+  std::vector<int> numbers;  ///< the J of (2.3) for each of this rank's subdomains, ascending
+  std::vector<Index> of;     ///< for each local cell, a position in `numbers`
+
+  Index size() const { return static_cast<Index>(numbers.size()); }
+  std::vector<int> cellNumbers() const;
+
+  /// The cells of each subdomain, in their own order.
+  Kernels::Pattern members() const;
+};
+
+/// Collective. Cuts all cells into `parts`, wherever they lie.
+std::vector<int> cutWhole(const DistributedMatrix& A, int parts, bool weighted);
+
+/// Collective. Cuts each rank's cells apart, into `parts` in all, which are no fewer than the ranks that hold
+/// cells; with 0 parts, into one for each thread.
+std::vector<int> cutEachRank(const DistributedMatrix& A, int parts, bool weighted);
+
+/// Collective. For each local cell, the rank that holds most cells of its subdomain.
+std::vector<int> findHomes(const Communicator& comm, const std::vector<int>& numbers);
+
+}  // namespace iSchur::Details

@@ -1,0 +1,157 @@
+#include "fine/IncompleteSchur.hpp"
+
+#include "fine/Factorization.hpp"
+#include "fine/Schwarz.hpp"
+#include "matrix/Assembly.hpp"
+#include "matrix/CellCopies.hpp"
+
+namespace iSchur::Details {
+namespace {
+
+class IncompleteSchur : public Method {
+ public:
+  IncompleteSchur(const MatrixPtr& A, DecompositionPtr decomposition, const Options& options)
+      : A_(A),
+        parts_(std::move(decomposition)),
+        options_(options),
+        extended_(A, parts_->extendedInterfaces.cells),
+        copies_(extended_, parts_->extendedInterfaces.cells),
+        slots_(parts_->extendedInterfaces.cells.size() * A->blockSize()),
+        residual_(parts_->interface.size() * A->blockSize()),
+        solution_(residual_.size()) {
+    A->comm().agree([&] { factors_ = {findFill(), A->blockSize()}; });
+    if (parts_->hasInterface) setUpSchurComplement();
+  }
+
+  // Algorithm 1 of the paper.
+  void compute() override {
+    extended_.refresh();
+    const std::size_t block = static_cast<std::size_t>(A_->blockSize()) * A_->blockSize();
+    A_->comm().agree([&] {
+      factors_.compute(extended_.split(), options_, 0, terms_.data() + interfaceBlocks_.size() * block,
+                       [&](Index cell) { return extended_.label(cell); });
+    });
+    if (!schur_) return;
+    for (std::size_t i = 0; i < interfaceBlocks_.size(); ++i)
+      A_->local().copyBlock(interfaceBlocks_[i].first, interfaceBlocks_[i].second, terms_.data() + i * block);
+    schur_->sum(terms_.data());
+    schurSolver_->compute();
+  }
+
+  // Algorithm 2.
+  void apply(const double* r, double* z) const override {
+    if (!schur_) return factors_.solve(r, z);
+    factors_.forward(r, z, slots_.data());
+    gatherInterface(r);
+    scatterCells(parts_->interface, A_->blockSize(), residual_.data(), z);
+    copies_.addUp(-1, slots_.data(), z);
+    gatherInterface(z);
+    schurSolver_->apply(residual_.data(), solution_.data());
+    scatterCells(parts_->interface, A_->blockSize(), solution_.data(), z);
+    extended_.plan().fetch(z, copies_.foreign());
+    factors_.backward(z, copies_.foreign());
+  }
+
+  void applyTranspose(const double* r, double* z) const override {
+    std::copy_n(r, A_->numRows(), z);
+    std::fill_n(copies_.foreign(), extended_.foreign().size() * A_->blockSize(), 0.0);
+    factors_.backwardTranspose(z, copies_.foreign());
+    if (schur_) {
+      extended_.plan().accumulate(copies_.foreign(), z);
+      gatherInterface(z);
+      schurSolver_->applyTranspose(residual_.data(), solution_.data());
+      scatterCells(parts_->interface, A_->blockSize(), solution_.data(), z);
+      copies_.spread(z, slots_.data());
+    }
+    factors_.forwardTranspose(z, slots_.data());
+  }
+  bool hasTranspose() const override { return true; }
+
+  void tally(Tally& tally) const override {
+    factors_.tally(tally);
+    tally.interfaceCells += static_cast<Global>(parts_->interface.size());
+    tally.bytes += static_cast<Global>(
+        (ownsPattern_ ? factors_.pattern().bytes() : 0) + extended_.bytes() + copies_.bytes() +
+        Kernels::bytesOf(slots_, residual_, solution_, terms_, interfaceBlocks_));
+    if (!schur_) return;
+    tally.bytes += static_cast<Global>(schur_->bytes());
+    schurSolver_->tally(tally);
+  }
+
+ private:
+  void gatherInterface(const double* x) const {
+    gatherCells(parts_->interface, A_->blockSize(), x, residual_.data());
+  }
+
+  Kernels::FillPattern findFill() {
+    const Kernels::Levels levels{options_.interiorLevel, options_.borderLevel, options_.productLevel};
+    const bool fills = levels.interior > 0 || levels.border > 0 || levels.product > 0;
+    ownsPattern_ = fills || !parts_->patternWithoutFill;
+    if (!ownsPattern_) return *parts_->patternWithoutFill;
+    const CellLists& interfaces = parts_->extendedInterfaces;
+    const Kernels::Subdomains subdomains{parts_->interiors,
+                                         extended_.cells(interfaces.offsets, interfaces.cells)};
+    Kernels::FillPattern pattern =
+        Kernels::findFill(extended_.split(), subdomains, levels, memoryBudget(options_));
+    if (!fills) parts_->patternWithoutFill = pattern;
+    return pattern;
+  }
+
+  /// (3.9) is a sum of the blocks of A between interface cells and of the corners of all subdomains.
+  void setUpSchurComplement() {
+    const std::vector<Index>& interface = parts_->interface;
+    const Distribution cells(A_->comm(), static_cast<Global>(interface.size()));
+    std::vector<Global> numberOf(A_->numCells(), -1), labels;
+    std::vector<Index> homeOf;
+    for (const Index cell : interface) {
+      numberOf[cell] = cells.first() + static_cast<Global>(labels.size());
+      labels.push_back(A_->label(cell));
+      homeOf.push_back(parts_->partition.of[cell]);
+    }
+    const std::vector<Global> ofColumn = A_->withGhosts(numberOf),
+                              ofForeign = extended_.plan().fetchEach(numberOf);
+    numberOf.insert(numberOf.end(), ofForeign.begin(), ofForeign.end());
+
+    std::vector<Assembly::Position> positions;
+    const Kernels::Pattern& local = A_->local();
+    for (const Index cell : interface) {
+      for (Index entry = local.begin(cell); entry < local.end(cell); ++entry) {
+        if (ofColumn[local.column(entry)] < 0) continue;
+        interfaceBlocks_.emplace_back(cell, entry);
+        positions.emplace_back(numberOf[cell], ofColumn[local.column(entry)]);
+      }
+    }
+    const Kernels::FillPattern& fill = factors_.pattern();
+    CellLists blocks{parts_->extendedInterfaces.offsets, {}};
+    for (Index slot = 0; slot < fill.corner.numRows(); ++slot) {
+      const Global row = blocks.cells.emplace_back(numberOf[fill.subdomains.interfaces.column(slot)]);
+      for (Index entry = fill.corner.begin(slot); entry < fill.corner.end(slot); ++entry)
+        positions.emplace_back(row, numberOf[fill.corner.column(entry)]);
+    }
+    A_->comm().agree([&] { terms_.resize(positions.size() * A_->blockSize() * A_->blockSize()); });
+    schur_.emplace(cells, A_->blockSize(), positions, std::move(labels));
+    schurSolver_ = makeOverlapping(schur_->matrix(), blocks, homeOf, LocalSolver::Ilu,
+                                   options_.interfaceLevel, options_);
+  }
+
+  MatrixPtr A_;
+  DecompositionPtr parts_;
+  Options options_;
+  ExtendedMatrix extended_;
+  CellCopies copies_;
+  Factorization factors_;
+  bool ownsPattern_ = true;
+  std::vector<std::pair<Index, Index>> interfaceBlocks_;  // cell and entry
+  std::vector<double> terms_;
+  std::optional<Assembly> schur_;
+  MethodPtr schurSolver_;
+  mutable std::vector<double> slots_, residual_, solution_;
+};
+
+}  // namespace
+
+MethodPtr makeIncompleteSchur(const MatrixPtr& A, DecompositionPtr decomposition, const Options& options) {
+  return std::make_unique<IncompleteSchur>(A, std::move(decomposition), options);
+}
+
+}  // namespace iSchur::Details

@@ -1,0 +1,91 @@
+#include "matrix/Assembly.hpp"
+
+#include "matrix/Sorted.hpp"
+
+namespace iSchur::Details {
+namespace {
+
+/// The distinct columns of this rank's rows, ascending.
+struct OwnRows {
+  Global first;
+  std::vector<Index> offsets{0};
+  std::vector<Global> columns;
+
+  OwnRows(const Distribution& cells, const std::vector<Assembly::Position>& positions)
+      : first(cells.first()) {
+    std::vector<Index> rows;
+    rows.reserve(positions.size());
+    for (const auto& [row, column] : positions)
+      rows.push_back(cells.owns(row) ? static_cast<Index>(row - first) : -1);
+    const Kernels::Pattern byRow = Kernels::groupBy("iSchur::assembly::rows", rows.data(),
+                                                    static_cast<Index>(rows.size()), cells.localSize());
+    for (Index row = 0; row < byRow.numRows(); ++row) {
+      for (Index i = byRow.begin(row); i < byRow.end(row); ++i)
+        columns.push_back(positions[byRow.column(i)].second);
+      std::sort(columns.begin() + offsets.back(), columns.end());
+      columns.erase(std::unique(columns.begin() + offsets.back(), columns.end()), columns.end());
+      offsets.push_back(static_cast<Index>(columns.size()));
+    }
+  }
+
+  Index entry(const Assembly::Position& at) const {
+    const Global row = at.first - first;
+    return static_cast<Index>(
+        std::lower_bound(columns.begin() + offsets[row], columns.begin() + offsets[row + 1], at.second) -
+        columns.begin());
+  }
+};
+
+}  // namespace
+
+Assembly::Assembly(const Distribution& cells, int blockSize, const std::vector<Position>& positions,
+                   std::vector<Global> labels) {
+  std::vector<Position> remote;
+  for (const Position& at : positions)
+    if (!cells.owns(at.first)) remote.push_back(at);
+  sortUnique(remote);
+  Mail<Position> outgoing;
+  for (const Position& at : remote) outgoing[cells.owner(at.first)].push_back(at);
+  const Mail<Position> incoming = cells.comm().deliver(outgoing);
+
+  std::vector<Position> all = positions;
+  for (const auto& [from, added] : incoming) all.insert(all.end(), added.begin(), added.end());
+  const OwnRows rows(cells, all);
+  matrix_ =
+      DistributedMatrix::fromGlobalColumns(cells, blockSize, rows.offsets, rows.columns, std::move(labels));
+
+  // Positions and entries are in the same order, so the answers ascend as a Plan needs.
+  const Distribution entries(cells.comm(), rows.offsets.back());
+  Mail<Global> answers;
+  for (const auto& [from, added] : incoming)
+    for (const Position& at : added) answers[from].push_back(entries.first() + rows.entry(at));
+  std::vector<Global> wanted;
+  for (const auto& [from, numbers] : cells.comm().deliver(answers))
+    wanted.insert(wanted.end(), numbers.begin(), numbers.end());
+  remoteEntries_ = Plan(entries, wanted, blockSize * blockSize);
+  remote_.resize(wanted.size() * blockSize * blockSize);
+
+  targets_.reserve(positions.size());
+  for (const Position& at : positions)
+    targets_.push_back(cells.owns(at.first) ? rows.entry(at) : rows.offsets.back() + positionIn(remote, at));
+}
+
+void Assembly::sum(const double* blocks) {
+  const Kernels::BlockMatrix& local = matrix_->local();
+  const std::size_t size = static_cast<std::size_t>(local.blockSize) * local.blockSize;
+  const Index numOwn = local.numEntries();
+  std::fill_n(local.values.data(), local.values.size(), 0.0);
+  std::fill(remote_.begin(), remote_.end(), 0.0);
+  for (const Index target : targets_) {
+    double* total =
+        target < numOwn ? local.values.data() + target * size : remote_.data() + (target - numOwn) * size;
+    for (std::size_t v = 0; v < size; ++v) total[v] += *blocks++;
+  }
+  remoteEntries_.accumulate(remote_.data(), local.values.data());
+}
+
+std::size_t Assembly::bytes() const {
+  return matrix_->bytes() + remoteEntries_.bytes() + Kernels::bytesOf(targets_, remote_);
+}
+
+}  // namespace iSchur::Details

@@ -1,0 +1,54 @@
+#include "matrix/FetchedRows.hpp"
+
+#include "iSchur_Error.hpp"
+
+namespace iSchur::Details {
+
+FetchedLists fetchLists(const Communicator& comm, const Plan& rows, const Array<Index>& offsets, int width) {
+  struct Range {
+    Global begin, end;
+  };
+  const Distribution items(comm, offsets.size() > 0 ? offsets(offsets.size() - 1) : 0);
+  const std::vector<Range> ranges = rows.fetchEachOf([&](Index row) {
+    return Range{items.first() + offsets(row), items.first() + offsets(row + 1)};
+  });
+  Global total = 0;
+  for (const Range& range : ranges) total += range.end - range.begin;
+  if (comm.any(total > INT32_MAX))
+    throw Error("iSchur: a rank would hold more than 2^31 blocks. Use more ranks.");
+
+  FetchedLists lists;
+  std::vector<Global> wanted;
+  wanted.reserve(total);
+  for (const Range& range : ranges) {
+    for (Global item = range.begin; item < range.end; ++item) wanted.push_back(item);
+    lists.offsets.push_back(static_cast<Index>(wanted.size()));
+  }
+  lists.items = Plan(items, wanted, width);
+  return lists;
+}
+
+FetchedRows::FetchedRows(MatrixPtr A, const std::vector<Global>& wanted) : A_(std::move(A)) {
+  const Kernels::BlockMatrix& local = A_->local();
+  const Plan rows(A_->cells(), wanted, 0);
+  FetchedLists lists = fetchLists(A_->comm(), rows, local.offsets, local.blockSize * local.blockSize);
+  offsets_ = std::move(lists.offsets);
+  entries_ = std::move(lists.items);
+  for (const Index row : rows.offered())
+    offeredRows_.insert(offeredRows_.end(), local.end(row) - local.begin(row), row);
+  columns_ = entries_.fetchEachOf([&](Index entry) { return A_->globalCell(local.column(entry)); });
+}
+
+void FetchedRows::fetchValues(double* blocks) const {
+  entries_.fetchPacked(
+      [&](std::size_t i, double* target) {
+        A_->local().copyBlock(offeredRows_[i], entries_.offered()[i], target);
+      },
+      blocks);
+}
+
+std::size_t FetchedRows::bytes() const {
+  return entries_.bytes() + Kernels::bytesOf(offsets_, columns_, offeredRows_);
+}
+
+}  // namespace iSchur::Details

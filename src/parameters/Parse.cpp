@@ -1,0 +1,212 @@
+#include "parameters/Parse.hpp"
+
+#include <Teuchos_ParameterList.hpp>
+#include <algorithm>
+#include <cctype>
+#include <climits>
+#include <cmath>
+#include <numeric>
+#include <optional>
+#include <sstream>
+
+#include "iSchur_Error.hpp"
+#include "parameters/Table.hpp"
+
+namespace iSchur::Details {
+namespace {
+
+using Kind = Parameter::Kind;
+
+std::string lowered(std::string text) {
+  for (char& c : text) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  return text;
+}
+
+std::string trimmed(const std::string& text) {
+  const std::size_t first = text.find_first_not_of(" \t");
+  return first == std::string::npos ? "" : text.substr(first, text.find_last_not_of(" \t") + 1 - first);
+}
+
+std::string numberText(double number) {
+  std::ostringstream text;
+  text.imbue(std::locale::classic());
+  text << number;
+  return text.str();
+}
+
+std::size_t editDistance(const std::string& a, const std::string& b) {
+  std::vector<std::size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const char c : a) {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t j = 1; j < row.size(); ++j) {
+      const std::size_t replaced = diagonal + (c == b[j - 1] ? 0 : 1);
+      diagonal = row[j];
+      row[j] = std::min({replaced, row[j] + 1, row[j - 1] + 1});
+    }
+  }
+  return row.back();
+}
+
+const Parameter& rowFor(const std::string& key) {
+  const auto& table = parameterTable();
+  const auto found =
+      std::find_if(table.begin(), table.end(), [&](const Parameter& row) { return row.key == key; });
+  if (found != table.end()) return *found;
+  const auto nearest =
+      std::min_element(table.begin(), table.end(), [&](const Parameter& a, const Parameter& b) {
+        return editDistance(lowered(key), a.key) < editDistance(lowered(key), b.key);
+      });
+  throw Error("iSchur: unknown parameter \"" + key + "\". Did you mean \"" + nearest->key + "\"?");
+}
+
+std::string rangeText(const Parameter& row) {
+  if (row.kind == Kind::Truth) return "true, false";
+  if (row.kind == Kind::Object) return "";
+  if (row.kind != Kind::Choice)
+    return numberText(row.least) + (row.most == unbounded ? " or more" : " to " + numberText(row.most));
+  std::string text;
+  for (const std::string& name : row.names) text += (text.empty() ? "" : ", ") + name;
+  return text;
+}
+
+std::string typeText(const Parameter& row) {
+  const char* const plain[] = {"int", "double", "bool", "string"};
+  return row.kind == Kind::Object ? row.names.front() : plain[static_cast<int>(row.kind)];
+}
+
+template <class... Numbers>
+std::optional<double> numberOf(const Teuchos::ParameterEntry& entry) {
+  std::optional<double> number;
+  ((entry.isType<Numbers>() ? void(number = static_cast<double>(Teuchos::getValue<Numbers>(entry))) : void()),
+   ...);
+  return number;
+}
+
+std::optional<double> fromText(const Parameter& row, const std::string& given) {
+  const std::string text = lowered(trimmed(given));
+  if (row.kind == Kind::Choice) {
+    for (std::size_t i = 0; i < row.names.size(); ++i)
+      if (lowered(row.names[i]) == text) return static_cast<double>(i);
+    return std::nullopt;
+  }
+  if (row.kind == Kind::Truth && (text == "true" || text == "on" || text == "yes")) return 1;
+  if (row.kind == Kind::Truth && (text == "false" || text == "off" || text == "no")) return 0;
+  std::istringstream stream(text);
+  stream.imbue(std::locale::classic());
+  double number = 0;
+  if (stream >> number && stream.eof()) return number;
+  return std::nullopt;
+}
+
+std::optional<double> valueOf(const Parameter& row, const Teuchos::ParameterEntry& entry) {
+  if (entry.isType<std::string>()) return fromText(row, Teuchos::getValue<std::string>(entry));
+  if (entry.isType<bool>()) {
+    // YAML reads "on" and "off" as truth values.
+    const bool truth = Teuchos::getValue<bool>(entry);
+    return fromText(row, truth ? "on" : "off");
+  }
+  if (row.kind == Kind::Choice) return std::nullopt;
+  return numberOf<int, double, float, long, long long, unsigned, unsigned long, unsigned long long, short>(
+      entry);
+}
+
+bool isAllowed(const Parameter& row, double value) {
+  if (row.kind == Kind::Choice) return true;
+  if (row.kind == Kind::Truth) return value == 0 || value == 1;
+  if (row.kind == Kind::Integer && (value != std::floor(value) || value > INT_MAX)) return false;
+  return value >= row.least && value <= row.most;
+}
+
+}  // namespace
+
+void readValues(const Teuchos::ParameterList& list, GivenValues& given) {
+  for (auto item = list.begin(); item != list.end(); ++item) {
+    const std::string& key = list.name(item);
+    if (lowered(trimmed(key)).rfind("ischur:", 0) != 0) continue;
+    const Parameter& row = rowFor(key);
+    if (row.kind == Kind::Object) continue;
+    const Teuchos::ParameterEntry& entry = list.entry(item);
+    const std::optional<double> value = valueOf(row, entry);
+    if (!value || !isAllowed(row, *value)) {
+      std::ostringstream text;
+      text << "iSchur: \"" << key << "\" is \"" << entry.getAny() << "\", but must be "
+           << (row.kind == Kind::Integer ? "a whole number, "
+               : row.kind == Kind::Real  ? "a number, "
+                                         : "one of ")
+           << rangeText(row) << '.';
+      throw Error(text.str());
+    }
+    given[key] = *value;
+  }
+}
+
+Options toOptions(const GivenValues& given) {
+  Options options;
+  const auto setGiven = [&] {
+    for (const auto& [key, value] : given) rowFor(key).set(options, value);
+  };
+  setGiven();
+  applyPreset(options);
+  setGiven();
+  return options;
+}
+
+void requireSameOnAllRanks(const Communicator& comm, const Options& options) {
+  std::vector<double> bounds;
+  for (const Parameter& row : parameterTable()) {
+    const double value = row.get && row.key != "ischur: memory limit" ? row.get(options) : 0;
+    bounds.insert(bounds.end(), {value, -value});
+  }
+  comm.maxInPlace(bounds.data(), static_cast<int>(bounds.size()));
+  for (std::size_t i = 0; i < parameterTable().size(); ++i)
+    if (bounds[2 * i] != -bounds[2 * i + 1])
+      throw Error("iSchur: \"" + parameterTable()[i].key + "\" differs between the ranks.");
+}
+
+bool operator==(const Options& a, const Options& b) {
+  const auto& table = parameterTable();
+  return std::all_of(table.begin(), table.end(),
+                     [&](const Parameter& row) { return !row.get || row.get(a) == row.get(b); });
+}
+
+}  // namespace iSchur::Details
+
+namespace iSchur {
+
+using Details::Kind;
+using Details::Parameter;
+
+std::vector<ParameterInfo> describeParameters() {
+  std::vector<ParameterInfo> all;
+  for (const Parameter& row : Details::parameterTable()) {
+    std::string value = "none";
+    if (row.kind == Kind::Choice) {
+      value = Details::choiceName({}, row.key);
+    } else if (row.kind == Kind::Truth) {
+      value = row.get({}) != 0 ? "true" : "false";
+    } else if (row.kind != Kind::Object) {
+      value = Details::numberText(row.get({}));
+    }
+    all.push_back({row.key, Details::typeText(row), value, Details::rangeText(row), row.help});
+  }
+  return all;
+}
+
+Teuchos::ParameterList defaultParameters() {
+  Teuchos::ParameterList list("iSchur");
+  for (const Parameter& row : Details::parameterTable()) {
+    if (row.kind == Kind::Choice) list.set(row.key, Details::choiceName({}, row.key), row.help);
+    if (row.kind == Kind::Truth) list.set(row.key, row.get({}) != 0, row.help);
+    if (row.kind == Kind::Integer) list.set(row.key, static_cast<int>(row.get({})), row.help);
+    if (row.kind == Kind::Real) list.set(row.key, row.get({}), row.help);
+  }
+  return list;
+}
+
+void validateParameters(const Teuchos::ParameterList& list) {
+  Details::GivenValues given;
+  Details::readValues(list, given);
+}
+
+}  // namespace iSchur

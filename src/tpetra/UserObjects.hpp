@@ -1,0 +1,195 @@
+// The parameters that are Tpetra objects, arrays or functions.
+#pragma once
+
+#include <Teuchos_ParameterList.hpp>
+
+#include "engine/Composite.hpp"
+#include "iSchur_Preconditioner.hpp"
+#include "tpetra/Binding.hpp"
+
+namespace iSchur::Details {
+
+/// Hands a coarse matrix to the user's function as a CrsMatrix.
+template <class RowMatrix>
+class UserSolver : public Method {
+  using Public = Preconditioner<RowMatrix>;
+  using GO = typename Public::global_ordinal_type;
+
+ public:
+  UserSolver(MatrixPtr A, const Teuchos::RCP<const Teuchos::Comm<int>>& comm,
+             typename Public::coarse_solver_type make)
+      : A_(std::move(A)),
+        make_(std::move(make)),
+        map_(new
+             typename Public::map_type(A_->cells().globalSize() * A_->blockSize(), A_->numRows(), 0, comm)),
+        r_(map_, 1),
+        z_(map_, 1) {}
+
+  void compute() override {
+    const auto matrix = toCrsMatrix();
+    std::exception_ptr failure;
+    try {
+      solver_ = make_(matrix);
+    } catch (const std::exception&) {
+      failure = std::current_exception();
+    }
+    A_->comm().agree([&] {
+      if (failure) std::rethrow_exception(failure);
+      if (solver_.is_null()) throw Error("iSchur: \"ischur: coarse solver\" returned no operator.");
+    });
+  }
+
+  void apply(const double* r, double* z) const override { run(r, z, Teuchos::NO_TRANS); }
+  void applyTranspose(const double* r, double* z) const override { run(r, z, Teuchos::TRANS); }
+  bool hasTranspose() const override { return solver_.is_null() || solver_->hasTransposeApply(); }
+  void tally(Tally& /*tally*/) const override {}
+
+ private:
+  Teuchos::RCP<typename Public::crs_matrix_type> toCrsMatrix() const {
+    const Kernels::BlockMatrix& local = A_->local();
+    const int b = local.blockSize;
+    std::vector<std::size_t> lengths(A_->numRows());
+    for (std::size_t row = 0; row < lengths.size(); ++row)
+      lengths[row] = std::size_t{1} * (local.end(row / b) - local.begin(row / b)) * b;
+    const auto matrix = Teuchos::rcp(
+        new typename Public::crs_matrix_type(map_, Teuchos::ArrayView<const std::size_t>(lengths)));
+    std::vector<GO> columns;
+    std::vector<double> values;
+    for (int row = 0; row < static_cast<int>(lengths.size()); ++row) {
+      columns.clear();
+      values.clear();
+      for (Index entry = local.begin(row / b); entry < local.end(row / b); ++entry) {
+        for (int c = 0; c < b; ++c) {
+          columns.push_back(static_cast<GO>(A_->globalCell(local.column(entry)) * b + c));
+          values.push_back(local.block(row / b, entry)(row % b, c));
+        }
+      }
+      matrix->insertGlobalValues(map_->getGlobalElement(row), static_cast<int>(columns.size()), values.data(),
+                                 columns.data());
+    }
+    matrix->fillComplete();
+    return matrix;
+  }
+
+  void run(const double* r, double* z, Teuchos::ETransp mode) const {
+    std::copy_n(r, A_->numRows(), r_.getLocalViewHost(Tpetra::Access::OverwriteAll).data());
+    z_.putScalar(0);
+    solver_->apply(r_, z_, mode);
+    std::copy_n(z_.getLocalViewHost(Tpetra::Access::ReadOnly).data(), A_->numRows(), z);
+  }
+
+  MatrixPtr A_;
+  typename Public::coarse_solver_type make_;
+  Teuchos::RCP<const typename Public::map_type> map_;
+  Teuchos::RCP<const typename Public::operator_type> solver_;
+  mutable typename Public::multivector_type r_, z_;
+};
+
+template <class RowMatrix>
+class UserObjects {
+  using Public = Preconditioner<RowMatrix>;
+  using MultiVector = typename Public::multivector_type;
+  using Vector = Tpetra::Vector<double, typename Public::local_ordinal_type,
+                                typename Public::global_ordinal_type, typename Public::node_type>;
+  using Solver = typename Public::coarse_solver_type;
+
+ public:
+  /// Takes those that `list` has. A null pointer withdraws one, as does a partition that is empty on all
+  /// ranks.
+  void read(const Teuchos::ParameterList& list) {
+    if (const auto* entry = list.getEntryPtr("ischur: partition")) {
+      if (entry->isType<Teuchos::Array<int>>()) {
+        partition_ = Teuchos::getValue<Teuchos::Array<int>>(*entry).toVector();
+      } else if (entry->isType<Teuchos::ArrayRCP<int>>()) {
+        const auto& numbers = Teuchos::getValue<Teuchos::ArrayRCP<int>>(*entry);
+        partition_.assign(numbers.begin(), numbers.end());
+      } else {
+        throw wrongType("ischur: partition", *entry, "Teuchos::Array<int>");
+      }
+    }
+    const char* const vector = "Teuchos::RCP to a Tpetra vector of the matrix's types";
+    readPointer<MultiVector, Vector>(list, "ischur: coarse vectors", vector, coarseVectors_);
+    readPointer<MultiVector, Vector>(list, "ischur: restriction weights", vector, weights_);
+    readPointer<MultiVector, Vector>(list, "ischur: filter vector", vector, filter_);
+    readPointer<Solver, Solver>(list, "ischur: coarse solver", "Teuchos::RCP<coarse_solver_type>", solver_);
+  }
+
+  bool operator==(const UserObjects& other) const {
+    return partition_ == other.partition_ && coarseVectors_.get() == other.coarseVectors_.get() &&
+           weights_.get() == other.weights_.get() && filter_.get() == other.filter_.get() &&
+           solver_.get() == other.solver_.get();
+  }
+
+  /// Collective.
+  UserData toData(const Binding<RowMatrix>& binding,
+                  const Teuchos::RCP<const Teuchos::Comm<int>>& comm) const {
+    const auto columns = [](const auto& X) {
+      return X.is_null() ? Global{0} : static_cast<Global>(X->getNumVectors());
+    };
+    const Global given =
+        ((columns(coarseVectors_) * 2 + weights_.is_null()) * 2 + filter_.is_null()) * 2 + solver_.is_null();
+    if (binding.comm().max(given) != -binding.comm().max(-given))
+      throw Error(
+          "iSchur: coarse vectors, weights, a filter vector or a coarse solver must be given alike on all "
+          "ranks.");
+    UserData data;
+    if (binding.comm().any(!partition_.empty())) data.partition = partition_;
+    if (!coarseVectors_.is_null())
+      data.coarseVectors =
+          readFinite(binding, binding.domain, *coarseVectors_, "\"ischur: coarse vectors\"", false);
+    if (!filter_.is_null())
+      data.filter = readFinite(binding, binding.domain, *filter_, "\"ischur: filter vector\"", true)[0];
+    if (!weights_.is_null()) data.weights = std::make_shared<std::vector<double>>();
+    if (!solver_.is_null())
+      data.coarseSolver = [comm, make = *solver_](const MatrixPtr& A) {
+        return std::make_unique<UserSolver<RowMatrix>>(A, comm, make);
+      };
+    return data;
+  }
+
+  /// Collective.
+  std::vector<double> readWeights(const Binding<RowMatrix>& binding) const {
+    return readFinite(binding, binding.range, *weights_, "\"ischur: restriction weights\"", true)[0];
+  }
+
+ private:
+  static Error wrongType(const std::string& key, const Teuchos::ParameterEntry& entry,
+                         const std::string& wanted) {
+    return Error("iSchur: \"" + key + "\" must be a " + wanted + ", but is a " + entry.getAny().typeName() +
+                 ".");
+  }
+
+  template <class Base, class Derived>
+  static void readPointer(const Teuchos::ParameterList& list, const std::string& key, const char* wanted,
+                          Teuchos::RCP<const Base>& target) {
+    const Teuchos::ParameterEntry* entry = list.getEntryPtr(key);
+    const auto take = [&](auto pointer) {
+      if (!entry->isType<decltype(pointer)>()) return false;
+      target = Teuchos::getValue<decltype(pointer)>(*entry);
+      return true;
+    };
+    using Teuchos::RCP;
+    if (entry != nullptr && !take(RCP<const Base>()) && !take(RCP<Base>()) && !take(RCP<const Derived>()) &&
+        !take(RCP<Derived>()))
+      throw wrongType(key, *entry, wanted);
+  }
+
+  static Vectors readFinite(const Binding<RowMatrix>& binding, const Side<RowMatrix>& side,
+                            const MultiVector& X, const char* name, bool single) {
+    Vectors columns = side.read(X, name, binding.cells.matrix()->numRows());
+    binding.comm().agree([&] {
+      if (single && columns.size() != 1)
+        throw Error(std::string("iSchur: ") + name + " must have one column.");
+      for (const auto& column : columns)
+        if (!std::all_of(column.begin(), column.end(), [](double value) { return std::isfinite(value); }))
+          throw Error(std::string("iSchur: ") + name + " holds a NaN or an infinity.");
+    });
+    return columns;
+  }
+
+  std::vector<int> partition_;
+  Teuchos::RCP<const MultiVector> coarseVectors_, weights_, filter_;
+  Teuchos::RCP<const Solver> solver_;
+};
+
+}  // namespace iSchur::Details
