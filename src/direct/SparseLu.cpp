@@ -1,3 +1,9 @@
+// GCC 12 at -O2 mistakes an address in klu_lsolve for a null pointer, finds the function free of effects, and
+// drops the call.
+#if defined(__GNUC__) && !defined(__clang__)
+#pragma GCC optimize("no-delete-null-pointer-checks")
+#endif
+
 #include "direct/SparseLu.hpp"
 
 // Amesos2's solver class allocates and copies in every solve, so this calls the KLU2 beneath it.
