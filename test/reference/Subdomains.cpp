@@ -41,7 +41,9 @@ Subdomains decompose(const Blocks& A, const Indices& partition) {
 
 Indices grow(const Blocks& A, const Indices& cells, int layers) {
   if (layers == 0) return cells;
-  const auto near = [&](int j) { return contains(cells, j) || touches(A, j, cells); };
+  const auto near = [&](int j) {
+    return std::any_of(cells.begin(), cells.end(), [&](int i) { return i == j || A.has(i, j); });
+  };
   return grow(A, where(upTo(A.rows()), near), layers - 1);
 }
 

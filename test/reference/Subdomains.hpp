@@ -17,7 +17,7 @@ using Subdomains = std::vector<Subdomain>;
 /// `partition` has the J of each cell. A J without cells gives no subdomain.
 Subdomains decompose(const Blocks& A, const Indices& partition);
 
-/// `cells` and all cells within `layers` steps of them, ascending.
+/// `cells` and, `layers` times over, the cells that their rows refer to; ascending.
 Indices grow(const Blocks& A, const Indices& cells, int layers);
 
 bool contains(const Indices& cells, int cell);
