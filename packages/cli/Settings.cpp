@@ -1,5 +1,6 @@
 #include "cli/Settings.hpp"
 
+#include <Teuchos_Parser.hpp>
 #include <Teuchos_StrUtils.hpp>
 #include <Teuchos_XMLParameterListCoreHelpers.hpp>
 #include <Teuchos_YamlParameterListCoreHelpers.hpp>
@@ -29,16 +30,38 @@ std::string causeOf(const std::exception& error) {
   return text;
 }
 
+/// Teuchos wants one named list at the top of a YAML file, and drops plain keys beside it without a word.
+std::string withinOneList(const std::string& yaml) {
+  std::istringstream lines(yaml);
+  std::string wrapped = "file:\n";
+  for (std::string line; std::getline(lines, line);) {
+    const std::size_t first = line.find_first_not_of(" \t");
+    if (first == std::string::npos || line[first] == '#' || line[0] == '%') continue;
+    if (line.rfind("---", 0) != 0 && line.rfind("...", 0) != 0) wrapped += "  " + line + "\n";
+  }
+  return wrapped;
+}
+
+ParameterList parseYaml(const std::string& text) {
+  try {
+    return *Teuchos::getParametersFromYamlString(withinOneList(text));
+  } catch (const std::exception& error) {
+    std::string cause = causeOf(error);
+    try {
+      Teuchos::getParametersFromYamlString(text + "\n");
+    } catch (const Teuchos::ParserFail& unwrapped) {
+      cause = causeOf(unwrapped);  // with the file's own line numbers
+    } catch (const std::exception&) {
+      cause = "not a YAML parameter list: " + cause;
+    }
+    throw Error(cause + "\nIn YAML a key with a colon needs quotes, as in  \"ischur: block size\": 3");
+  }
+}
+
 ParameterList parse(const std::string& text) {
   const std::size_t first = text.find_first_not_of(" \t\n");
-  if (first == std::string::npos) return {};
-  if (text[first] == '<') return *Teuchos::getParametersFromXmlString(text);
-  try {
-    return *Teuchos::getParametersFromYamlString(text + "\n");
-  } catch (const std::exception& error) {
-    throw Error(causeOf(error) +
-                "\nIn YAML a key with a colon needs quotes, as in  \"ischur: block size\": 3");
-  }
+  if (first != std::string::npos && text[first] == '<') return *Teuchos::getParametersFromXmlString(text);
+  return withinOneList(text) == withinOneList("") ? ParameterList() : parseYaml(text);
 }
 
 /// Takes our keys from any depth, so that an application's whole Stratimikos file will do.

@@ -64,21 +64,21 @@ std::string summarize(const Request& request, const Outcome& outcome) {
   const bool inspecting = request.action == Action::Inspect;
   std::ostringstream text;
   const auto line = [&](const char* label, const std::string& value) {
-    text << std::left << std::setw(10) << label << value << '\n';
+    text << std::left << std::setw(inspecting ? 13 : 9) << label << value << '\n';
   };
-  line("matrix", printable(request.source.matrix));
-  line("size", describeSize(report.rows, report.entries, report.blockSize));
+  line("source", printable(request.source.matrix));
+  if (inspecting && !outcome.brokeDown)
+    text << report;
+  else
+    line("matrix", describeSize(report.rows, report.entries, report.blockSize));
   if (inspecting) line("symmetry", describeSymmetry(outcome.symmetry));
   if (outcome.brokeDown) return text.str();
   if (!inspecting) {
     line("method", describeMethod(report));
-    line("storage", describeStorage(report));
+    line("memory", describeStorage(report));
   }
   line("seconds", describeSeconds(outcome.seconds, request.action));
-  if (inspecting)
-    text << '\n' << report;
-  else
-    line("result", describeResult(outcome.result, request.action));
+  if (!inspecting) line("result", describeResult(outcome.result, request.action));
   return text.str();
 }
 

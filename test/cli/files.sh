@@ -21,11 +21,11 @@ refused 2 '/dev/full' solve P.mtx --out /dev/full
 # No failure costs an old file. A new one gets the best iterate.
 echo old >x.mtx
 run 1 2 solve missing.mtx --out x.mtx
-run 1 1 solve P.mtx --max-iterations 1 --out x.mtx
+run 1 1 solve P.mtx --coarse none --max-iterations 1 --out x.mtx
 once stderr 'left as it was'
 check test "$(cat x.mtx)" = old
 seq 256 >b.txt
-run 1 1 solve P.mtx --rhs b.txt --max-iterations 2 --out best.mtx --json
+run 1 1 solve P.mtx --rhs b.txt --coarse none --max-iterations 2 --out best.mtx --json
 holds "(.residual / $(residual P.mtx best.mtx <(echo sizes; cat b.txt)) - 1 | fabs) < 1e-6"
 run 1 0 solve P.mtx --out x.mtx
 once x.mtx '256 1'

@@ -10,14 +10,15 @@ matrix chain.mtx 6 '1 1 4' '2 2 4' '3 3 4' '4 4 4' '5 5 4' '6 6 4' '1 2 -1' '2 1
 printf '%s\n' 0 0 0 1 1 1 >halves.txt
 for ranks in 1 2; do
   run $ranks 0 inspect chain.mtx --block-size 1 --preset paper --partition halves.txt --plot $ranks.svg --json
-  holds '.rows == 6 and .entries == 17 and .subdomains == 2 and .interface_cells == 2'
+  holds '.rows == 6 and .entries == 17 and .subdomains == 2 and .interface_cells == 1'
   holds '.pattern_symmetry == 10 / 11 and .value_symmetry == 8 / 11'
 done
 check cmp 1.svg 2.svg
+# Cell 3 is the interface, so the order is 1 2 4 5 6 3.
 marks() { xmllint --xpath "string(//*[@id='$1']/@d)" 1.svg | tr -d ' \n'; }
-check test "$(marks interior)" = M00h2v1h-2zM01h2v1h-2zM22h2v1h-2zM23h2v1h-2z
-check test "$(marks border)" = M40h1v1h-1zM41h1v1h-1zM52h1v1h-1zM14h1v1h-1zM25h1v1h-1z
-check test "$(marks interface)" = M44h2v1h-2zM45h2v1h-2z
+check test "$(marks interior)" = M00h2v1h-2zM01h2v1h-2zM22h2v1h-2zM23h3v1h-3zM34h2v1h-2z
+check test "$(marks border)" = M50h1v1h-1zM51h1v1h-1zM52h1v1h-1zM15h2v1h-2z
+check test "$(marks interface)" = M55h1v1h-1z
 
 run 2 0 inspect reservoir --size 24x24x8 --subdomains 8 --plot large.svg --json
 holds '.block_size == 3 and .pressure_index == 0 and .coarse == "multilevel"'
@@ -27,7 +28,7 @@ check test "$(wc -c <large.svg)" -lt 500000
 
 run 1 0 inspect poisson3d --size 12
 once stdout ' symmetric: '
-once stdout '1,728 rows'
+once stdout '1728 rows'
 for method in Schwarz NFF PBILUM; do
   run 2 0 inspect poisson2d --size 20 --method $method --subdomains 4 --plot plot.svg
   check xmllint --noout plot.svg

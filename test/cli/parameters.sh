@@ -15,8 +15,8 @@ cat >list.xml <<'END'
   </ParameterList>
 </ParameterList>
 END
-printf 'iSchur:\n  "ischur: coarse": constant\n  "ischur: subdomains": 4\n' >list.yaml
-printf '"ischur: coarse": constant\n"ischur: subdomains": 4' >flat.yaml
+printf '%s\n' '%YAML 1.1' --- Solver: '  "ischur: coarse": constant' '' '  "ischur: subdomains": 4' ... >list.yaml
+printf '"ischur: coarse": constant\niSchur:\n  subdomains: 4' >flat.yaml
 printf '\xef\xbb\xbf# no prefix\r\ncoarse: constant\r\nsubdomains: 4.0\r\n' >windows.yaml
 for file in list.yaml flat.yaml windows.yaml; do
   run 1 0 solve P.mtx --params $file --json
@@ -52,7 +52,7 @@ refused 1 'half.yaml: ' solve P.mtx --params half.yaml
 run 2 0 solve --help
 once stdout '--local-solver'
 run 1 0 generate --help
-once stdout 'poisson3d'
+once stdout ' poisson3d'
 
 # To renew the page: build/bin/ischur parameters > doc/parameters.md
 run 1 0 parameters
