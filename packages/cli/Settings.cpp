@@ -121,6 +121,8 @@ void informLoader(ParameterList& list, Source& source) {
   if (list.isType<Teuchos::Array<int>>(fullKey("partition"))) {
     source.partition = list.get<Teuchos::Array<int>>(fullKey("partition")).toVector();
     list.remove(fullKey("partition"));
+  } else if (list.isParameter(fullKey("partition"))) {
+    throw Error("\"ischur: partition\" must be an array of ints. To read it from a file, use --partition.");
   }
   // The loader's cut is the weighted, flat one. Any other is the library's work.
   const std::string method = valueOf(list, "method");

@@ -41,6 +41,7 @@ holds '.subdomains == 3'
 
 refused 2 'ischur: block size' solve P.mtx --set 'blok size=2'
 refused 1 'KEY=VALUE' solve P.mtx --set coarse
+refused 1 '--partition' solve P.mtx --set partition=parts.txt
 refused 1 'multilevel' solve P.mtx --coarse multigrid
 printf '<ParameterList><Parameter name="ischur: coarse"' >cut.xml
 refused 2 'cut.xml: ' solve P.mtx --params cut.xml
