@@ -1,0 +1,52 @@
+#include "benchmark/Meters.hpp"
+
+#include <malloc.h>
+
+#include <algorithm>
+#include <cmath>
+#include <fstream>
+#include <string>
+
+#include "cli/Ranks.hpp"
+
+namespace iSchur::Benchmark {
+namespace {
+
+double highWaterMark() {
+  std::ifstream status("/proc/self/status");
+  for (std::string word; status >> word;)
+    if (double kib = 0; word == "VmHWM:" && status >> kib) return 1024 * kib;
+  return NAN;
+}
+
+double resetHighWaterMark() {
+  malloc_trim(0);
+  std::ofstream control("/proc/self/clear_refs");
+  return control << "5" << std::flush ? highWaterMark() : NAN;
+}
+
+}  // namespace
+
+double typicalTimeOf(const std::function<void()>& step) {
+  std::vector<double> times;
+  for (double total = 0; times.size() < 9 && total < 0.1; total += times.back())
+    times.push_back(Cli::timed(step));
+  return median(times);
+}
+
+double median(std::vector<double> values) {
+  if (std::any_of(values.begin(), values.end(), [](double value) { return std::isnan(value); })) return NAN;
+  std::sort(values.begin(), values.end());
+  return (values[(values.size() - 1) / 2] + values[values.size() / 2]) / 2;
+}
+
+double heapBytes() {
+  const auto heap = mallinfo2();
+  return static_cast<double>(heap.uordblks + heap.hblkhd);
+}
+
+PeakMemory::PeakMemory() : start_(resetHighWaterMark()) {}
+
+double PeakMemory::growth() const { return highWaterMark() - start_; }
+
+}  // namespace iSchur::Benchmark

@@ -1,0 +1,89 @@
+#include <algorithm>
+
+#include "benchmark/Solver.hpp"
+#include "benchmark/TpetraSystem.hpp"
+#include "cli/Loader.hpp"
+#include "iSchur_Error.hpp"
+
+namespace iSchur::Benchmark {
+namespace {
+
+/// The global cell of each local column of `A`.
+std::vector<double> cellsOfColumns(const CrsMatrix& A, const BlockRows& rows) {
+  MultiVector owned(A.getDomainMap(), 1), columns(A.getColMap(), 1);
+  {
+    const auto cells = owned.getDataNonConst(0);
+    for (int row = 0; row < cells.size(); ++row) {
+      const Global cell = rows.cells.first() + row / rows.blockSize;
+      cells[row] = static_cast<double>(cell);
+    }
+  }
+  columns.doImport(owned, Tpetra::Import<>(A.getDomainMap(), A.getColMap()), Tpetra::INSERT);
+  return localValues(columns);
+}
+
+BlockRows toBlockRows(const Communicator& comm, const CrsMatrix& A, int b) {
+  const auto local = A.getLocalMatrixHost();
+  const auto& starts = local.graph.row_map;
+  BlockRows rows{Distribution(comm, local.numRows() / b), b};
+  const std::vector<double> cellOf = cellsOfColumns(A, rows);
+  const auto cellAt = [&](std::size_t k) { return static_cast<Global>(cellOf[local.graph.entries(k)]); };
+  rows.values.reserve(local.values.size());
+  std::vector<Global> cells;
+  for (int cell = 0; cell < rows.numCells(); ++cell) {
+    cells.assign(1, rows.cells.first() + cell);
+    for (std::size_t k = starts(cell * b); k < starts(cell * b + b); ++k) {
+      const auto place = std::lower_bound(cells.begin(), cells.end(), cellAt(k));
+      if (place == cells.end() || *place != cellAt(k)) cells.insert(place, cellAt(k));
+    }
+    rows.columns.insert(rows.columns.end(), cells.begin(), cells.end());
+    rows.values.resize(rows.columns.size() * b * b);
+    for (int r = 0; r < b; ++r)
+      for (std::size_t k = starts(cell * b + r); k < starts(cell * b + r + 1); ++k) {
+        const std::size_t entry =
+            rows.offsets.back() + (std::lower_bound(cells.begin(), cells.end(), cellAt(k)) - cells.begin());
+        rows.values[(entry * b + r) * b + local.graph.entries(k) % b] = local.values(k);
+      }
+    rows.offsets.push_back(rows.columns.size());
+  }
+  return rows;
+}
+
+}  // namespace
+
+System::System(Cli::Source source, int pressureIndex)
+    : comm_(MPI_COMM_WORLD),
+      name_(source.isGenerated() ? source.matrix + " " + source.size : source.matrix),
+      pressureIndex_(pressureIndex) {
+  source.subdomains = comm_.size();
+  const Cli::System loaded = Cli::load(source);
+  if (loaded.B->getNumVectors() != 1) throw Error("the benchmark takes one right-hand side.");
+  if (pressureIndex >= loaded.blockSize)
+    throw Error("the pressure index must be below the block size, " + std::to_string(loaded.blockSize) + ".");
+  blockSize_ = loaded.blockSize;
+  assembled_ = std::make_shared<Assembled>(Assembled{loaded.A, loaded.B});
+  rhs_ = localValues(*loaded.B);
+  rows_ = std::make_unique<BlockRows>(toBlockRows(comm_, *loaded.A, blockSize_));
+}
+
+int System::pressureIndex() const {
+  if (pressureIndex_ < 0 && blockSize_ > 1) {
+    const SolverPtr probe = makeIschur(*this, {}, {{"coarse", "multilevel"}});
+    probe->setUp();
+    pressureIndex_ = static_cast<int>(probe->report().at("pressure_index"));
+  }
+  return pressureIndex_ = std::max(pressureIndex_, 0);
+}
+
+double System::residual(const std::vector<double>& x) const {
+  const MultiVector& b = *assembled_->rhs;
+  MultiVector solution(b.getMap(), 1), r(b, Teuchos::Copy);
+  std::copy(x.begin(), x.end(), solution.getDataNonConst(0).get());
+  assembled_->matrix->apply(solution, r, Teuchos::NO_TRANS, -1, 1);
+  double normR = 0, normB = 0;
+  r.norm2(Teuchos::arrayView(&normR, 1));
+  b.norm2(Teuchos::arrayView(&normB, 1));
+  return normB > 0 ? normR / normB : normR;
+}
+
+}  // namespace iSchur::Benchmark

@@ -1,0 +1,170 @@
+#!/bin/bash
+# Measures the tables of doc/performance.md, which also describes the variables that this script reads.
+set -euo pipefail
+
+here=$(dirname "$(readlink -f "$0")")
+bin=${ISCHUR_BIN:-$here/../../build/bin}
+results=${ISCHUR_RESULTS:-$bin/../benchmark-results}
+jacobians=${ISCHUR_DATA_DIR:-}/jacobians
+norne=$jacobians/norne.mtx.gz
+spe10_20=${ISCHUR_SPE10_20:-}
+spe10=${ISCHUR_SPE10:-}
+sections=(race ifpack2 paper ilu kernels exchange reading growth iterations pbilum small scaling)
+
+fail() {
+  echo "targets.sh: $1" >&2
+  exit 2
+}
+
+# launch RANKS COMMAND...
+launch() {
+  local crowded=()
+  (($1 <= $(nproc))) || crowded=(OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_mpi_yield_when_idle=1
+    PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe)
+  env OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMP_NUM_THREADS=1 "${crowded[@]}" \
+    "${MPIEXEC:-mpirun}" -n "$@" </dev/null
+}
+
+# record LABEL RANKS SYSTEM FLAG...: runs the benchmark, or in the section "iterations" the command, and adds
+# its JSON to the section's results. SYSTEM is a file, with its right-hand side beside it, or PROBLEM:SIZE.
+record() {
+  local label=$1 ranks=$2 system=("$3") rhs=${3/%.mtx/_b.mtx} json=$scratch/run.json
+  rhs=${rhs/%.mtx.gz/_b.mtx.gz}
+  if [[ -f $3 ]]; then
+    [[ ! -f $rhs || $rhs == "$3" ]] || system+=(--rhs "$rhs")
+  elif [[ $3 == *:* ]]; then
+    system=("${3%:*}" --size "${3#*:}")
+  else
+    echo "$section: ${label%|*} is left out: its file is not there" >&2
+    return
+  fi
+  shift 3
+  echo "[$SECONDS s] $section: ${label%|*} on $ranks" >&2
+  rm -f "$json"
+  # A solve that does not converge is a result too.
+  if [[ $section == iterations ]]; then
+    launch "$ranks" "$bin/ischur" solve "${system[@]}" --json "$@" >"$json" || true
+  else
+    launch "$ranks" "$bin/ischur-benchmark" "${system[@]}" --json "$json" "$@" >>"$results/$section.txt" || true
+  fi
+  [[ -s $json ]] || fail "$section: the run of ${label%|*} gave no result"
+  jq -c --arg name "$label" '.label = $name' "$json" >>"$results/$section.json"
+}
+
+one_level=(petsc-bjacobi0 petsc-bjacobi1 petsc-asm0 petsc-asm1)
+
+measure_race() {
+  record Norne 1 "$norne" --rounds 5 --solvers ischur petsc-cpr "${one_level[@]:0:2}" # one rank has no overlap
+  record Norne 2 "$norne" --rounds 5 --solvers ischur petsc-cpr "${one_level[@]}"
+  record SPE10/20 1 "$spe10_20" --rounds 5 --time-limit 2 --solvers ischur petsc-cpr "${one_level[@]:0:2}"
+  record SPE10/20 2 "$spe10_20" --rounds 5 --time-limit 2 --solvers ischur petsc-cpr "${one_level[@]}"
+  record SPE10 1 "$spe10" --rounds 3 --time-limit 8 --solvers ischur petsc-cpr petsc-bjacobi1
+  record SPE10 2 "$spe10" --rounds 3 --time-limit 5 --solvers ischur petsc-cpr petsc-asm1
+}
+
+measure_ifpack2() {
+  for ranks in 1 2; do
+    record Norne $ranks "$norne" --rounds 1 --time-limit 6 \
+      --solvers ischur ifpack2-rbiluk:level={0,1,2} ifpack2-riluk:level=0
+  done
+  record SPE10/20 2 "$spe10_20" --rounds 1 --time-limit 8 --solvers ischur ifpack2-rbiluk
+}
+
+measure_paper() { record Norne 2 "$norne" --rounds 3 --solvers ischur:preset=paper paper-baseline; }
+
+measure_ilu() { record Norne 1 "$norne" --rounds 5 --solvers ischur:coarse=none petsc-bjacobi1; }
+
+measure_kernels() {
+  for ranks in 1 2; do record Norne $ranks "$norne" --rounds 3 --kernels; done
+  for ranks in 1 2; do record SPE10/20 $ranks "$spe10_20" --rounds 3 --kernels; done
+  for ranks in 1 2; do record SPE10 $ranks "$spe10" --rounds 1 --kernels; done
+}
+
+measure_exchange() {
+  record "poisson2d 32" 2 poisson2d:32 --exchange
+  record Norne 2 "$norne" --exchange
+  record "reservoir 40" 2 reservoir:40 --exchange
+}
+
+measure_reading() { record SPE10/20 1 "$spe10_20" --rounds 1 --reading; }
+
+measure_growth() {
+  for ranks in 1 2; do
+    record reservoir $ranks reservoir:50x50x40 --rounds 5 --solvers ischur
+    record reservoir $ranks reservoir:100 --rounds 3 --solvers ischur
+  done
+}
+
+# A label here ends in the most iterations that meet the target.
+measure_iterations() {
+  record "SPE10/20|24" 2 "$spe10_20" --subdomains 64 --tol 1e-4
+  record "SPE10/20|30" 2 "$spe10_20" --subdomains 512 --tol 1e-4
+  record "SPE10/20|26" 16 "$spe10_20" --tol 1e-4
+  for ranks in 1 2; do
+    record "poisson3d 40" $ranks poisson3d:40
+    record "poisson3d 120|$(jq -s '.[-1].iterations * 1.5 | floor' "$results/$section.json")" $ranks poisson3d:120
+  done
+}
+
+measure_pbilum() {
+  for ranks in 1 2; do
+    record 9-point $ranks 9-point:600 --tol 1e-8 --rounds 1 --solvers ischur:method=PBILUM ifpack2-ilut
+  done
+}
+
+measure_small() {
+  local name flags=(--rounds 5 --max-iterations 300 --solvers ischur petsc-cpr "${one_level[@]:0:2}")
+  for name in spe1_thermal geos_deadoil spe10_model1 spe9_newton0; do
+    for ranks in 1 2; do record $name $ranks "$jacobians/$name.mtx.gz" "${flags[@]}"; done
+  done
+  for name in sherman5 orsirr_1 add32; do
+    record $name 1 "${ISCHUR_DATA_DIR:-}/collection/$name.mtx.gz" "${flags[@]}"
+  done
+  record "poisson3d 60" 1 poisson3d:60 "${flags[@]}"
+}
+
+# 16^3 cells a rank. From a file they are cut into compact parts; generated in place, they would be slabs.
+measure_scaling() {
+  local case
+  for case in 4:32x32x16 8:32x32x32 16:64x32x32 32:64x64x32 64:64x64x64; do
+    "$bin/ischur" generate reservoir --size "${case#*:}" --out "$scratch/weak.mtx" --rhs "$scratch/weak_b.mtx" >/dev/null
+    record reservoir "${case%:*}" "$scratch/weak.mtx" --rounds 1 --counts --solvers ischur petsc-cpr
+  done
+}
+
+# Puts standard input between the section's two marks in the page.
+paste_into() {
+  cat >"$scratch/tables"
+  awk -v begin="<!-- $section -->" -v tables="$scratch/tables" '
+    $0 == "<!-- end -->" { inside = 0 }
+    !inside { print }
+    $0 == begin { inside = 1; print ""; while ((getline line < tables) > 0) print line }' "$1" >"$scratch/page"
+  cp "$scratch/page" "$1"
+}
+
+page=
+if [[ ${1:-} == --update ]]; then
+  page=${2:-}
+  [[ -f $page ]] || fail "--update needs the page to write to"
+  shift 2
+fi
+for section; do
+  [[ " ${sections[*]} " == *" $section "* ]] ||
+    fail "usage: targets.sh [--update PAGE] [SECTION...], where the sections are ${sections[*]}"
+done
+(($#)) || set -- "${sections[@]}"
+command -v jq >/dev/null || fail "jq is needed"
+[[ -x $bin/ischur-benchmark && -x $bin/ischur ]] || fail "build ischur and ischur-benchmark first, or set ISCHUR_BIN"
+mkdir -p "$results"
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+
+for section; do
+  rm -f "$results/$section".{json,txt}
+  "measure_$section"
+  [[ -s $results/$section.json ]] || continue
+  tables=$(jq -rs -L "$here" "include \"tables\"; $section" "$results/$section.json")
+  printf '## %s\n\n%s\n\n' "$section" "$tables"
+  [[ -z $page ]] || printf '%s\n\n' "$tables" | paste_into "$page"
+done
+echo "[$SECONDS s] done; every run's own tables and JSON are in $results" >&2

@@ -1,0 +1,50 @@
+#!/bin/bash
+# What the benchmark writes and refuses. No check depends on how long anything takes.
+# shellcheck source=test/cli/common.sh disable=SC2016
+source "$(dirname "$0")/../cli/common.sh"
+
+json=(--json /dev/stdout)
+run 2 0 reservoir --size 10 --rounds 3 --tol 1e-6 --solvers ischur ischur:coarse=none --counts --plot plot.svg "${json[@]}"
+holds '.rows == 3000 and .block_size == 3 and .ranks == 2 and [.solvers[].name] == ["ischur", "ischur:coarse=none"]'
+holds 'all(.solvers[]; .converged and .residual > 0 and .residual <= 1e-6 and .next_iterations == .iterations)'
+holds '.solvers[0].iterations < .solvers[1].iterations'
+holds 'all(.solvers[]; (.rounds | length) == 3 and .solve == ([.rounds[].solve] | sort[1]))'
+holds 'all(.solvers[].rounds[]; .first_solve == .setup + .solve and .next_step == .resetup + .resolve)'
+holds '.solvers[1].ratios.next_step == .solvers[1].next_step / .solvers[0].next_step'
+holds 'all(.solvers[]; .bytes > .reported_bytes / 2 and .solve_collectives >= .iterations)'
+# The fine part talks to neighbours only, and sends a cell's three doubles at a time.
+holds '.solvers[1] | .apply_messages > 0 and .apply_collectives == 0 and .apply_sent_bytes % 24 == 0'
+check test "$(grep -c '^| ischur:coarse=none ' stderr)" == 3
+once plot.svg '>ischur:coarse=none</text>'
+once plot.svg '</svg>'
+
+# A solver that does not converge is named so, runs once, and has no next step.
+run 2 1 reservoir --size 10 --max-iterations 2 --solvers ischur "${json[@]}"
+holds '.solvers[0] | .outcome == "iteration limit" and .residual > 1e-4 and (.rounds | length) == 1 and .next_step == null'
+run 2 1 reservoir --size 10 --tol 1e-10 --time-limit 1e-9 --solvers ischur "${json[@]}"
+holds '.solvers[0] | .outcome == "time limit" and (.converged | not) and .ratios == {}'
+
+name='a<&>b.mtx'
+matrix "$name" 3 '1 1 2' '2 2 3' '3 3 4' '1 3 1'
+run 1 0 "$name" --rounds 1 --reading --kernels --solvers ischur --plot plot.svg "${json[@]}"
+holds ".system == \"$name\" and .reading.file_bytes == $(wc -c <"$name") and .matrix_bytes == 4 * 12 + 3 * 4"
+holds '.kernels[0].share == 1 and .kernels[1].name == "matrix product" and .kernels[1].bytes == .matrix_bytes + 2 * 3 * 8'
+once plot.svg 'a&lt;&amp;&gt;b.mtx'
+
+refused 2 'no solver "nothing"' reservoir --size 4 --solvers nothing
+refused 1 'KEY=VALUE' reservoir --size 4 --solvers ischur:coarse
+refused 2 'ischur: coarse' reservoir --size 4 --solvers ischur:coarze=none
+refused 1 'above 0' reservoir --size 4 --rounds 0
+refused 1 'pressure index' reservoir --size 4 --pressure-index 3
+refused 2 'absent.mtx' absent.mtx
+refused 2 'absent/out.json' reservoir --size 4 --json absent/out.json
+
+# The script replaces a section's tables and nothing else.
+printf '%s\n' before '<!-- exchange -->' stale '<!-- end -->' '<!-- race -->' kept '<!-- end -->' >page.md
+last=targets.sh
+ISCHUR_DATA_DIR='' ISCHUR_BIN=$(dirname "$ISCHUR") ISCHUR_RESULTS=results \
+  check "$project/packages/benchmark/targets.sh" --update page.md exchange
+once page.md '| poisson2d 32 | 32 |'
+once page.md '| reservoir 40 | '
+once page.md kept
+check test "$(grep -c -e stale -e Norne page.md)" == 0

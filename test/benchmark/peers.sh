@@ -1,0 +1,47 @@
+#!/bin/bash
+# The peers are the methods that their names say: where two libraries offer the same one, they take the same
+# iterations.
+# shellcheck source=test/cli/common.sh disable=SC2016
+source "$(dirname "$0")/../cli/common.sh"
+[[ -n ${PEERS:-} ]] || exit 77
+
+system=(reservoir --size 12 --rounds 1 --tol 1e-6 --json /dev/stdout)
+jacobi=ischur:method=Schwarz,precision=double,overlap=0,coarse=none
+
+# twins RANKS OURS PEER...: each peer converges twice, within one iteration of ours.
+twins() {
+  run "$1" 0 "${system[@]}" --solvers "${@:2}"
+  holds '.solvers[0].iterations as $ours | $ours > 5 and all(.solvers[];
+         .converged and .residual <= 1e-6 and .next_iterations == .iterations and (.iterations - $ours | fabs) <= 1)'
+}
+
+if [[ $PEERS == *PETSC* ]]; then
+  twins 1 "$jacobi,interior level=0" petsc-bjacobi0 petsc-asm0
+  twins 3 "$jacobi" petsc-bjacobi1
+  holds '.solvers[1] | .apply_messages == 0 and .solve_messages >= .iterations'
+  twins 3 "$jacobi,overlap=1" petsc-asm1
+  twins 3 "$jacobi,coarse=unity" paper-baseline
+  refused 2 'did not use the setting "sub_pc_levels"' "${system[@]}" --solvers petsc-asm0:sub_pc_levels=2
+  run 2 1 "${system[@]}" --time-limit 1e-9 --solvers petsc-bjacobi0
+  holds '.solvers[0].outcome == "time limit"'
+fi
+
+if [[ $PEERS == *HYPRE* ]]; then
+  # With an exact pressure solve CPR must beat ILU(0) by far, and the cycle must come close to that.
+  for ranks in 1 3; do
+    run $ranks 0 "${system[@]}" --solvers petsc-cpr petsc-cpr:coarse_pc_type=redundant petsc-bjacobi0
+    holds '[.solvers[].iterations] as [$cycle, $exact, $ilu] | 2 * $exact < $ilu and $cycle <= 2 * $exact'
+    holds 'all(.solvers[]; .converged and .next_iterations == .iterations)'
+  done
+fi
+
+if [[ $PEERS == *IFPACK2* ]]; then
+  twins 3 "$jacobi" ifpack2-rbiluk
+  system=(poisson2d --size 30 "${system[@]:3}")
+  twins 3 "$jacobi" ifpack2-riluk
+  run 2 0 "${system[@]}" --solvers ifpack2-ilut:fill=100,drop=0,overlap={0,2}
+  holds '.solvers[1].converged and .solvers[1].iterations < .solvers[0].iterations'
+  refused 2 'no setting "fill"' "${system[@]}" --solvers ifpack2-riluk:fill=2
+  run 2 1 "${system[@]}" --time-limit 1e-9 --solvers ifpack2-riluk
+  holds '.solvers[0].outcome == "time limit"'
+fi
