@@ -12,6 +12,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "direct/DissectionOrder.hpp"
 #include "iSchur_Error.hpp"
 
 namespace iSchur::Details {
@@ -34,6 +35,22 @@ struct SparseLu::State {
   ~State() {
     ::KLU2::klu_free_numeric(&numeric, &common);
     ::KLU2::klu_free_symbolic(&symbolic, &common);
+  }
+
+  /// Minimum degree, unless it leaves so much work, as on 3-D grids, that nested dissection repays its cost.
+  void analyse() {
+    constexpr double flopsPerEntryWorthDissecting = 5000;
+    symbolic = ::KLU2::klu_analyze<double, int>(size, offsets.data(), indices.data(), &common);
+    if (symbolic == nullptr) throw std::bad_alloc();
+    if (symbolic->est_flops < flopsPerEntryWorthDissecting * static_cast<double>(indices.size())) return;
+    std::vector<int> order = dissectionOrder(offsets, indices);
+    if (order.empty()) return;
+    const double fill = symbolic->lnz;
+    ::KLU2::klu_free_symbolic(&symbolic, &common);
+    symbolic = ::KLU2::klu_analyze_given<double, int>(size, offsets.data(), indices.data(), order.data(),
+                                                      order.data(), &common);
+    if (symbolic == nullptr) throw std::bad_alloc();
+    symbolic->Lnz[0] = fill;  // only sizes the first allocation
   }
 
   void load(const Kernels::BlockMatrix& A) {
@@ -106,9 +123,10 @@ SparseLu::SparseLu(const Kernels::Pattern& pattern, int blockSize) : state_(std:
   ::KLU2::klu_defaults(&s.common);
   s.common.scale = 0;
   s.common.halt_if_singular = 0;
+  // The block triangular form starts from a matching that ignores values, and so can leave the diagonal.
+  s.common.btf = 0;
   if (s.size == 0) return;
-  s.symbolic = ::KLU2::klu_analyze<double, int>(s.size, s.offsets.data(), s.indices.data(), &s.common);
-  if (s.symbolic == nullptr) throw std::bad_alloc();
+  s.analyse();
 }
 
 SparseLu::~SparseLu() = default;
