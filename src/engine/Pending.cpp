@@ -1,14 +1,9 @@
 // Stand-ins that let the library link while these methods are being written.
 #include "matching/Matching.hpp"
-#include "nested/Nested.hpp"
 #include "pbilum/Pbilum.hpp"
 
 namespace iSchur::Details {
 
-__attribute__((weak)) MethodPtr makeNested(const MatrixPtr&, const Options&, const std::vector<double>*,
-                                           const std::vector<int>*) {
-  throw Error("iSchur: not built yet.");
-}
 __attribute__((weak)) MethodPtr makePbilum(const MatrixPtr&, const Options&) {
   throw Error("iSchur: not built yet.");
 }
