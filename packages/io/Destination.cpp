@@ -47,6 +47,8 @@ Destination::Destination(std::string path) : path_(std::move(path)) {
     struct stat output {};
     standardOutput_ =
         fstat(STDOUT_FILENO, &output) == 0 && output.st_dev == old.st_dev && output.st_ino == old.st_ino;
+    // Any number of writers can share a device such as /dev/null.
+    if (S_ISCHR(old.st_mode) && isatty(STDOUT_FILENO) == 0) standardOutput_ = false;
     if (standardOutput_) return;
     if (S_ISDIR(old.st_mode)) fail(EISDIR);
     if (access(path_.c_str(), W_OK) != 0) fail(errno);

@@ -29,18 +29,20 @@ void MatrixTarget::prepare() {
     refuse("the matrix is rectangular, ", file.rows, " x ", file.columns,
            "; a linear system needs a square one");
   }
-  const long long most = file.symmetry == Symmetry::general ? file.entries : 2 * file.entries;
   constexpr double peakPerEntry = 2 * sizeof(int) + 2 * sizeof(double);
-  requireMemory(peakPerEntry * static_cast<double>(most) +
+  requireMemory(peakPerEntry * static_cast<double>(mostEntries()) +
                 sizeof(std::size_t) * static_cast<double>(file.rows));
-  // Reserved pages are not touched, so a header that overstates the file costs nothing.
-  reserveLarge(rows_, most);
-  reserveLarge(matrix_.columns, most);
-  reserveLarge(matrix_.values, most);
 }
 
 void MatrixTarget::store(int row, int column, double value) {
   if (value == 0 && header().dense) return;
+  // The header is believed once the file has shown some substance. Even then, reserved pages are not touched.
+  constexpr std::size_t substance = 4096;
+  if (rows_.size() == substance) {
+    reserveLarge(rows_, mostEntries());
+    reserveLarge(matrix_.columns, mostEntries());
+    reserveLarge(matrix_.values, mostEntries());
+  }
   rows_.push_back(row);
   matrix_.columns.push_back(column);
   matrix_.values.push_back(value);

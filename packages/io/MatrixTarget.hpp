@@ -21,6 +21,9 @@ class MatrixTarget final : public Target {
   void prepare() override;
   void store(int row, int column, double value) override;
 
+  long long mostEntries() const {
+    return header().entries * (header().symmetry == Symmetry::general ? 1 : 2);
+  }
   void refuseEmptyRow() const;
   void groupByRow();
   void sortAndSumRows();
