@@ -86,10 +86,11 @@ struct TpetraRows {
     std::vector<int> owners(remote.size(), -1);
     std::vector<LO> places(remote.size());
     rowMap->getRemoteIndexList(remote, owners, places);
+    if (all.comm().any(!rowMap->isContiguous())) askOwners(all.comm(), remote, owners, places);
     all.comm().agree([&] {
       for (std::size_t i = 0, next = 0; i < numbers.size(); ++i) {
         if (numbers[i] >= 0) continue;
-        if (owners[next] < 0)
+        if (owners[next] < 0 || places[next] < 0)
           throw Error("iSchur: the matrix has a column or a vector entry with the global id " +
                       std::to_string(remote[next]) +
                       ", but no such row. Its row, domain and range maps must hold the same ids.");
@@ -101,6 +102,23 @@ struct TpetraRows {
   }
 
  private:
+  /// Tpetra's directory confuses the places of ids that lie 2^32 apart, so only the owners can be trusted.
+  void askOwners(const Communicator& comm, const std::vector<GO>& ids, const std::vector<int>& owners,
+                 std::vector<LO>& places) const {
+    Mail<Global> questions;
+    for (std::size_t i = 0; i < ids.size(); ++i)
+      if (owners[i] >= 0) questions[owners[i]].push_back(ids[i]);
+    Mail<Global> asked = comm.deliver(questions);
+    for (auto& [rank, list] : asked)
+      for (Global& id : list) id = rowMap->getLocalElement(static_cast<GO>(id));
+    Mail<Global> answers = comm.deliver(asked);
+    for (std::size_t i = ids.size(); i-- > 0;) {
+      if (owners[i] < 0) continue;
+      places[i] = static_cast<LO>(answers[owners[i]].back());
+      answers[owners[i]].pop_back();
+    }
+  }
+
   template <class Source>
   void takeMaps(const Source& source) {
     rowMap = source.getRowMap();
