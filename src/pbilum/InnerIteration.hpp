@@ -1,0 +1,13 @@
+#pragma once
+
+#include "fine/Method.hpp"
+#include "krylov/Krylov.hpp"
+
+namespace iSchur::Details::Pbilum {
+
+/// At most `steps` steps of GMRES with `matrix`, preconditioned by `inner`. `stored` is the matrix, where it
+/// is kept for this purpose and so counts as part of the preconditioner.
+MethodPtr makeInnerIteration(const Distribution& rows, LinearMap matrix, MethodPtr inner, double tolerance,
+                             int steps, MatrixPtr stored = nullptr);
+
+}  // namespace iSchur::Details::Pbilum
