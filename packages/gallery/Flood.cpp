@@ -121,14 +121,6 @@ void addInjection(BlockRow& row, const Cell& cell, const Injector& injector) {
   }
 }
 
-std::size_t mostBlocks(const Grid& grid, const WellPattern& wells, CellRange cells) {
-  std::size_t blocks = 7 * cells.size();
-  for (long long cell = cells.first; cell < cells.last; ++cell) {
-    if (wells.hasInjector(grid.point(cell))) blocks += wells.perforations(grid.point(cell)).size();
-  }
-  return blocks;
-}
-
 }  // namespace
 
 Flood::Flood(const Grid& grid, int phases) : grid_(grid), phases_(phases) {
@@ -160,7 +152,7 @@ System Flood::linearize(const State& previous, const State& current, double days
     throw std::invalid_argument("the cells are not within the flood's grid");
   }
   const WellPattern wells(grid_);
-  System system = reserveSystem(grid_, cells, phases_, mostBlocks(grid_, wells, cells));
+  System system = reserveSystem(grid_, cells, phases_, 7 * cells.size() + wells.mostCouplings(cells));
   CellCache cache(grid_, phases_, current);
   BlockRow row;
   for (long long number = cells.first; number < cells.last; ++number) {

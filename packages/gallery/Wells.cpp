@@ -64,6 +64,11 @@ std::vector<long long> WellPattern::perforations(const Grid::Point& at) const {
   return cells;
 }
 
+long long WellPattern::mostCouplings(CellRange cells) const {
+  const long long layers = cells.size() / grid_.stride(2) + 1;
+  return layers * tiles_[0] * tiles_[1] * std::min(grid_.size[2], longestWell);
+}
+
 double WellPattern::distanceFromInjector(const Grid::Point& at) const {
   const auto offCentre = [&](int axis) {
     const double inTiles = (at[axis] + 0.5) * tiles_[axis] / grid_.size[axis];

@@ -18,6 +18,9 @@ class WellPattern {
   /// The cells that a well through `at` is open to, from the top.
   std::vector<long long> perforations(const Grid::Point& at) const;
 
+  /// A bound on the blocks that injectors add to the rows of `cells`.
+  long long mostCouplings(CellRange cells) const;
+
   /// 0 at an injector and 1 at a producer.
   double distanceFromInjector(const Grid::Point& at) const;
 

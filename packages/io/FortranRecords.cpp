@@ -6,6 +6,18 @@
 #include "io/Refusal.hpp"
 
 namespace iSchur::IO::Details {
+namespace {
+
+/// A sign among the digits of an exponent starts the next number, as in SciPy's 1.0E+00-2.5E-100.
+void appendNumbers(std::string_view word, std::vector<std::string_view>& numbers) {
+  while (!word.empty()) {
+    const std::size_t letter = std::min(word.find_first_of("EeDd"), word.size());
+    numbers.push_back(word.substr(0, word.find_first_of("+-", letter + 2)));
+    word.remove_prefix(numbers.back().size());
+  }
+}
+
+}  // namespace
 
 FortranFormat::FortranFormat(std::string_view text) {
   std::string compact = lowerCase(text);
@@ -94,7 +106,7 @@ void FortranRecords::splitLine() {
   const std::size_t width = format_.width;
   place_ = 0;
   fields_.clear();
-  for (Fields words(line); !words.empty();) fields_.push_back(words.word());
+  for (Fields words(line); !words.empty();) appendNumbers(words.word(), fields_);
   const auto fits = [&](std::string_view word) { return word.size() <= width; };
   if (fields_.size() == expected && std::all_of(fields_.begin(), fields_.end(), fits)) return;
 

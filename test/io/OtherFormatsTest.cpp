@@ -74,6 +74,8 @@ TEST_F(HarwellBoeing, ReadsMatrices) {
             unsymmetric);
   EXPECT_EQ(dense(readSystemMatrix(file(seed("symmetric.rb")))), (Values{4, -1, -1, 3}));
   EXPECT_EQ(dense(readSystemMatrix(file(seed("sparse-rhs.rza")))), (Values{0, -1, 0, 1, 0, -2.5, 0, 2.5, 0}));
+  const std::string touching = replaced(seed("symmetric.rb"), "4.0 -1.0", "4.0E+00-1.0E-100");
+  EXPECT_EQ(dense(readSystemMatrix(file(touching))), (Values{4, -1e-100, -1e-100, 3}));
   const std::string pattern = replaced(replaced(seed("symmetric.rb"), "rsa", "psa"), "4.0 -1.0 3.0e0\n", "");
   EXPECT_EQ(dense(readSystemMatrix(file(replaced(pattern, "(3E25.16)", "")))), (Values{1, 1, 1, 1}));
 }
