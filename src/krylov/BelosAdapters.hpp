@@ -126,6 +126,7 @@ class CorrectionProblem final : public Belos::LinearProblem<double, Columns, Lin
 };
 
 /// GramSchmidt, as the Arnoldi step of Belos's GMRES.
+template <class T>
 class ArnoldiStep final : public Belos::MatOrthoManager<double, Columns, LinearMap> {
   using Handle = Teuchos::RCP<Columns>;
   using Small = Teuchos::RCP<SmallMatrix>;
@@ -133,7 +134,7 @@ class ArnoldiStep final : public Belos::MatOrthoManager<double, Columns, LinearM
   using Base = Belos::MatOrthoManager<double, Columns, LinearMap>;
 
  public:
-  explicit ArnoldiStep(VectorSpace& space) : gramSchmidt_(space) {}
+  explicit ArnoldiStep(GramSchmidt<T>& basis) : basis_(basis) {}
 
   using Base::normalize;
   using Base::orthogError;
@@ -154,16 +155,13 @@ class ArnoldiStep final : public Belos::MatOrthoManager<double, Columns, LinearM
  protected:
   // It always claims full rank, so that Belos does not throw: a breakdown shows in the residual estimate.
   int projectAndNormalizeWithMxImpl(Columns& w, Handle, Teuchos::Array<Small> h, Small beta,
-                                    Bases bases) const override {
-    std::vector<const double*> basis;
-    basis.reserve(bases[0]->count() + 1);
-    for (int i = 0; i < bases[0]->count(); ++i) basis.push_back((*bases[0])[i]);
-    (*beta)(0, 0) = gramSchmidt_.orthonormalize(std::move(basis), w[0], h[0]->values());
+                                    Bases) const override {
+    (*beta)(0, 0) = basis_.extend(w[0], h[0]->values());
     return 1;
   }
 
  private:
-  mutable GramSchmidt gramSchmidt_;
+  GramSchmidt<T>& basis_;
   std::string label_;
 };
 

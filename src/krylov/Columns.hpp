@@ -18,11 +18,15 @@ class Columns {
     return part;
   }
 
+  /// From now on all columns are one vector, for an iteration that is done with each before it writes the
+  /// next.
+  void collapse() const { store_->collapsed = true; }
+
   VectorSpace& space() const { return store_->space; }
   int count() const { return count_; }
 
   double* operator[](int column) const {
-    double*& vector = store_->vectors[first_ + column];
+    double*& vector = store_->vectors[store_->collapsed ? 0 : first_ + column];
     if (vector == nullptr) vector = space().take();
     return vector;
   }
@@ -38,6 +42,7 @@ class Columns {
     }
     VectorSpace& space;
     std::vector<double*> vectors;
+    bool collapsed = false;
   };
 
   std::shared_ptr<Store> store_;

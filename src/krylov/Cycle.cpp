@@ -81,21 +81,25 @@ class BelosCycle : public Cycle {
 
 /// Always the flexible form. For a fixed preconditioner it has the iterates of right-preconditioned GMRES,
 /// and keeping each M v costs less than the last application of M that it saves.
+template <class T>
 class GmresCycle final : public BelosCycle {
  public:
   GmresCycle(const KrylovSystem& system, VectorSpace& space, int restart)
       : BelosCycle(system, space),
-        arnoldi_(space),
+        basis_(space, restart + 1),
+        arnoldi_(basis_),
         gmres_(rcpFromRef(problem_), Teuchos::null, rcpFromRef(monitor_), rcpFromRef(arnoldi_),
                parameters_.set("Num Blocks", restart)) {
     (*unit_)(0, 0) = 1;
+    // Belos itself reads only the newest vector of the basis.
+    if (std::is_same_v<T, float>) gmres_.getState().V->collapse();
   }
 
   Outcome run(const double* r, double norm, const Goal& goal) override {
     Belos::GmresIterationState<double, Columns> start;
     start.V = gmres_.getState().V;
     start.z = unit_;
-    space_.combine({{1 / norm, r}}, (*start.V)[0]);
+    basis_.start(r, norm, (*start.V)[0]);
     gmres_.initializeGmres(start);
     Outcome outcome = monitor_.watch(gmres_, goal);
     solveLeastSquares(outcome);
@@ -125,7 +129,8 @@ class GmresCycle final : public BelosCycle {
     return std::abs(triangle(column, column)) > epsilon * largest;
   }
 
-  ArnoldiStep arnoldi_;
+  GramSchmidt<T> basis_;
+  ArnoldiStep<T> arnoldi_;
   Belos::BlockFGmresIter<double, Columns, LinearMap> gmres_;
   Teuchos::RCP<SmallMatrix> unit_ = Teuchos::rcp(new SmallMatrix(1, 1));
 };
@@ -180,10 +185,11 @@ class CgCycle final : public BelosCycle {
 
 }  // namespace
 
-std::unique_ptr<Cycle> makeCycle(Krylov solver, int restart, const KrylovSystem& system, VectorSpace& space) {
-  if (solver == Krylov::BiCgStab) return std::make_unique<BiCgStabCycle>(system, space);
-  if (solver == Krylov::Cg) return std::make_unique<CgCycle>(system, space);
-  return std::make_unique<GmresCycle>(system, space, restart);
+std::unique_ptr<Cycle> makeCycle(const Cycle::Kind& kind, const KrylovSystem& system, VectorSpace& space) {
+  if (kind.solver == Krylov::BiCgStab) return std::make_unique<BiCgStabCycle>(system, space);
+  if (kind.solver == Krylov::Cg) return std::make_unique<CgCycle>(system, space);
+  if (kind.floatBasis) return std::make_unique<GmresCycle<float>>(system, space, kind.restart);
+  return std::make_unique<GmresCycle<double>>(system, space, kind.restart);
 }
 
 }  // namespace iSchur::Details

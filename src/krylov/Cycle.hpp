@@ -9,6 +9,16 @@ namespace iSchur::Details {
 /// has norm 1, nothing in it depends on the scale of the system.
 class Cycle {
  public:
+  struct Kind {
+    Krylov solver = Krylov::Gmres;
+    int restart = 1;          ///< at least 1, and at most the number of rows
+    bool floatBasis = false;  ///< of GMRES
+
+    bool operator==(const Kind& other) const {
+      return solver == other.solver && restart == other.restart && floatBasis == other.floatBasis;
+    }
+  };
+
   struct Goal {
     double reduction;  ///< of the residual
     int iterations;    ///< the most applications of the preconditioner
@@ -29,7 +39,7 @@ class Cycle {
   virtual Outcome run(const double* r, double norm, const Goal& goal) = 0;
 };
 
-/// `restart` is at least 1 and at most the number of rows. `system` and `space` must outlive the cycle.
-std::unique_ptr<Cycle> makeCycle(Krylov solver, int restart, const KrylovSystem& system, VectorSpace& space);
+/// `system` and `space` must outlive the cycle.
+std::unique_ptr<Cycle> makeCycle(const Cycle::Kind& kind, const KrylovSystem& system, VectorSpace& space);
 
 }  // namespace iSchur::Details

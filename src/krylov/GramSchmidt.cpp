@@ -14,15 +14,41 @@ constexpr int mostRounds = 4;
 
 }  // namespace
 
-double GramSchmidt::orthonormalize(std::vector<const double*> basis, double* w, double* h) {
-  const std::size_t size = basis.size();
+template <class T>
+T* GramSchmidt<T>::placeFor(double* v) const {
+  const auto next = static_cast<int>(basis_.size());
+  if constexpr (std::is_same_v<T, float>)
+    return space_.half(copies_[next / 2], next % 2);
+  else
+    return v;
+}
+
+template <class T>
+void GramSchmidt<T>::start(const double* r, double norm, double* v) {
+  basis_.clear();
+  T* place = placeFor(v);
+  space_.combine({{1 / norm, r}}, v);
+  if constexpr (std::is_same_v<T, float>) space_.update(1, v, {}, place);
+  basis_.push_back(place);
+}
+
+template <class T>
+double GramSchmidt<T>::extend(double* w, double* h) {
+  T* place = placeFor(w);
+  const double beta = orthonormalize(w, h, place);
+  basis_.push_back(place);
+  return beta;
+}
+
+template <class T>
+double GramSchmidt<T>::orthonormalize(double* w, double* h, T* place) {
+  const std::size_t size = basis_.size();
   const std::size_t lastRow = size * (size - 1) / 2;
   gram_.resize(lastRow + size);
   std::fill_n(h, size, 0.0);
-  basis.push_back(w);
   double scale = 1;  // the given vector is V h + scale w
   for (int round = 0; round < mostRounds; ++round) {
-    const double* sums = space_.dots(basis, w, basis[size - 1]);
+    const double* sums = space_.dots(basis_, w, basis_.back());
     for (std::size_t i = 0; i < size; ++i) gram_[lastRow + i] = sums[2 * i + 1];
     const double square = sums[2 * size];
     if (!VectorSpace::isSafeSquare(square)) {
@@ -32,22 +58,25 @@ double GramSchmidt::orthonormalize(std::vector<const double*> basis, double* w, 
       scale *= norm;
       continue;
     }
-    terms_.assign(1, {1.0, w});
+    terms_.clear();
     double rest = square;
     for (std::size_t i = 0; i < size; ++i) {
       double part = 2 * sums[2 * i];  // G is so near I that 2 I - G is its inverse
       for (std::size_t j = 0; j < size; ++j) part -= gram(i, j) * sums[2 * j];
       h[i] += scale * part;
       rest -= part * sums[2 * i];
-      terms_.push_back({-part, basis[i]});
+      terms_.push_back({-part, basis_[i]});
     }
     const bool settled = rest > leastSurvivingShare * square;
-    if (settled)
-      for (auto& term : terms_) term.factor /= std::sqrt(rest);
-    space_.combine(terms_, w);
+    const double factor = settled ? 1 / std::sqrt(rest) : 1;
+    for (auto& term : terms_) term.factor *= factor;
+    space_.update(factor, w, terms_, place);
     if (settled) return scale * std::sqrt(rest);
   }
   return 0;
 }
+
+template class GramSchmidt<float>;
+template class GramSchmidt<double>;
 
 }  // namespace iSchur::Details

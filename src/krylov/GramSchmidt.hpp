@@ -1,30 +1,42 @@
 #pragma once
 
-#include "krylov/VectorSpace.hpp"
+#include "krylov/Columns.hpp"
 
 namespace iSchur::Details {
 
-/// Extends an Arnoldi basis V with two passes over it and one reduction.
+/// Builds an Arnoldi basis V, with two passes over it and one reduction for each vector.
 ///
 /// Classical Gram-Schmidt fails by taking V^T V for the identity, so that each error feeds the next. Here the
 /// pass that forms V^T w also forms the newest row of G = V^T V, from values that are loaded anyway, and w is
 /// projected with G^-1 V^T w. That is the effect of a second pass, without its memory traffic.
+///
+/// With T = double the vectors stay where they are given, and must not change. With T = float it keeps
+/// rounded copies, which halve the traffic again; the Arnoldi relation then holds to about 1e-7.
+template <class T>
 class GramSchmidt {
  public:
-  explicit GramSchmidt(VectorSpace& space) : space_(space) {}
+  /// For at most `size` vectors.
+  GramSchmidt(VectorSpace& space, int size) : space_(space), copies_(space, (size + 1) / 2) {}
 
-  /// Splits w into V h + beta v, overwrites it with the unit vector v, and returns beta: 0 if w lies in the
-  /// span of V, and not finite if w is not. All but the last of `basis` was the basis of the previous call.
-  double orthonormalize(std::vector<const double*> basis, double* w, double* h);
+  /// Starts a basis with v = r / `norm`.
+  void start(const double* r, double norm, double* v);
+
+  /// Splits w into V h + beta v, overwrites it with the unit vector v, which joins V, and returns beta: 0 if
+  /// w lies in the span of V, and not finite if w is not.
+  double extend(double* w, double* h);
 
  private:
+  T* placeFor(double* v) const;
+  double orthonormalize(double* w, double* h, T* place);
   double gram(std::size_t i, std::size_t j) const {
     return i >= j ? gram_[i * (i + 1) / 2 + j] : gram_[j * (j + 1) / 2 + i];
   }
 
   VectorSpace& space_;
+  Columns copies_;
+  std::vector<const T*> basis_;
   std::vector<double> gram_;  ///< the lower triangle, by rows
-  std::vector<VectorSpace::Term> terms_;
+  std::vector<VectorSpace::TermOf<T>> terms_;
 };
 
 }  // namespace iSchur::Details

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 #include <sstream>
+#include <utility>
 
 #include "iSchur_Error.hpp"
 #include "krylov/Columns.hpp"
@@ -14,6 +15,12 @@ namespace {
 
 /// The Hessenberg matrix of a longer cycle would pass 800 MB.
 constexpr int longestRestart = 10000;
+
+/// A basis of floats serves where the tolerance is far above their rounding errors, and pays where one of
+/// doubles would not stay in the cache. Only the first cycle gets one: a solve that needs more may be too
+/// ill conditioned for it.
+constexpr double tightestForFloats = 1e-5;
+constexpr Global fewestRowsForFloats = 20000;
 
 void checkOptions(const SolveOptions& options, bool preconditionerVaries) {
   if (!(options.tolerance >= 0) || std::isinf(options.tolerance))
@@ -49,14 +56,14 @@ struct KrylovSolver::State {
   explicit State(KrylovSystem given) : system(std::move(given)), space(system.comm, system.localRows) {}
 
   /// The last cycle is kept, and with it the basis.
-  Cycle& cycleFor(Krylov solver, int restart) {
-    restart = static_cast<int>(std::clamp<Global>(restart, 1, space.globalRows()));
-    if (solver == Krylov::Gmres && restart > longestRestart)
+  Cycle& cycleFor(Cycle::Kind kind) {
+    kind.restart = static_cast<int>(std::clamp<Global>(kind.restart, 1, space.globalRows()));
+    if (kind.solver == Krylov::Gmres && kind.restart > longestRestart)
       throw Error("iSchur: the restart length must be at most " + std::to_string(longestRestart) + ".");
-    if (!cycle || cycleKind != std::pair(solver, restart)) {
+    if (!cycle || !(cycleKind == kind)) {
       cycle.reset();
-      cycleKind = {solver, restart};
-      system.comm.agree([&] { cycle = makeCycle(solver, restart, system, space); });
+      cycleKind = kind;
+      system.comm.agree([&] { cycle = makeCycle(kind, system, space); });
     }
     return *cycle;
   }
@@ -80,14 +87,16 @@ struct KrylovSolver::State {
   KrylovSystem system;
   VectorSpace space;
   std::unique_ptr<Cycle> cycle;
-  std::pair<Krylov, int> cycleKind;
+  Cycle::Kind cycleKind;
 };
 
 // Every cycle starts from the true residual, and is kept only if it lowers it. So x is always the best
 // iterate so far, and every decision rests on reduced numbers, which all ranks share.
 SolveResult KrylovSolver::State::iterate(const double* b, double normB, double* x,
                                          const SolveOptions& options, bool useGuess) {
-  Cycle& method = cycleFor(options.solver, std::min(options.restart, options.maxIterations));
+  Cycle::Kind kind{options.solver, std::min(options.restart, options.maxIterations)};
+  kind.floatBasis = options.solver == Krylov::Gmres && options.tolerance >= tightestForFloats &&
+                    space.globalRows() >= fewestRowsForFloats;
   const Columns work(space, 2);
   double norm = useGuess ? residual(b, x, work[0]) : normB;
   bool fromZero = !useGuess || !std::isfinite(norm);
@@ -105,11 +114,15 @@ SolveResult KrylovSolver::State::iterate(const double* b, double normB, double* 
   while (norm / normB > options.tolerance && iterationsRemain()) {
     goal.reduction = target / (norm / normB);
     goal.iterations = options.maxIterations - result.iterations;
-    const Cycle::Outcome outcome = method.run(fromZero ? b : work[0], norm, goal);
+    const Cycle::Outcome outcome = cycleFor(kind).run(fromZero ? b : work[0], norm, goal);
     result.iterations += outcome.iterations;
     double* trial = fromZero ? x : work[1];
     addCorrection(fromZero ? nullptr : x, norm, outcome.correction, trial);
     const double trialNorm = residual(b, trial, work[0]);
+    if (std::exchange(kind.floatBasis, false) && trialNorm >= norm) {
+      if (!fromZero) residual(b, x, work[0]);
+      continue;
+    }
     if (!(trialNorm < norm)) {
       if (iterationsRemain() || !std::isfinite(outcome.reduction))
         result.reason =
@@ -150,7 +163,7 @@ void KrylovSolver::approximate(const double* b, double* x, double tolerance, int
   // Zero is the answer to zero. What is not finite passes on, for the outer solver to report.
   if (norm < std::numeric_limits<double>::min() || !std::isfinite(norm))
     return state_->space.combine({{norm, b}}, x);
-  Cycle& gmres = state_->cycleFor(Krylov::Gmres, std::min(steps, longestRestart));
+  Cycle& gmres = state_->cycleFor({Krylov::Gmres, std::min(steps, longestRestart)});
   state_->addCorrection(nullptr, norm, gmres.run(b, norm, {tolerance, steps, {}}).correction, x);
 }
 

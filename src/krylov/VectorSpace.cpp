@@ -2,110 +2,109 @@
 
 #include <cmath>
 
-#include "kernels/Array.hpp"
+// Vector types cross only inlined calls, so their calling convention does not matter.
+#pragma GCC diagnostic ignored "-Wpsabi"
 
-#if defined(__x86_64__) && defined(__GLIBC__)
-#define ISCHUR_ALSO_FOR_AVX2 __attribute__((target_clones("avx2", "default")))
-#else
-#define ISCHUR_ALSO_FOR_AVX2
-#endif
+#include "kernels/Lanes.hpp"
 
 namespace iSchur::Details {
 namespace {
 
-using Term = VectorSpace::Term;
+using Kernels::Quad;
+using Lanes = Kernels::Size<4>;
 
 /// Rows that stay in the cache while all vectors pass by. Sums are formed by chunk, then in chunk order.
-constexpr std::size_t chunkRows = 4096;
+constexpr std::size_t chunkRows = 256;
+/// The processor cannot follow so many streams by itself.
+constexpr std::size_t rowsAhead = 2 * chunkRows;
 /// Vectors read side by side.
 constexpr std::size_t group = 4;
 constexpr std::size_t vectorsPerSlab = 8;
 constexpr std::size_t cacheLine = 8;
-constexpr std::size_t lanes = 4;
+constexpr std::size_t lanes = Lanes::width;
+constexpr std::size_t hugePage = std::size_t{2} << 20;
 
-// Only a typedef can lower the alignment under every compiler.
-typedef double Pack __attribute__((vector_size(lanes * sizeof(double)), aligned(8), may_alias));
+struct Chunk {
+  std::size_t begin, end;
+};
 
-[[gnu::always_inline]] inline const Pack& packAt(const double* values) {
-  return *reinterpret_cast<const Pack*>(values);
+/// Calls step(first, count) on consecutive groups of `total` vectors, with the count as a type.
+template <class Step>
+void forEachGroup(std::size_t total, const Step& step) {
+  std::size_t first = 0;
+  for (; first + group <= total; first += group) step(first, std::integral_constant<int, group>());
+  if (total - first == 3) step(first, std::integral_constant<int, 3>());
+  if (total - first == 2) step(first, std::integral_constant<int, 2>());
+  if (total - first == 1) step(first, std::integral_constant<int, 1>());
 }
 
-template <int Count>
-[[gnu::always_inline]] inline void dotGroup(const double* const* vectors, const double* x, const double* y,
-                                            std::size_t begin, std::size_t end, double* sums) {
-  Pack withX[Count] = {}, withY[Count] = {};
-  std::size_t i = begin;
-  for (; i + lanes <= end; i += lanes) {
-#pragma GCC unroll 4
+template <int Count, class T>
+void dotGroup(const T* const* vectors, const double* x, const T* y, Chunk chunk, double* sums) {
+  Quad withX[Count] = {}, withY[Count] = {};
+  std::size_t i = chunk.begin;
+  for (; i + lanes <= chunk.end; i += lanes) {
+    const Quad partX = Lanes::load(x + i), partY = Lanes::load(y + i);
+    ISCHUR_UNROLL
     for (int k = 0; k < Count; ++k) {
-      withX[k] += packAt(vectors[k] + i) * packAt(x + i);
-      withY[k] += packAt(vectors[k] + i) * packAt(y + i);
+      const Quad part = Lanes::load(vectors[k] + i);
+      Kernels::prefetch(vectors[k] + i, rowsAhead * sizeof(T));
+      withX[k] += part * partX;
+      withY[k] += part * partY;
     }
   }
-#pragma GCC unroll 4
+  ISCHUR_UNROLL
   for (int k = 0; k < Count; ++k) {
-    double sumX = (withX[k][0] + withX[k][1]) + (withX[k][2] + withX[k][3]);
-    double sumY = (withY[k][0] + withY[k][1]) + (withY[k][2] + withY[k][3]);
-    for (std::size_t j = i; j < end; ++j) {
-      sumX += vectors[k][j] * x[j];
-      sumY += vectors[k][j] * y[j];
+    sums[2 * k] = Lanes::sum(withX[k]);
+    sums[2 * k + 1] = Lanes::sum(withY[k]);
+    for (std::size_t j = i; j < chunk.end; ++j) {
+      sums[2 * k] += vectors[k][j] * x[j];
+      sums[2 * k + 1] += static_cast<double>(vectors[k][j]) * y[j];
     }
-    sums[2 * k] = sumX;
-    sums[2 * k + 1] = sumY;
   }
 }
 
-ISCHUR_ALSO_FOR_AVX2 void dotChunk(const double* const* vectors, std::size_t count, const double* x,
-                                   const double* y, std::size_t begin, std::size_t end, double* sums) {
-  for (; count >= group; count -= group, vectors += group, sums += 2 * group)
-    dotGroup<group>(vectors, x, y, begin, end, sums);
-  if (count == 3) dotGroup<3>(vectors, x, y, begin, end, sums);
-  if (count == 2) dotGroup<2>(vectors, x, y, begin, end, sums);
-  if (count == 1) dotGroup<1>(vectors, x, y, begin, end, sums);
-}
-
-template <int Count, bool Add>
-[[gnu::always_inline]] inline void combineGroup(const Term* terms, std::size_t begin, std::size_t end,
-                                                double* out) {
-  Term local[Count];  // which the stores to `out` cannot change
+/// out = the terms, plus `kept` times out under `Add`.
+template <int Count, bool Add, class T>
+void combineGroup(const VectorSpace::TermOf<T>* terms, double kept, Chunk chunk, double* out) {
+  VectorSpace::TermOf<T> local[Count];  // which the stores to `out` cannot change
   std::copy_n(terms, Count, local);
-  std::size_t i = begin;
-  for (; i + lanes <= end; i += lanes) {
-    Pack sum = local[0].factor * packAt(local[0].vector + i);
-#pragma GCC unroll 4
-    for (int k = 1; k < Count; ++k) sum += local[k].factor * packAt(local[k].vector + i);
-    if (Add) sum += packAt(out + i);
-    *reinterpret_cast<Pack*>(out + i) = sum;
+  std::size_t i = chunk.begin;
+  for (; i + lanes <= chunk.end; i += lanes) {
+    Quad sum = local[0].factor * Lanes::load(local[0].vector + i);
+    ISCHUR_UNROLL
+    for (int k = 1; k < Count; ++k) sum += local[k].factor * Lanes::load(local[k].vector + i);
+    if (Add) sum += kept * Lanes::load(out + i);
+    Lanes::store(out + i, sum);
+    ISCHUR_UNROLL
+    for (int k = 0; k < Count; ++k) Kernels::prefetch(local[k].vector + i, rowsAhead * sizeof(T));
   }
-  for (; i < end; ++i) {
-    double sum = Add ? out[i] : 0;
+  for (; i < chunk.end; ++i) {
+    double sum = Add ? kept * out[i] : 0;
     for (int k = 0; k < Count; ++k) sum += terms[k].factor * terms[k].vector[i];
     out[i] = sum;
   }
 }
 
-ISCHUR_ALSO_FOR_AVX2 void combineChunk(const Term* terms, std::size_t count, std::size_t begin,
-                                       std::size_t end, double* out) {
-  std::size_t done = std::min(count, group);
-  if (done == 0) std::fill(out + begin, out + end, 0.0);
-  if (done == 1) combineGroup<1, false>(terms, begin, end, out);
-  if (done == 2) combineGroup<2, false>(terms, begin, end, out);
-  if (done == 3) combineGroup<3, false>(terms, begin, end, out);
-  if (done == 4) combineGroup<4, false>(terms, begin, end, out);
-  for (; done + group <= count; done += group) combineGroup<group, true>(terms + done, begin, end, out);
-  if (count - done == 1) combineGroup<1, true>(terms + done, begin, end, out);
-  if (count - done == 2) combineGroup<2, true>(terms + done, begin, end, out);
-  if (count - done == 3) combineGroup<3, true>(terms + done, begin, end, out);
+void roundChunk(const double* from, Chunk chunk, float* to) {
+  using Floats = float __attribute__((vector_size(lanes * sizeof(float))));
+  std::size_t i = chunk.begin;
+  for (; i + lanes <= chunk.end; i += lanes) {
+    const Floats part = __builtin_convertvector(Lanes::load(from + i), Floats);
+    std::memcpy(to + i, &part, sizeof part);
+  }
+  for (; i < chunk.end; ++i) to[i] = static_cast<float>(from[i]);
 }
 
 std::size_t roundUp(std::size_t size, std::size_t unit) { return (size + unit - 1) / unit * unit; }
 
-/// Runs body(begin, end) on every chunk, on the thread whose slice holds its first row.
+/// Runs body(chunk), tuned for the processor, on the thread whose slice holds the chunk's first row.
 template <class Body>
 void forEachChunk(const char* label, std::size_t rows, const Body& body) {
-  Kernels::forEachSlice(label, rows, [&](std::size_t first, std::size_t last) {
-    for (std::size_t begin = roundUp(first, chunkRows); begin < last; begin += chunkRows)
-      body(begin, std::min(begin + chunkRows, rows));
+  Kernels::forEachSlice(label, rows, [&](std::size_t firstRow, std::size_t lastRow) {
+    Kernels::runTuned<lanes>(lanes, [&](Lanes) {
+      for (std::size_t begin = roundUp(firstRow, chunkRows); begin < lastRow; begin += chunkRows)
+        body(Chunk{begin, std::min(begin + chunkRows, rows)});
+    });
   });
 }
 
@@ -127,36 +126,67 @@ double* VectorSpace::take() {
 
 // Not a Kokkos View, because inner solvers grow inside parallel loops. Unused vectors are never touched.
 void VectorSpace::grow() {
-  const std::size_t size = vectorsPerSlab * stride_ + cacheLine;
-  std::unique_ptr<double[]> slab;
+  const std::size_t needed = vectorsPerSlab * stride_ * sizeof(double);
+  const std::size_t alignment = needed >= hugePage / 2 ? hugePage : cacheLine * sizeof(double);
+  const std::size_t size = roundUp(needed, alignment);
+  std::unique_ptr<void, Release> slab;
   comm_.agree([&] {
-    slab = std::unique_ptr<double[]>(new double[size]);
+    slabs_.reserve(slabs_.size() + 1);
     free_.reserve((slabs_.size() + 1) * vectorsPerSlab);
+    slab.reset(std::aligned_alloc(alignment, size));
+    if (!slab) throw std::bad_alloc();
   });
-  Kernels::adviseHugePages(slab.get(), size * sizeof(double));
-  const auto address = reinterpret_cast<std::uintptr_t>(slab.get()) / sizeof(double);
-  double* first = slab.get() + (roundUp(address, cacheLine) - address);
+  Kernels::adviseHugePages(slab.get(), size);
+  for (std::size_t k = vectorsPerSlab; k-- > 0;)
+    free_.push_back(static_cast<double*>(slab.get()) + k * stride_);
   slabs_.push_back(std::move(slab));
-  for (std::size_t k = vectorsPerSlab; k-- > 0;) free_.push_back(first + k * stride_);
 }
 
 void VectorSpace::combine(const std::vector<Term>& terms, double* out) const {
-  forEachChunk("iSchur::krylov::combine", localRows_, [&](std::size_t begin, std::size_t end) {
-    combineChunk(terms.data(), terms.size(), begin, end, out);
+  forEachChunk("iSchur::krylov::combine", localRows_, [&](Chunk chunk) {
+    if (terms.empty()) std::fill(out + chunk.begin, out + chunk.end, 0.0);
+    forEachGroup(terms.size(), [&](std::size_t first, auto count) {
+      if (first == 0)
+        combineGroup<count(), false>(terms.data(), 0, chunk, out);
+      else
+        combineGroup<count(), true>(&terms[first], 1, chunk, out);
+    });
   });
 }
 
-const double* VectorSpace::dots(const std::vector<const double*>& vectors, const double* x, const double* y) {
-  const std::size_t width = 2 * vectors.size();
+template <class T>
+void VectorSpace::update(double factor, double* w, const std::vector<TermOf<T>>& terms, T* copy) const {
+  forEachChunk("iSchur::krylov::update", localRows_, [&](Chunk chunk) {
+    const Term scaled{factor, w};
+    if (terms.empty()) combineGroup<1, false>(&scaled, 0, chunk, w);
+    forEachGroup(terms.size(), [&](std::size_t first, auto count) {
+      combineGroup<count(), true>(&terms[first], first == 0 ? factor : 1, chunk, w);
+    });
+    if constexpr (std::is_same_v<T, float>) roundChunk(w, chunk, copy);
+  });
+}
+
+template <class T>
+const double* VectorSpace::dots(const std::vector<const T*>& vectors, const double* x, const T* y) {
+  const std::size_t width = 2 * vectors.size() + 2;
   sums_.assign(width * (1 + roundUp(localRows_, chunkRows) / chunkRows), 0.0);
-  forEachChunk("iSchur::krylov::dots", localRows_, [&](std::size_t begin, std::size_t end) {
-    dotChunk(vectors.data(), vectors.size(), x, y, begin, end, &sums_[width * (1 + begin / chunkRows)]);
+  forEachChunk("iSchur::krylov::dots", localRows_, [&](Chunk chunk) {
+    double* sums = &sums_[width * (1 + chunk.begin / chunkRows)];
+    forEachGroup(vectors.size(), [&](std::size_t first, auto count) {
+      dotGroup<count()>(&vectors[first], x, y, chunk, sums + 2 * first);
+    });
+    dotGroup<1>(&x, x, x, chunk, sums + width - 2);
   });
   for (std::size_t chunk = width; chunk < sums_.size(); chunk += width)
     for (std::size_t k = 0; k < width; ++k) sums_[k] += sums_[chunk + k];
   comm_.sumInPlace(sums_.data(), static_cast<int>(width));
   return sums_.data();
 }
+
+template void VectorSpace::update(double, double*, const std::vector<TermOf<double>>&, double*) const;
+template void VectorSpace::update(double, double*, const std::vector<TermOf<float>>&, float*) const;
+template const double* VectorSpace::dots(const std::vector<const double*>&, const double*, const double*);
+template const double* VectorSpace::dots(const std::vector<const float*>&, const double*, const float*);
 
 double VectorSpace::norm(const double* x) {
   const double square = dot(x, x);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdlib>
 #include <memory>
 #include <vector>
 
@@ -11,10 +12,12 @@ namespace iSchur::Details {
 /// vector once, and no result depends on the number of threads.
 class VectorSpace {
  public:
-  struct Term {
+  template <class T>
+  struct TermOf {
     double factor;
-    const double* vector;
+    const T* vector;
   };
+  using Term = TermOf<double>;
 
   /// Collective.
   VectorSpace(Communicator comm, std::size_t localRows);
@@ -26,13 +29,24 @@ class VectorSpace {
   double* take();
   void giveBack(double* vector) { free_.push_back(vector); }
 
+  /// The first or the second vector of floats that fit where one of doubles was taken.
+  float* half(double* vector, int which) const { return reinterpret_cast<float*>(vector) + which * stride_; }
+
   /// out = the sum of the terms. `out` may be the vector of the first or the second.
   void combine(const std::vector<Term>& terms, double* out) const;
 
-  /// The products of each vector with x and with y, in pairs. Collective; valid until the next product.
-  const double* dots(const std::vector<const double*>& vectors, const double* x, const double* y);
+  /// w = factor w + the sum of the terms. Floats get a rounded `copy` of it; for doubles, `copy` is w itself.
+  template <class T>
+  void update(double factor, double* w, const std::vector<TermOf<T>>& terms, T* copy) const;
 
-  double dot(const double* x, const double* y) { return *dots({x}, y, y); }
+  /// The products of each vector with x and with y, in pairs, and then that of x with itself. Collective;
+  /// valid until the next product.
+  template <class T>
+  const double* dots(const std::vector<const T*>& vectors, const double* x, const T* y);
+
+  double dot(const double* x, const double* y) {
+    return x == y ? *dots<double>({}, x, x) : *dots<double>({y}, x, x);
+  }
 
   /// The 2-norm, also where its square would overflow or vanish. Collective.
   double norm(const double* x);
@@ -43,12 +57,16 @@ class VectorSpace {
   std::size_t bytes() const;
 
  private:
+  struct Release {
+    void operator()(void* slab) const { std::free(slab); }
+  };
+
   void grow();
 
   Communicator comm_;
   std::size_t localRows_, stride_;
   Global globalRows_;
-  std::vector<std::unique_ptr<double[]>> slabs_;
+  std::vector<std::unique_ptr<void, Release>> slabs_;
   std::vector<double*> free_;
   std::vector<double> sums_;
 };

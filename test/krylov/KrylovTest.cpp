@@ -247,24 +247,60 @@ TEST(Krylov, InnerSolversRunOnSeparateThreads) {
   for (const Chain& chain : chains) EXPECT_EQ(chain.x, chains[0].x);
 }
 
+// Just under 1e-5 the basis is of doubles.
+TEST(Krylov, ALooseToleranceTakesLessMemoryAndTheSameIterations) {
+  Chain chain(20011);
+  chain.diagonal = 2.3;
+  KrylovSolver loose(chain.system()), tight(chain.system());
+  const SolveResult expected = tight.solve(chain.b.data(), chain.x.data(), with(Krylov::Gmres, 0.99999e-5));
+  const SolveResult result = loose.solve(chain.b.data(), chain.x.data(), with(Krylov::Gmres, 1e-5));
+  EXPECT_GT(result.iterations, 16);
+  EXPECT_EQ(result.iterations, expected.iterations);
+  EXPECT_NEAR(chain.residual() / expected.residual, 1, 1e-3);
+  EXPECT_LT(loose.bytes(), tight.bytes() * 0.9);
+}
+
+// A M has three eigenvalues, one of which is too small for a basis of floats to show.
+TEST(Krylov, FloatsGiveWayToDoublesWhenTheyFail) {
+  for (const double smallest : {1e-6, 1e-10}) {
+    Chain chain(20011);
+    KrylovSystem system = chain.system();
+    system.preconditioner = [&](const double* x, double* y) { std::copy_n(x, chain.rows, y); };
+    system.matrix = [&](const double* x, double* y) {
+      for (std::size_t i = 0; i < chain.rows; ++i)
+        y[i] = x[i] * (i % 3 == 0 ? smallest : static_cast<double>(i % 3));
+    };
+    KrylovSolver solver(system);
+    const SolveResult doubles = solver.solve(chain.b.data(), chain.x.data(), with(Krylov::Gmres, 0.99999e-5));
+    const SolveResult result = solver.solve(chain.b.data(), chain.x.data(), with(Krylov::Gmres, 1e-5));
+    EXPECT_TRUE(result.converged) << result.reason;
+    EXPECT_LE(result.iterations, doubles.iterations + 30);
+  }
+}
+
 // Each vector is nearly its predecessor, so that plain classical Gram-Schmidt loses all orthogonality.
-TEST(GramSchmidt, StaysOrthonormalUnderHeavyCancellation) {
+template <class T>
+void expectOrthonormal(double novelty, double tolerance) {
   VectorSpace space(Communicator(MPI_COMM_WORLD), 101);
+  const Columns vectors(space, 40);
+  GramSchmidt<T> basis(space, vectors.count());
+  const Vector ones(space.localRows(), 1.0);
+  basis.start(ones.data(), space.norm(ones.data()), vectors[0]);
+  Vector h(vectors.count());
+  for (int k = 1; k < vectors.count(); ++k) {
+    double* w = vectors[k];
+    for (std::size_t i = 0; i < space.localRows(); ++i)
+      w[i] = vectors[k - 1][i] * (1 + novelty * std::cos(static_cast<double>(i)));
+    EXPECT_GT(basis.extend(w, h.data()), 0);
+    for (int earlier = 0; earlier < k; ++earlier) EXPECT_NEAR(space.dot(vectors[earlier], w), 0, tolerance);
+    EXPECT_NEAR(space.norm(w), 1, 1e-9);
+  }
+}
+
+TEST(GramSchmidt, StaysOrthonormalUnderHeavyCancellation) {
   for (const double novelty : {1e-2, 1e-9}) {
-    const Columns vectors(space, 40);
-    GramSchmidt gramSchmidt(space);
-    std::fill_n(vectors[0], space.localRows(), 1 / std::sqrt(static_cast<double>(space.globalRows())));
-    std::vector<const double*> basis{vectors[0]};
-    Vector h(vectors.count());
-    for (int k = 1; k < vectors.count(); ++k) {
-      double* w = vectors[k];
-      for (std::size_t i = 0; i < space.localRows(); ++i)
-        w[i] = basis.back()[i] * (1 + novelty * std::cos(static_cast<double>(i)));
-      EXPECT_GT(gramSchmidt.orthonormalize(basis, w, h.data()), 0);
-      for (const double* earlier : basis) EXPECT_NEAR(space.dot(earlier, w), 0, 1e-12);
-      EXPECT_NEAR(space.norm(w), 1, 1e-9);
-      basis.push_back(w);
-    }
+    expectOrthonormal<double>(novelty, 1e-12);
+    expectOrthonormal<float>(novelty, 1e-7);
   }
 }
 
