@@ -1,10 +1,6 @@
 #include "coarse/CoarseSolvers.hpp"
 
-#include <cmath>
-#include <numeric>
-
 #include "fine/BlockJacobi.hpp"
-#include "kernels/Product.hpp"
 #include "matrix/Redistribution.hpp"
 
 namespace iSchur::Details {
@@ -73,32 +69,6 @@ MethodPtr makeGathered(const MatrixPtr& A, int ranks, MethodFactory inner) {
 MethodPtr makeBottomSolver(const MatrixPtr& A) {
   if (A->cells().activeRanks() > 1) return makeGathered(A, 1, makeBottomSolver);
   return makeBlockJacobi(A, singleBlock(A->numCells()), LocalSolver::Exact, 0, Options());
-}
-
-bool contracts(const DistributedMatrix& A, const Method& solver) {
-  const std::size_t size = A.numRows();
-  std::vector<double> error(size), r(size), z(size);
-  for (std::size_t i = 0; i < size; ++i) {
-    const std::uint64_t hash =
-        static_cast<std::uint64_t>(A.label(static_cast<Index>(i))) * 0x9E3779B97F4A7C15U;
-    error[i] = static_cast<double>(((hash ^ hash >> 32) * 0xD6E8FEB86659FD93U) >> 40) / (1 << 24) - 0.5;
-  }
-  const auto norm = [&] {
-    return std::sqrt(A.comm().sum(std::inner_product(error.begin(), error.end(), error.begin(), 0.0)));
-  };
-  const double first = norm();
-  double last = first, growth = 0;
-  const Global steps = std::clamp<Global>(100000 / std::max<Global>(A.cells().globalSize(), 1), 2, 12);
-  for (Global step = 0; step < steps && last > 1e-8 * first; ++step) {
-    A.multiply(error.data(), r.data());
-    solver.apply(r.data(), z.data());
-    Kernels::update(size, -1, z.data(), 1, error.data());
-    const double next = norm();
-    growth = next / last;
-    last = next;
-  }
-  // The null vector of a singular matrix stays as it is.
-  return growth < 1.01 && last < 10 * first;
 }
 
 void tallyLevel(Tally& tally, const DistributedMatrix& A, Global bytes, const Method& solver) {

@@ -19,8 +19,9 @@ MethodPtr makeBottomSolver(const MatrixPtr& A);
 MethodPtr makeMultilevel(const MatrixPtr& A, const DecompositionPtr& decomposition, Coarse kind,
                          const Options& options, const MethodFactory& userSolver);
 
-/// Collective. Whether a few steps of the iteration with `solver` shrink the error.
-bool contracts(const DistributedMatrix& A, const Method& solver);
+/// Collective. Tries `cycle` on the scalar matrix `A`. Where multigrid is known to work, as it is on a
+/// `reservoirPressure`, it only must not explode; elsewhere it must shrink the error.
+bool isSound(const DistributedMatrix& A, const Method& cycle, bool reservoirPressure);
 
 /// Adds `solver` to a tally, as one more level with the matrix `A`, which takes `bytes` itself.
 void tallyLevel(Tally& tally, const DistributedMatrix& A, Global bytes, const Method& solver);

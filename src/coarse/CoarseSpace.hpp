@@ -42,8 +42,9 @@ CoarseSpacePtr makePressureSpace(const MatrixPtr& A, int index,
                                  std::shared_ptr<const std::vector<double>> weights, bool mayUseFloats);
 
 struct EllipticUnknown {
-  int index;
-  bool isElliptic;
+  int index = 0;
+  bool isElliptic = false;
+  bool standsAlone = false;  ///< the cell has other unknowns and they only move downstream, as in a reservoir
 };
 
 /// Collective. The unknown of a cell that is most like a pressure, by the current values.

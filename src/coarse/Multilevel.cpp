@@ -1,5 +1,6 @@
 #include <cmath>
 
+#include <optional>
 #include "coarse/CoarseSolvers.hpp"
 #include "fine/IncompleteSchur.hpp"
 #include "kernels/Aggregation.hpp"
@@ -135,8 +136,10 @@ MethodPtr coarsen(const MatrixPtr& A, const DecompositionPtr& parts, Recipe reci
   const Global rows = A->cells().globalSize();
   const double halvings =
       std::ceil(std::log2(static_cast<double>(rows) / static_cast<double>(recipe.bottomRows)));
-  const Kernels::Aggregates aggregates =
-      Kernels::findAggregates(A->local(), recipe.smooths ? 3 : std::clamp(static_cast<int>(halvings), 1, 3));
+  // Below the top, rows have more neighbours and aggregates grow faster, so two passes do.
+  const int passes =
+      recipe.smooths ? (recipe.depth == 0 ? 3 : 2) : std::clamp(static_cast<int>(halvings), 1, 3);
+  const Kernels::Aggregates aggregates = Kernels::findAggregates(A->local(), passes);
   const Global count = A->comm().sum(Global{aggregates.count});
   const auto smoother = [&] { return makeIncompleteSchur(A, parts, recipe.smoother); };
 
@@ -168,7 +171,8 @@ MethodPtr makeMultilevel(const MatrixPtr& A, const DecompositionPtr& decompositi
   Recipe recipe{Options(), kind == Coarse::Multilevel, options.coarseSize,
                 userSolver ? userSolver : makeBottomSolver};
   if (recipe.bottomRows == 0) recipe.bottomRows = recipe.smooths ? 500 : 4000;
-  recipe.smoother.interiorLevel = 0;
+  // One level of fill costs little on a scalar matrix, and saves a fifth of the iterations on a reservoir.
+  recipe.smoother.interiorLevel = recipe.smoother.borderLevel = recipe.smoother.productLevel = 1;
   recipe.smoother.precision = options.precision;
   recipe.smoother.symmetric = options.symmetric;
   recipe.smoother.memoryLimit = options.memoryLimit;

@@ -1,3 +1,5 @@
+#include <utility>
+
 #include "coarse/CoarseSpace.hpp"
 #include "kernels/Pressure.hpp"
 #include "kernels/Survey.hpp"
@@ -70,7 +72,11 @@ EllipticUnknown findPressure(const DistributedMatrix& A) {
   std::vector<double> sums = Kernels::sumEllipticScores(A.local());
   A.comm().sumInPlace(sums.data(), static_cast<int>(sums.size()));
   const auto best = std::max_element(sums.begin(), sums.end() - 1);
-  return {static_cast<int>(best - sums.begin()), *best > 0.5 * sums.back()};
+  EllipticUnknown found{static_cast<int>(best - sums.begin()), *best > 0.5 * sums.back()};
+  const double score = std::exchange(*best, 0.0);
+  found.standsAlone =
+      found.isElliptic && A.blockSize() > 1 && *std::max_element(sums.begin(), sums.end() - 1) < score / 4;
+  return found;
 }
 
 }  // namespace iSchur::Details

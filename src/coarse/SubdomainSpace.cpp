@@ -1,6 +1,7 @@
 #include <cmath>
 #include <utility>
 
+#include <optional>
 #include "coarse/CoarseSpace.hpp"
 #include "matrix/Assembly.hpp"
 #include "matrix/FetchedRows.hpp"

@@ -60,8 +60,9 @@ Graph cellGraph(const DistributedMatrix& A, bool weighted) {
       double strength = row[i].strength;
       if (i + 1 < row.size() && row[i + 1].to == row[i].to) strength += row[++i].strength;
       graph.neighbours.push_back(row[i].to);
-      // The odd offset keeps the round fractions of model problems off the steps.
-      if (weighted) graph.weights.push_back(static_cast<int>(1.4142 + heaviest * strength / 2));
+      // The root tells weak couplings from very weak ones, and the odd offset keeps the round fractions of
+      // model problems off the steps.
+      if (weighted) graph.weights.push_back(static_cast<int>(1.4142 + heaviest * std::sqrt(strength / 2)));
     }
     graph.offsets.push_back(static_cast<int>(graph.neighbours.size()));
   }

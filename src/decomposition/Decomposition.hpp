@@ -1,10 +1,7 @@
 // Interiors, the interface and the extended interfaces: (2.3) to (2.6).
 #pragma once
 
-#include <optional>
-
 #include "decomposition/Partition.hpp"
-#include "kernels/FillPattern.hpp"
 
 namespace iSchur::Details {
 
@@ -29,9 +26,6 @@ struct Decomposition {
   std::vector<Index> interface;  ///< this rank's cells on it, ascending
   CellLists extendedInterfaces;
   bool hasInterface = false;  ///< on any rank
-
-  /// The fill pattern with all levels 0, once a method has found it.
-  mutable std::optional<Kernels::FillPattern> patternWithoutFill;
 };
 
 using DecompositionPtr = std::shared_ptr<const Decomposition>;

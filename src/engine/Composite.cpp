@@ -52,7 +52,8 @@ Composite::Composite(MatrixPtr A, const Options& options, UserData data, bool us
       decided_(options),
       data_(std::move(data)),
       userChosePartition_(userChosePartition) {
-  setUpFine(actsOnPressure(options.coarse));
+  // Values will tell whether this is a reservoir; if it is not, compute() sets the fine part up again.
+  setUpFine(actsOnPressure(options.coarse) && A_->blockSize() > 1);
   if (options.coarse == Coarse::Unity || options.coarse == Coarse::Constant) setUpSubdomainSpace();
 }
 
@@ -63,11 +64,9 @@ const DecompositionPtr& Composite::decomposition() {
   return decomposition_;
 }
 
-// Under a cycle on pressure, more fill costs more than the iterations that it saves.
+// Under a cycle on a reservoir's pressure, more fill costs more than the iterations that it saves.
 void Composite::setUpFine(bool underPressureSpace) {
-  const int level = options_.interiorLevel >= 0                 ? options_.interiorLevel
-                    : underPressureSpace && A_->blockSize() > 1 ? 0
-                                                                : 1;
+  const int level = options_.interiorLevel >= 0 ? options_.interiorLevel : underPressureSpace ? 0 : 1;
   if (fine_ && level == decided_.interiorLevel) return;
   fine_.reset();
   decided_.interiorLevel = level;
@@ -96,8 +95,11 @@ void Composite::setUpSubdomainSpace() {
 
 void Composite::setUpPressureSpace() {
   coarse_.reset();
-  const EllipticUnknown pressure =
-      options_.pressureIndex >= 0 ? EllipticUnknown{options_.pressureIndex, true} : findPressure(*A_);
+  EllipticUnknown pressure = findPressure(*A_);
+  if (options_.pressureIndex >= 0)
+    pressure = {options_.pressureIndex, true,
+                pressure.standsAlone && pressure.index == options_.pressureIndex};
+  isReservoir_ = pressure.standsAlone;
   if (options_.coarse == Coarse::Auto && !pressure.isElliptic && !data_.weights && !data_.coarseSolver)
     return;
   decided_.pressureIndex = pressure.index;
@@ -127,7 +129,8 @@ void Composite::computePressureSpace() {
     if (!optional) throw;
     brokeDown = true;
   }
-  if (coarse_ && optional && (brokeDown || (renew && !contracts(coarse_->coarseMatrix(), coarse_->solver()))))
+  if (coarse_ && optional &&
+      (brokeDown || (renew && !isSound(coarse_->coarseMatrix(), coarse_->solver(), isReservoir_))))
     coarse_.reset();
   if (!coarse_) {
     decided_.coarse = Coarse::None;
@@ -139,7 +142,7 @@ void Composite::computePressureSpace() {
 void Composite::compute() {
   if (actsOnPressure(options_.coarse)) {
     computePressureSpace();
-    setUpFine(coarse_.has_value());
+    setUpFine(coarse_ && isReservoir_);
   } else {
     decided_.pressureIndex = -1;
     if (coarse_) coarse_->compute();

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "coarse/TwoLevel.hpp"
 
 namespace iSchur::Details {
@@ -48,6 +50,7 @@ class Composite : public Method {
   DecompositionPtr decomposition_;
   MethodPtr fine_;
   std::optional<TwoLevel> coarse_;
+  bool isReservoir_ = false;
   int age_ = 0;  // calls of compute() since the pressure space was decided; 0 if it is yet to be
 };
 

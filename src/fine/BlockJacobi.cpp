@@ -43,10 +43,7 @@ class IncompleteBlocks : public Method {
   }
   bool hasTranspose() const override { return true; }
 
-  void tally(Tally& tally) const override {
-    factors_.tally(tally);
-    tally.bytes += static_cast<Global>(factors_.pattern().bytes());
-  }
+  void tally(Tally& tally) const override { factors_.tally(tally); }
 
  private:
   MatrixPtr A_;

@@ -22,7 +22,7 @@ void Factorization::compute(const Kernels::SplitMatrix& A, const Options& option
 
 void Factorization::tally(Tally& tally) const {
   tally.storedEntries += static_cast<Global>(storedEntries());
-  tally.bytes += static_cast<Global>(valueBytes());
+  tally.bytes += static_cast<Global>(valueBytes() + pattern().bytes());
   tally.perturbedPivots += perturbed_;
   tally.singleFactors += static_cast<Global>(isSingle() && storedEntries() > 0);
 }

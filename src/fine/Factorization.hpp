@@ -15,7 +15,6 @@ class Factorization : public Kernels::Factors {
   void compute(const Kernels::SplitMatrix& A, const Options& options, double relaxation, double* corner,
                const std::function<Global(Index)>& labelOf);
 
-  /// Without the pattern, which may be shared.
   void tally(Tally& tally) const;
 
  private:

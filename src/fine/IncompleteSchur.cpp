@@ -1,5 +1,6 @@
 #include "fine/IncompleteSchur.hpp"
 
+#include <optional>
 #include "fine/Factorization.hpp"
 #include "fine/Schwarz.hpp"
 #include "matrix/Assembly.hpp"
@@ -70,9 +71,9 @@ class IncompleteSchur : public Method {
   void tally(Tally& tally) const override {
     factors_.tally(tally);
     tally.interfaceCells += static_cast<Global>(parts_->interface.size());
-    tally.bytes += static_cast<Global>(
-        (ownsPattern_ ? factors_.pattern().bytes() : 0) + extended_.bytes() + copies_.bytes() +
-        Kernels::bytesOf(slots_, residual_, solution_, terms_, interfaceBlocks_));
+    tally.bytes +=
+        static_cast<Global>(extended_.bytes() + copies_.bytes() +
+                            Kernels::bytesOf(slots_, residual_, solution_, terms_, interfaceBlocks_));
     if (!schur_) return;
     tally.bytes += static_cast<Global>(schur_->bytes());
     schurSolver_->tally(tally);
@@ -83,18 +84,12 @@ class IncompleteSchur : public Method {
     gatherCells(parts_->interface, A_->blockSize(), x, residual_.data());
   }
 
-  Kernels::FillPattern findFill() {
+  Kernels::FillPattern findFill() const {
     const Kernels::Levels levels{options_.interiorLevel, options_.borderLevel, options_.productLevel};
-    const bool fills = levels.interior > 0 || levels.border > 0 || levels.product > 0;
-    ownsPattern_ = fills || !parts_->patternWithoutFill;
-    if (!ownsPattern_) return *parts_->patternWithoutFill;
     const CellLists& interfaces = parts_->extendedInterfaces;
     const Kernels::Subdomains subdomains{parts_->interiors,
                                          extended_.cells(interfaces.offsets, interfaces.cells)};
-    Kernels::FillPattern pattern =
-        Kernels::findFill(extended_.split(), subdomains, levels, memoryBudget(options_));
-    if (!fills) parts_->patternWithoutFill = pattern;
-    return pattern;
+    return Kernels::findFill(extended_.split(), subdomains, levels, memoryBudget(options_));
   }
 
   /// (3.9) is a sum of the blocks of A between interface cells and of the corners of all subdomains.
@@ -140,7 +135,6 @@ class IncompleteSchur : public Method {
   ExtendedMatrix extended_;
   CellCopies copies_;
   Factorization factors_;
-  bool ownsPattern_ = true;
   std::vector<std::pair<Index, Index>> interfaceBlocks_;  // cell and entry
   std::vector<double> terms_;
   std::optional<Assembly> schur_;

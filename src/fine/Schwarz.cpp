@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include <optional>
 #include "decomposition/CellGraph.hpp"
 #include "fine/BlockJacobi.hpp"
 #include "matrix/CellCopies.hpp"

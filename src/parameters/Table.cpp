@@ -34,7 +34,7 @@ std::vector<Parameter> generalParameters() {
                 "Cut along weak couplings, by the values that initialize() finds."),
       parameter("interior level", ISCHUR_FIELD(interiorLevel), -1, unbounded,
                 "Level of fill in subdomain interiors, Schwarz blocks and leaves. -1: 0 under a pressure "
-                "coarse space with several unknowns a cell, and else 1."),
+                "coarse space where the other unknowns of a cell only move downstream, and else 1."),
       parameter("border level", ISCHUR_FIELD(borderLevel), 0, unbounded,
                 "Level of fill between an interior and the interface."),
       parameter("product level", ISCHUR_FIELD(productLevel), 0, unbounded,
