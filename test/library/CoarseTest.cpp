@@ -1,6 +1,7 @@
 // The coarse spaces, and what the library finds out about a matrix by itself.
 #include <algorithm>
 #include <limits>
+#include <stdexcept>
 
 #include "library/harness/Checks.hpp"
 #include "library/harness/Recipe.hpp"
@@ -99,6 +100,18 @@ TEST_F(Scattered, TheUsersSolverGetsTheCoarseMatrixOfEachCompute) {
   EXPECT_EQ(sizes, Indices({30, 30, 15}));
 }
 
+TEST_F(Scattered, AUsersSolverThatFailsOnOneRankFailsOnAll) {
+  bool fails = rank() == ranks() - 1;
+  const CoarseSolver solver = [&](const Dense& coarse) {
+    if (fails) throw std::runtime_error("out of order");
+    return inverse(coarse);
+  };
+  Subject M(A, {{"coarse solver", solver}}, layout);
+  EXPECT_TRUE(refuses([&] { M.compute(); }, {"out of order"}));
+  fails = false;
+  EXPECT_TRUE(solves(M.compute(), A));
+}
+
 TEST_F(Scattered, DeflationStartsFromTheCoarseSolution) {
   recipe.coarse = "constant";
   recipe.combine = "deflated";
@@ -146,6 +159,13 @@ TEST(Coarse, LevelsShrinkToTheChosenSizeAndOntoOneRank) {
     for (std::size_t i = 1; i < report.levels.size(); ++i)
       EXPECT_LT(report.levels[i].rows, report.levels[i - 1].rows);
   }
+}
+
+TEST(Coarse, CoarseningEndsWhereAllCouplingsRunBetweenRanks) {
+  const Matrix A = diffusion(61, 61);
+  Indices owners = Reference::upTo(A.cells());
+  for (int& owner : owners) owner %= ranks();
+  EXPECT_TRUE(solves(Subject(A, {{"coarse size", 20}}, ownedBy(owners, 1)).compute(), A));
 }
 
 TEST(Coarse, AggregatesAreKeptUntilTheRebuildInterval) {

@@ -110,6 +110,16 @@ TEST_P(AnyMethod, RowsThatAreNoWholeCellsAreRefused) {
   EXPECT_TRUE(solves(M.compute(), A));
 }
 
+TEST(Shape, AMatrixThatIsNotSquareOrLacksARowIsRefused) {
+  const Matrix A = diffusion(6, 6);
+  Layout layout = ownedBy(shares(A.cells(), ranks()), 1);
+  layout.domainOwners = layout.owners;
+  layout.owners.back() = -1;
+  EXPECT_TRUE(refuses([&] { Subject(A, {}, layout).compute(); }, {"square", "35", "36"}));
+  layout.rangeOwners = layout.domainOwners;
+  EXPECT_TRUE(refuses([&] { Subject(A, {}, layout).compute(); }, {"row", "35", "36"}));
+}
+
 TEST_P(AnyMethod, PivotBlocksWithAZeroDiagonal) {
   const Matrix chain = diffusion(20, 1, 0.5);
   Matrix A(chain.size(), 2);
@@ -229,6 +239,22 @@ TEST_P(AnyMethod, UnitsOfEquationsAndUnknownsMakeNoPivotSingular) {
   Subject M(A, with());
   EXPECT_TRUE(solves(M.compute(), A));
   EXPECT_EQ(M.report().perturbedPivots, 0);
+}
+
+TEST_P(AnyMethod, ARegionOfAnotherScaleIsNotLost) {
+  const Matrix part = diffusion(6, 6, 1), A = sideBySide(part, part);
+  const Dense b = randomVectors(A.size());
+  for (const double factor : {1e-45, 1e45}) {
+    Subject M(sideBySide(part, factor * part), with());
+    Dense scaled = b;
+    for (int row = part.size(); row < A.size(); ++row) scaled(row, 0) *= factor;
+    const Dense product = A * M.compute().apply(scaled);
+    for (const int half : {0, 1}) {
+      const Indices rows = Reference::rowsOf({half}, part.size());
+      EXPECT_TRUE(agree(product.part(rows, {0}), b.part(rows, {0}), 0.9)) << factor;
+    }
+    EXPECT_EQ(M.report().perturbedPivots, 0);
+  }
 }
 
 TEST(Precision, FloatsThatWouldOverflowAreNotUsedSilently) {

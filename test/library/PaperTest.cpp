@@ -1,7 +1,6 @@
 // The library against the dense transcription of the paper.
 #include <set>
 
-#include "library/harness/Checks.hpp"
 #include "library/harness/Recipe.hpp"
 
 namespace iSchur::Test {

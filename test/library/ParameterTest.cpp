@@ -112,6 +112,14 @@ TEST(Parameters, APartitionThatIsBadOnOneRankIsRefusedOnAll) {
   EXPECT_TRUE(refuses([&] { Subject(A, tooShort).compute(); }, {"partition"}));
 }
 
+TEST(Parameters, RanksThatDisagreeAreRefused) {
+  if (ranks() == 1) GTEST_SKIP();
+  Subject M(diffusion(8, 8), {{"interior level", 1}});
+  M.compute();
+  if (rank() == 1) M.setParameters({{"interior level", 2}});
+  EXPECT_TRUE(refuses([&] { M.compute(); }, {"interior level"}));
+}
+
 TEST(Parameters, TheLargestValuesDoNotOverflow) {
   constexpr int most = std::numeric_limits<int>::max();
   const Matrix A = diffusion(6, 6);

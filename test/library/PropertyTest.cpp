@@ -38,6 +38,16 @@ class Seeded : public testing::TestWithParam<int> {
     return choices[random.below(static_cast<int>(choices.size()))];
   }
 
+  Parameters anySettings(const Matrix& A) {
+    Parameters parameters{
+        {"block size", A.blockSize},           {"subdomains", random.oneOf({0, 1, 2, 4, 8, 16})},
+        {"coarse size", 1 + random.below(20)}, {"repartition", random.chance(0.3)},
+        {"weighted cut", random.chance(0.5)},  {"overlap", random.below(3)}};
+    for (const char* key : {"method", "preset", "coarse", "combine", "precision", "local solver"})
+      parameters[key] = anyChoice(key);
+    return parameters;
+  }
+
   Random random{GetParam()};
 };
 
@@ -61,12 +71,7 @@ TEST_P(Seeded, ApplyEqualsTheReferenceOnAnyDistribution) {
 
 TEST_P(Seeded, AnySettingsGiveALinearOperatorThatSolves) {
   const Matrix A = random.chance(0.5) ? matrix(80) : flow(2 + random.below(9), 7, 2, 1, GetParam());
-  Parameters parameters{
-      {"block size", A.blockSize},           {"subdomains", random.oneOf({0, 1, 2, 4, 8, 16})},
-      {"coarse size", 1 + random.below(20)}, {"repartition", random.chance(0.3)},
-      {"weighted cut", random.chance(0.5)},  {"overlap", random.below(3)}};
-  for (const char* key : {"method", "preset", "coarse", "combine", "precision", "local solver"})
-    parameters[key] = anyChoice(key);
+  const Parameters parameters = anySettings(A);
   SCOPED_TRACE(toString(parameters));
 
   Subject M(A, parameters, layout(A));
@@ -78,6 +83,38 @@ TEST_P(Seeded, AnySettingsGiveALinearOperatorThatSolves) {
   const Dense Mx = M.apply(x);
   EXPECT_NEAR((transpose(Mx) * y)(0, 0), (transpose(x) * M.applyTranspose(y))(0, 0),
               1e-10 * norm(Mx) * norm(y));
+}
+
+TEST_P(Seeded, AWildMatrixIsSolvedOrTheFailureIsTold) {
+  Matrix A = matrix(60);
+  const double decades = random.oneOf({0, 3, 30, 140}), zeros = random.oneOf({0.0, 0.1, 0.5});
+  for (auto& row : A.rows) {
+    for (auto& entry : row) {
+      const double size = std::pow(10, decades * random.between(-1, 1));
+      entry.second = random.chance(zeros) ? 0 : random.oneOf({-size, size});
+    }
+    row.rbegin()->second += 2;  // so that no row is refused as empty
+  }
+  Parameters parameters = anySettings(A);
+  parameters["matching"] = anyChoice("matching");
+  SCOPED_TRACE(toString(parameters));
+
+  Subject M(A, parameters, layout(A));
+  bool refused = false;
+  try {
+    M.compute();
+  } catch (const Breakdown&) {
+    refused = true;
+  }
+  ASSERT_EQ(sumOverRanks(refused ? 1 : 0), refused ? ranks() : 0);
+  if (refused) return;
+  const Dense b = A * randomVectors(A.size());
+  SolveOptions options;
+  options.maxIterations = 10;
+  options.tolerance = 1e-4;
+  const Solution solution = M.solve(b, options);
+  EXPECT_TRUE(solution.converged ? agree(A * solution.X, b, 2e-4)
+                                 : testing::AssertionResult(!solution.reason.empty()));
 }
 
 }  // namespace
