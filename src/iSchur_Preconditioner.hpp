@@ -85,7 +85,8 @@ class Preconditioner : public virtual Ifpack2::Preconditioner<
   /// True if M holds an inner iteration, so that only a flexible Krylov method may use it.
   bool isVariable() const;
 
-  /// The matrix as a faster operator for the Krylov solver. It follows each compute().
+  /// The matrix as a faster operator for the Krylov solver. After a change of values, it is
+  /// valid again with the next compute().
   Teuchos::RCP<const operator_type> getOperator() const;
 
   /// The rows in this rank's subdomain interiors, in its part of the interface, and in its extended

@@ -11,18 +11,6 @@ void describeLevel(LevelReport& level, const DistributedMatrix& A) {
   level.entries = static_cast<Global>(A.local().values.size());
 }
 
-/// Neighbouring ranks send their cells to the first of their group.
-std::vector<int> groupLeader(const Distribution& cells, int groups) {
-  std::vector<int> holders;
-  for (int rank = 0; rank < cells.comm().size(); ++rank)
-    if (cells.localSize(rank) > 0) holders.push_back(rank);
-  if (cells.localSize() == 0) return {};
-  const auto count = static_cast<Global>(holders.size());
-  const Global place = std::find(holders.begin(), holders.end(), cells.comm().rank()) - holders.begin();
-  const Global group = place * groups / count;
-  return std::vector<int>(cells.localSize(), holders[(group * count + groups - 1) / groups]);
-}
-
 class Gathered : public Method {
  public:
   Gathered(const MatrixPtr& A, int ranks, MethodFactory inner)

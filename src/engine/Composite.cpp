@@ -46,12 +46,8 @@ void checkConsistency(const Options& options, const UserData& data, int blockSiz
         "Set \"ischur: matching\" to \"off\".");
 }
 
-Composite::Composite(MatrixPtr A, const Options& options, UserData data, bool userChosePartition)
-    : A_(std::move(A)),
-      options_(options),
-      decided_(options),
-      data_(std::move(data)),
-      userChosePartition_(userChosePartition) {
+Composite::Composite(MatrixPtr A, const Options& options, UserData data)
+    : A_(std::move(A)), options_(options), decided_(options), data_(std::move(data)) {
   // Values will tell whether this is a reservoir; if it is not, compute() sets the fine part up again.
   setUpFine(actsOnPressure(options.coarse) && A_->blockSize() > 1);
   if (options.coarse == Coarse::Unity || options.coarse == Coarse::Constant) setUpSubdomainSpace();
@@ -77,8 +73,7 @@ void Composite::setUpFine(bool underPressureSpace) {
   } else if (options_.method == MethodKind::Pbilum) {
     fine_ = makePbilum(A_, decided_);
   } else {
-    fine_ = makeNested(A_, decided_, data_.filter ? &*data_.filter : nullptr,
-                       userChosePartition_ ? &*data_.partition : nullptr);
+    fine_ = makeNested(A_, decided_, data_.filter ? &*data_.filter : nullptr, &*data_.partition);
   }
 }
 
@@ -163,6 +158,10 @@ bool Composite::hasTranspose() const {
 }
 
 bool Composite::varies() const { return fine_ && fine_->varies(); }
+
+void Composite::followScales(const Scales& scales) {
+  if (auto* aware = dynamic_cast<ScaleAware*>(fine_.get())) aware->followScales(scales);
+}
 
 void Composite::tally(Tally& tally) const {
   fine_->tally(tally);

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "coarse/TwoLevel.hpp"
+#include "matching/Matching.hpp"
 
 namespace iSchur::Details {
 
@@ -17,10 +18,10 @@ struct UserData {
 };
 
 /// The fine method and the coarse space that the options ask for, with every "auto" decided.
-class Composite : public Method {
+class Composite : public Method, public ScaleAware {
  public:
   /// `data.partition` is set, and its subdomains each lie on one rank.
-  Composite(MatrixPtr A, const Options& options, UserData data, bool userChosePartition);
+  Composite(MatrixPtr A, const Options& options, UserData data);
 
   void compute() override;
   void apply(const double* r, double* z) const override { run(r, z, false); }
@@ -28,6 +29,7 @@ class Composite : public Method {
   bool hasTranspose() const override;
   bool varies() const override;
   void tally(Tally& tally) const override;
+  void followScales(const Scales& scales) override;
 
   /// z += Z (R A Z)^-1 R r.
   void addCoarseCorrection(const double* r, double* z) const;
@@ -46,7 +48,6 @@ class Composite : public Method {
   MatrixPtr A_;
   Options options_, decided_;
   UserData data_;
-  bool userChosePartition_;
   DecompositionPtr decomposition_;
   MethodPtr fine_;
   std::optional<TwoLevel> coarse_;

@@ -52,11 +52,9 @@ Engine::Engine(const MatrixPtr& A, const Options& options, const UserData& data)
   });
   const UserData local = moveIfNeeded(data, findPartition(data));
   const Global subdomains = A->comm().sum(Global{Partition(*local.partition).size()});
-  const bool partitionCounts = data.partition || options_.subdomains == 0;
-  if (partitionCounts || !isNested(options_.method))
-    options_.subdomains = static_cast<int>(std::max<Global>(subdomains, 1));
+  options_.subdomains = static_cast<int>(std::max<Global>(subdomains, 1));
 
-  const auto compose = [this, local, given = data.partition.has_value()](const MatrixPtr& B) {
+  const auto compose = [this, local](const MatrixPtr& B) {
     UserData forB = local;
     // The matched matrix is scalar.
     const std::size_t rowsPerCell = working_->blockSize() / B->blockSize();
@@ -65,7 +63,7 @@ Engine::Engine(const MatrixPtr& A, const Options& options, const UserData& data)
       (*forB.partition)[i] = (*local.partition)[i / rowsPerCell];
     Options settings = options_;
     if (rowsPerCell > 1) settings.pressureIndex = -1;
-    auto composite = std::make_unique<Composite>(B, settings, std::move(forB), given);
+    auto composite = std::make_unique<Composite>(B, settings, std::move(forB));
     composite_ = composite.get();
     return composite;
   };
@@ -80,14 +78,12 @@ std::vector<int> Engine::findPartition(const UserData& data) {
     partition_ = *data.partition;
     return options_.repartition ? dealOut(comm, partition_) : findHomes(comm, partition_);
   }
-  // The nested methods and PBILUM cut for themselves, so subdomains matter to them only in a coarse space.
-  const bool needsSubdomains = options_.method == MethodKind::ISchur ||
-                               options_.method == MethodKind::Schwarz || options_.coarse == Coarse::Unity ||
-                               options_.coarse == Coarse::Constant;
-  int parts = options_.subdomains;
-  if (!needsSubdomains && (parts > 0 || options_.method == MethodKind::Pbilum))
-    parts = options_.repartition ? comm.size() : A.cells().activeRanks();
-  if (options_.repartition || (parts > 0 && parts < A.cells().activeRanks())) {
+  // PBILUM works rank by rank, so subdomains matter to it only in a coarse space.
+  const bool byRank = options_.method == MethodKind::Pbilum && options_.coarse == Coarse::None;
+  const int parts = !byRank                ? options_.subdomains
+                    : options_.repartition ? comm.size()
+                                           : A.cells().activeRanks();
+  if (options_.repartition || isNested(options_.method) || (parts > 0 && parts < A.cells().activeRanks())) {
     partition_ = cutWhole(A, parts > 0 ? parts : static_cast<int>(comm.sum(Global{Kernels::concurrency()})),
                           options_.weightedCut);
     return dealOut(comm, partition_);

@@ -5,6 +5,10 @@
 
 namespace iSchur::Details {
 
+/// Destinations by which neighbouring ranks send their cells to the first of their group, of `groups` at
+/// most.
+std::vector<int> groupLeader(const Distribution& cells, int groups);
+
 /// A copy of a matrix in which the cells have moved to other ranks, where they ascend by label. As a Shuffle
 /// it moves vectors.
 class Redistribution : public Shuffle {

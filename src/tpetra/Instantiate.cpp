@@ -12,6 +12,7 @@ SolveResult solve(const Preconditioner<RowMatrix>& M, typename Preconditioner<Ro
                   const SolveOptions& options) {
   auto& state = Details::Access<RowMatrix>::state(M);
   const Details::Engine& engine = state.requireComputed("solve()");
+  state.refreshMatrix("solve()");
   const Details::MatrixPtr A = state.binding->cells.matrix();
   if (!state.krylov || state.krylovIsFlexible != engine.varies()) {
     state.krylovIsFlexible = engine.varies();

@@ -88,7 +88,7 @@ struct Preconditioner<RowMatrix>::State {
   void compute() {
     const RowMatrix& A = requireMatrix("compute()");
     report.reset();
-    if (!engine || !followMatrix(A)) initialize();
+    if (!engine || binding->comm().any(parametersChanged) || !followMatrix(A)) initialize();
     computing.measure([&] {
       Details::CellView& cells = binding->cells;
       cells.refresh(binding->source.rows);
@@ -99,16 +99,24 @@ struct Preconditioner<RowMatrix>::State {
     });
   }
 
+  /// Takes the matrix's current values for products, and leaves the preconditioner as it was computed.
+  void refreshMatrix(const char* caller) {
+    if (!followMatrix(*matrix))
+      throw Error(std::string("iSchur: the matrix's pattern has changed, so ") + caller +
+                  " needs a compute() first.");
+    binding->cells.refresh(binding->source.rows);
+  }
+
   /// Binds the matrix as it is now. False if the symbolic work no longer fits.
   bool followMatrix(const RowMatrix& A) {
     const Details::Communicator comm = binding->comm();
-    if (!comm.matches(Teuchos::getRawMpiComm(*A.getComm())) || comm.any(parametersChanged)) return false;
+    if (!comm.matches(Teuchos::getRawMpiComm(*A.getComm()))) return false;
     Rows now = Details::readRows(comm, A);
     if (!comm.any(!now.hasMapsOf(binding->source) || !binding->cells.sharesPattern(now.rows))) {
       binding->source = std::move(now);
       return true;
     }
-    Binding fresh(comm, A, std::move(now), Details::toOptions(given).blockSize);
+    Binding fresh(comm, A, std::move(now), engine->options().blockSize);
     if (comm.any(!binding->cells.hasSameBlocks(fresh.cells))) return false;
     binding->cells.follow(fresh.cells);
     fresh.cells = binding->cells;
