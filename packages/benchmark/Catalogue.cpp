@@ -29,7 +29,7 @@ const std::vector<Contender>& catalogue() {
 #ifdef ISCHUR_HAVE_IFPACK2_PEERS
       {"ifpack2-riluk", makeIfpack2Riluk, {}, "Schwarz, scalar ILU(k); takes level=1, overlap=0, relax=0"},
       {"ifpack2-rbiluk", makeIfpack2Rbiluk, {}, "Schwarz without overlap, block ILU(k); takes level=1, relax=0"},
-      {"ifpack2-ilut", makeIfpack2Ilut, {}, "Schwarz, ILUT; takes fill=2, drop=1e-3, overlap=0, relax=0"},
+      {"ifpack2-ilut", makeIfpack2Ilut, {}, "Schwarz, ILUT; takes fill=2, drop=1e-3, overlap=0"},
 #endif
   };
   // clang-format on

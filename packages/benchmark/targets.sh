@@ -106,10 +106,11 @@ measure_iterations() {
   done
 }
 
+# The best of ILUT's settings with fill 2 to 16, drop tolerance 1e-2 to 1e-5 and overlap 0 to 24.
 measure_pbilum() {
-  for ranks in 1 2; do
-    record 9-point $ranks 9-point:600 --tol 1e-8 --rounds 1 --solvers ischur:method=PBILUM ifpack2-ilut
-  done
+  local flags=(--tol 1e-8 --rounds 1 --solvers ischur:method=PBILUM)
+  record 9-point 1 9-point:600 "${flags[@]}" ifpack2-ilut:fill=8,drop=1e-4
+  record 9-point 2 9-point:600 "${flags[@]}" ifpack2-ilut:fill=8,drop=1e-4,overlap={12,24}
 }
 
 measure_small() {
@@ -154,7 +155,7 @@ for section; do
 done
 (($#)) || set -- "${sections[@]}"
 command -v jq >/dev/null || fail "jq is needed"
-[[ -x $bin/ischur-benchmark && -x $bin/ischur ]] || fail "build ischur and ischur-benchmark first, or set ISCHUR_BIN"
+[[ -x $bin/ischur-benchmark ]] || fail "build ischur and ischur-benchmark first, or set ISCHUR_BIN"
 mkdir -p "$results"
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT

@@ -29,7 +29,7 @@ matrix "$name" 3 '1 1 2' '2 2 3' '3 3 4' '1 3 1'
 run 1 0 "$name" --rounds 1 --reading --kernels --solvers ischur --plot plot.svg "${json[@]}"
 holds ".system == \"$name\" and .reading.file_bytes == $(wc -c <"$name") and .matrix_bytes == 4 * 12 + 3 * 4"
 holds '.kernels[0].share == 1 and .kernels[1].name == "matrix product" and .kernels[1].bytes == .matrix_bytes + 2 * 3 * 8'
-once plot.svg 'a&lt;&amp;&gt;b.mtx'
+once plot.svg 'a&#60;&#38;&#62;b.mtx'
 
 refused 2 'no solver "nothing"' reservoir --size 4 --solvers nothing
 refused 1 'KEY=VALUE' reservoir --size 4 --solvers ischur:coarse

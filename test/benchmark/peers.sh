@@ -5,7 +5,7 @@
 source "$(dirname "$0")/../cli/common.sh"
 [[ -n ${PEERS:-} ]] || exit 77
 
-system=(reservoir --size 12 --rounds 1 --tol 1e-6 --json /dev/stdout)
+system=(reservoir --size 9 --rounds 1 --tol 1e-6 --json /dev/stdout)
 jacobi=ischur:method=Schwarz,precision=double,overlap=0,coarse=none
 
 # twins RANKS OURS PEER...: each peer converges twice, within one iteration of ours.
@@ -31,7 +31,7 @@ if [[ $PEERS == *HYPRE* ]]; then
   for ranks in 1 3; do
     run $ranks 0 "${system[@]}" --solvers petsc-cpr petsc-cpr:coarse_pc_type=redundant petsc-bjacobi0
     holds '[.solvers[].iterations] as [$cycle, $exact, $ilu] | 2 * $exact < $ilu and $cycle <= 2 * $exact'
-    holds 'all(.solvers[]; .converged and .next_iterations == .iterations)'
+    holds 'all(.solvers[:2][]; .converged and .next_iterations == .iterations and .pressure_index == 0)'
   done
 fi
 

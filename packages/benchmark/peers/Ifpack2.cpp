@@ -161,10 +161,9 @@ SolverPtr makeIfpack2Rbiluk(const System& system, const Goal& goal, const Settin
 }
 
 SolverPtr makeIfpack2Ilut(const System& system, const Goal& goal, const Settings& settings) {
-  const Figures chosen = withSettings({{"fill", 2}, {"drop", 1e-3}, {"overlap", 0}, {"relax", 0}}, settings);
+  const Figures chosen = withSettings({{"fill", 2}, {"drop", 1e-3}, {"overlap", 0}}, settings);
   Teuchos::ParameterList list;
   list.set("fact: ilut level-of-fill", chosen.at("fill")).set("fact: drop tolerance", chosen.at("drop"));
-  list.set("fact: relax value", chosen.at("relax"));
   return std::make_unique<Ifpack2Solver>(system, goal, "ILUT", system.assembled().matrix, list,
                                          static_cast<int>(chosen.at("overlap")));
 }
