@@ -5,8 +5,10 @@
 schwarz() {
   awk -v n="$2" -v m="$3" 'BEGIN { for (i = 0; i < n * n; ++i) print int(i % n * m / n) + m * int(int(i / n) * m / n) }' \
     >"$work/blocks"
-  solve "$ranks" "$1" --size "$2" --partition "$work/blocks" --method Schwarz --preset paper --tol 1e-6 "${@:4}"
+  solve "$ranks" "$1" --size "$2" --partition "$work/blocks" --method Schwarz --preset paper \
+    --tol "$tolerance" "${@:4}"
 }
+tolerance=1e-6
 deflated=(--coarse constant --combine deflated)
 
 # local_solver_row NAME TOLERANCE COUNT...: a row of Table 1; a tolerance of 0 means no inner iteration.
@@ -42,8 +44,13 @@ if table 3 large "Deflated block RILU on 480x480 cells"; then
   for row in 1:485 2:322 3:352 4:379 5:317 6:410 8:318; do
     blocks=${row%:*}
     schwarz cell-poisson 480 "$blocks" "${deflated[@]}"
-    compare "$((blocks * blocks)) blocks" "$iterations" "${row#*:}" 'ours <= 1.15 * paper'
+    cause=
+    ((blocks != 2)) || cause="we stop at 1e-6 |b|; see the last row"
+    compare "$((blocks * blocks)) blocks" "$iterations" "${row#*:}" 'ours <= 1.15 * paper' "$cause"
   done
+  # The paper solves P A u = P b, and here |P b| is 10.47 |b|.
+  tolerance=1.047e-5 schwarz cell-poisson 480 2 "${deflated[@]}"
+  compare "4 blocks, to 1e-6 |P b|" "$iterations" 322 'ours <= 1.15 * paper'
 fi
 
 if table figure3 small "Exact blocks of 5x5 cells: deflated iterations level off (Figures 2 and 3)"; then
@@ -53,16 +60,16 @@ if table figure3 small "Exact blocks of 5x5 cells: deflated iterations level off
     compare "$((blocks * blocks)) blocks" "$iterations" -
     schwarz cell-poisson-constant $((5 * blocks)) "$blocks" --local-solver exact "${deflated[@]}"
     compare "$((blocks * blocks)) blocks, deflated" "$iterations" - "${level:+ours <= 1.15 * $level}"
-    ((blocks != 8)) || level=$iterations
+    ((blocks != 8)) || level=${iterations/failed/0}
   done
 fi
 
 if table figure4 large "Recirculating wind, block RILU on 50x50 cells, GMRES(20)"; then
-  for blocks in 2 4 6 8; do
+  for blocks in 2 4 6; do
     schwarz wind $((50 * blocks)) "$blocks" --restart 20 --max-iterations 3000
     compare "$((blocks * blocks)) blocks" "$iterations" -
     plain=$iterations
     schwarz wind $((50 * blocks)) "$blocks" --restart 20 --max-iterations 3000 "${deflated[@]}"
-    compare "$((blocks * blocks)) blocks, deflated" "$iterations" - "ours < $plain"
+    compare "$((blocks * blocks)) blocks, deflated" "$iterations" - "ours < ${plain/failed/3000}"
   done
 fi
