@@ -28,7 +28,7 @@ check test "$(wc -c <large.svg)" -lt 500000
 
 run 1 0 inspect poisson3d --size 12
 once stdout ' symmetric: '
-once stdout '1728 rows'
+once stdout '1728 rows, block size 1'
 for method in Schwarz NFF PBILUM; do
   run 2 0 inspect poisson2d --size 20 --method $method --subdomains 4 --plot plot.svg
   check xmllint --noout plot.svg
