@@ -30,8 +30,9 @@ File open(const std::string& path, const std::vector<std::string>& otherFiles, c
   File file;
   if (path.empty()) return file;
   onRoot([&] {
-    for (const std::string& other : otherFiles)
-      if (isSameFile(path, other)) throw Error(path + ": writing it would destroy " + other);
+    const auto victim = std::find_if(otherFiles.begin(), otherFiles.end(),
+                                     [&](const std::string& other) { return isSameFile(path, other); });
+    if (victim != otherFiles.end()) throw Error(path + ": writing it would destroy " + *victim);
     file.emplace(path);
     if (request.json && file->isStandardOutput())
       throw Error(path + ": under --json, standard output is taken");
