@@ -55,6 +55,8 @@ MethodPtr lastLevel(const MatrixPtr& A, Stage stage) {
   A->comm().agree([&] {
     Marks others = hubs;
     for (char& mark : others) mark = static_cast<char>(mark == 0);
+    // The rows that are left lie on thin separators, which the matrix's own order crosses back and forth.
+    if (stage.depth > 0) stage.options.order = PivotOrder::MinimumDegree;
     order = eliminationOrder(A->local(), others, stage.options);
     for (Index row = 0; row < A->numCells(); ++row)
       if (hubs[row] != 0) order.push_back(row);

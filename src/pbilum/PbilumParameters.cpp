@@ -17,7 +17,8 @@ std::vector<Parameter> pbilumParameters() {
                 "waits for a later level. 1 leaves the paper's beta as it is."),
       parameter(
           "ordering", ISCHUR_FIELD(pbilum.order), {"auto", "natural", "amd"},
-          "PBILUM: the order of elimination within a level. auto: natural for a diagonally "
+          "PBILUM: the order of elimination within a level, but for a last reduced matrix. auto: natural for "
+          "a diagonally "
           "dominant band matrix under a drop tolerance above 1e-3, and else approximate minimum degree."),
       parameter("scaling", ISCHUR_FIELD(pbilum.scaling), {"auto", "on", "off"},
                 "PBILUM: scale the columns and then the rows to unit 2-norm. auto: on without a matching."),
