@@ -86,15 +86,10 @@ MethodPtr independentLevel(const MatrixPtr& A, const Stage& stage, Global fewest
   });
 }
 
-/// Merges runs of consecutive ranks, each onto its first, so that `groups` of them hold rows.
-MethodPtr onFewerRanks(const MatrixPtr& A, Stage stage, Global groups) {
-  const std::vector<int> holders = ranksWithRows(A->cells());
-  const auto count = static_cast<Global>(holders.size());
-  const Global place = std::lower_bound(holders.begin(), holders.end(), A->comm().rank()) - holders.begin();
-  const Global group = std::min(place, count - 1) * groups / count;
+MethodPtr onFewerRanks(const MatrixPtr& A, Stage stage, Global ranks) {
   stage.rowsBefore = 0;
   return std::make_unique<Moved>(
-      A, std::vector<int>(A->numCells(), holders[(group * count + groups - 1) / groups]),
+      A, groupLeader(A->cells(), static_cast<int>(ranks)),
       [&](const Redistribution& move) { return makeHierarchy(move.matrix(), stage); });
 }
 

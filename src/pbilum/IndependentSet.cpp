@@ -97,13 +97,6 @@ std::vector<int> deal(const Pattern& blocks, const Marks& marks, const std::vect
 
 }  // namespace
 
-std::vector<int> ranksWithRows(const Distribution& rows) {
-  std::vector<int> ranks;
-  for (int rank = 0; rank < rows.comm().size(); ++rank)
-    if (rows.localSize(rank) > 0) ranks.push_back(rank);
-  return ranks;
-}
-
 Marks eligibleRows(const DistributedMatrix& A, double bound) {
   std::vector<double> omega(A.numCells());
   double sum = 0, least = 1, greatest = 0;
@@ -136,7 +129,9 @@ Marks searchInParallel(const DistributedMatrix& A, const Marks& eligible, Index 
 }
 
 DealtSet searchSequentially(const MatrixPtr& A, const Marks& eligible, Index blockRows) {
-  const std::vector<int> takers = ranksWithRows(A->cells());
+  std::vector<int> takers;
+  for (int rank = 0; rank < A->comm().size(); ++rank)
+    if (A->cells().localSize(rank) > 0) takers.push_back(rank);
   const Redistribution gathered(A, std::vector<int>(A->numCells(), 0));
   const Marks allEligible = gathered.forwardEach(eligible);
   DealtSet whole;

@@ -7,9 +7,6 @@ namespace iSchur::Details::Pbilum {
 
 using Marks = std::vector<char>;
 
-/// Ascending. Not collective.
-std::vector<int> ranksWithRows(const Distribution& rows);
-
 /// The rows that may join a set: no hubs, and none whose ratio omega of diagonal to largest entry is zero or
 /// below beta = min(mean omega, (least omega + greatest omega) / 2, `bound`).
 Marks eligibleRows(const DistributedMatrix& A, double bound);
