@@ -90,7 +90,10 @@ struct TpetraRows {
     all.comm().agree([&] {
       for (std::size_t i = 0, next = 0; i < numbers.size(); ++i) {
         if (numbers[i] >= 0) continue;
-        if (owners[next] < 0 || places[next] < 0)
+        if (owners[next] >= 0 && places[next] < 0)
+          throw Error("iSchur: Tpetra cannot locate the row with the global id " +
+                      std::to_string(remote[next]) + ". Its ids must span less than 2^32 for each rank.");
+        if (owners[next] < 0)
           throw Error("iSchur: the matrix has a column or a vector entry with the global id " +
                       std::to_string(remote[next]) +
                       ", but no such row. Its row, domain and range maps must hold the same ids.");

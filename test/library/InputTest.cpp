@@ -53,17 +53,32 @@ TEST_P(AnyMethod, GlobalIdsDoNotMatter) {
   const Matrix A = sample();
   const Dense x = randomVectors(A.size());
   const Dense expected = Subject(A, with()).compute().apply(x);
-  Layout fromOne, huge, shuffled;
+  const Indices owners = perRow(shares(A.cells(), ranks()), 2);
+  Layout fromOne, huge, byRank, shuffled;
   fromOne.indexBase = 1;
   for (const int row : Reference::upTo(A.size())) {
     fromOne.ids.push_back(1 + row);
-    huge.ids.push_back((1LL << 40) + (1LL << 32) * row);
+    byRank.ids.push_back((1LL << 32) * owners[row] + row);
+    huge.ids.push_back((1LL << 40) + 1000003LL * row);
   }
-  for (const Layout& layout : {fromOne, huge})
+  for (const Layout& layout : {fromOne, huge, byRank})
     EXPECT_TRUE(agree(Subject(A, with(), layout).compute().apply(x), expected));
 
   for (const int id : Random(1).permutation(A.size())) shuffled.ids.push_back(7LL * id);
   EXPECT_TRUE(works(A, shuffled));
+}
+
+// Tpetra's directory takes such ids for each other, and on some numbers of ranks names wrong owners.
+TEST(Shape, IdsThatAgreeInTheirLow32BitsAreReadRightOrRefused) {
+  const Matrix A = sample();
+  Layout layout;
+  for (int row = 0; row < A.size(); ++row) layout.ids.push_back((1LL << 40) + (1LL << 32) * row);
+  Subject M(A, {}, layout);
+  try {
+    EXPECT_TRUE(solves(M.compute(), A));
+  } catch (const std::runtime_error& error) {
+    EXPECT_TRUE(mentions(error.what(), {"Tpetra cannot locate"}));
+  }
 }
 
 TEST_P(AnyMethod, CellsScatteredOverRanksInAnyOrder) {

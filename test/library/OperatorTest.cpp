@@ -127,6 +127,15 @@ TEST(Solve, AVaryingPreconditionerGetsAFlexibleSolverOrARefusal) {
   }
 }
 
+TEST(Solve, ALaggedPreconditionerSolvesTheCurrentMatrix) {
+  for (const Storage storage : {Storage::Crs, Storage::Block, Storage::ReversedColumns, Storage::Growing}) {
+    Subject M(sample(1), {}, storedAs(storage));
+    M.compute().setValues(sample(2));
+    EXPECT_TRUE(solves(M, sample(2))) << static_cast<int>(storage);
+    EXPECT_EQ(M.status().computes, 1);
+  }
+}
+
 TEST(Solve, AResidualThatCannotFallIsNotCalledConverged) {
   const Matrix A = diffusion(8, 8, 0);
   const Dense b(A.size(), 1, 1);  // orthogonal to the range
