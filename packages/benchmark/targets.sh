@@ -16,13 +16,14 @@ fail() {
   exit 2
 }
 
-# launch RANKS COMMAND...
+# launch RANKS COMMAND...: with huge pages for every allocation. iSchur asks for them itself, and without
+# them the peers would lose time to page faults alone.
 launch() {
   local crowded=()
   (($1 <= $(nproc))) || crowded=(OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_mpi_yield_when_idle=1
     PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe)
   env OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMP_NUM_THREADS=1 "${crowded[@]}" \
-    "${MPIEXEC:-mpirun}" -n "$@" </dev/null
+    GLIBC_TUNABLES=glibc.malloc.hugetlb=1 "${MPIEXEC:-mpirun}" -n "$@" </dev/null
 }
 
 # record LABEL RANKS SYSTEM FLAG...: runs the benchmark, or in the section "iterations" the command, and adds
