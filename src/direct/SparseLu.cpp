@@ -19,6 +19,21 @@ namespace iSchur::Details {
 
 using Kernels::Index;
 
+LuCost predictLuCost(const Kernels::Pattern& pattern, int blockSize) {
+  if (pattern.numEntries() == 0) return {};
+  ::KLU2::klu_common<double, int> common{};
+  ::KLU2::klu_defaults(&common);
+  common.btf = 0;
+  auto* symbolic = ::KLU2::klu_analyze<double, int>(pattern.numRows(), pattern.offsets.data(),
+                                                    pattern.columns.data(), &common);
+  if (symbolic == nullptr) throw std::bad_alloc();
+  const double b = blockSize;
+  const LuCost cost{symbolic->est_flops * b * b * b,
+                    (symbolic->lnz + symbolic->unz) * b * b * (sizeof(double) + sizeof(int))};
+  ::KLU2::klu_free_symbolic(&symbolic, &common);
+  return cost;
+}
+
 /// KLU2 takes columns, so it sees the transpose, with its rows and columns scaled to a largest entry near 1.
 struct SparseLu::State {
   int size = 0;

@@ -6,6 +6,12 @@
 
 namespace iSchur::Details {
 
+/// What an exact factorization would take, by minimum degree on the cells and without pivoting.
+struct LuCost {
+  double flops = 0, bytes = 0;
+};
+LuCost predictLuCost(const Kernels::Pattern& pattern, int blockSize);
+
 /// The exact factorization of a square matrix on one rank, by Amesos2. Nothing here communicates.
 class SparseLu {
  public:

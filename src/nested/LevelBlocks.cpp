@@ -1,8 +1,25 @@
 #include "nested/LevelBlocks.hpp"
 
+#include "direct/SparseLu.hpp"
 #include "fine/BlockJacobi.hpp"
 
 namespace iSchur::Details {
+namespace {
+
+/// Collective. The separators of a mesh are cheap to factor exactly. Those of a graph that has no small ones
+/// would cost the cube of its size, which only exact leaves justify.
+LocalSolver separatorSolver(const DistributedMatrix& A, const Kernels::Pattern& separators,
+                            const Options& options) {
+  if (options.localSolver == LocalSolver::Exact) return LocalSolver::Exact;
+  constexpr double alwaysAffordable = 1e8, flopsPerEntry = 1000;
+  double flops = 0;
+  A.comm().agree([&] { flops = predictLuCost(separators, A.blockSize()).flops; });
+  const double entries = static_cast<double>(A.local().numEntries()) * A.blockSize() * A.blockSize();
+  return A.comm().sum(flops - flopsPerEntry * entries) <= alwaysAffordable ? LocalSolver::Exact
+                                                                           : LocalSolver::Ilu;
+}
+
+}  // namespace
 
 /// Each row starts with the matrix's own blocks, in their order.
 Kernels::Pattern LevelBlocks::findPattern(const Border* border) const {
@@ -29,8 +46,7 @@ Kernels::Pattern LevelBlocks::findPattern(const Border* border) const {
   return pattern.finish("iSchur::nested::diagonal");
 }
 
-LevelBlocks::LevelBlocks(const TreeOrder& order, int level, const Border* border, LocalSolver solver,
-                         const Options& options)
+LevelBlocks::LevelBlocks(const TreeOrder& order, int level, const Border* border, const Options& options)
     : order_(order), level_(level) {
   const DistributedMatrix& A = order.matrix();
   Kernels::BlockMatrix local;
@@ -40,6 +56,8 @@ LevelBlocks::LevelBlocks(const TreeOrder& order, int level, const Border* border
     labels.push_back(A.label(order.cell(position)));
   const Distribution cells(A.comm(), local.numRows());
   matrix_ = std::make_shared<DistributedMatrix>(cells, local, std::vector<Global>(), std::move(labels));
+  const LocalSolver solver =
+      level == order.depth() ? options.localSolver : separatorSolver(A, local, options);
   solver_ = makeBlockJacobi(matrix_, order.blocks(level), solver, options.interiorLevel, options);
 }
 

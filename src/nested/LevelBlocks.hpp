@@ -11,8 +11,7 @@ namespace iSchur::Details {
 class LevelBlocks {
  public:
   /// Collective. Every row gets a diagonal block and, given a `border`, room for its product L U.
-  LevelBlocks(const TreeOrder& order, int level, const Border* border, LocalSolver solver,
-              const Options& options);
+  LevelBlocks(const TreeOrder& order, int level, const Border* border, const Options& options);
 
   /// Copies the current values of the matrix, and zeroes the added room.
   void refresh();

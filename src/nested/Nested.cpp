@@ -18,8 +18,7 @@ namespace {
 struct Separators {
   Separators(const TreeOrder& order, int level, const Options& options)
       : border(order, level),
-        blocks(order, level, options.method == MethodKind::Nff ? &border : nullptr, LocalSolver::Exact,
-               options),
+        blocks(order, level, options.method == MethodKind::Nff ? &border : nullptr, options),
         reduced(order.firstRow(level + 1) - order.firstRow(level)) {}
 
   Border border;
@@ -35,7 +34,7 @@ class Nested : public Method {
     placeCells(A, parts);
     separators_.reserve(order_->depth());
     for (int level = 0; level < order_->depth(); ++level) separators_.emplace_back(*order_, level, options);
-    leaves_ = std::make_unique<LevelBlocks>(*order_, order_->depth(), nullptr, options.localSolver, options);
+    leaves_ = std::make_unique<LevelBlocks>(*order_, order_->depth(), nullptr, options);
     r_.resize(order_->matrix().numRows());
     z_.resize(r_.size());
     if (kind_ != MethodKind::Nssor) filter_.assign(r_.size(), 1.0);
@@ -176,14 +175,11 @@ class Nested : public Method {
 
 }  // namespace
 
-std::vector<int> nestedPartition(const DistributedMatrix& A, const Options& options) {
-  return cutWhole(A, options.subdomains, options.weightedCut);
-}
-
 MethodPtr makeNested(const MatrixPtr& A, const Options& options, const std::vector<double>* filter,
                      const std::vector<int>* partition) {
-  return std::make_unique<Nested>(A, options, filter,
-                                  partition != nullptr ? *partition : nestedPartition(*A, options));
+  return std::make_unique<Nested>(
+      A, options, filter,
+      partition != nullptr ? *partition : cutWhole(*A, options.subdomains, options.weightedCut));
 }
 
 }  // namespace iSchur::Details

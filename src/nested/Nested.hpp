@@ -5,14 +5,11 @@
 
 namespace iSchur::Details {
 
-/// Collective. Cuts the cells of `A` into `options.subdomains` parts, which is at least 1 here.
-std::vector<int> nestedPartition(const DistributedMatrix& A, const Options& options);
-
 /// NSSOR, NMILUR or NFF (Kumar, Meerbergen and Roose), as `options.method` says.
 ///
 /// `filter` is a vector of `A` for NFF, or null on all ranks for ones; it is copied. `partition` holds the
 /// part of each local cell, from which dissect() takes the separators, or is null on all ranks for
-/// nestedPartition().
+/// cutWhole() into `options.subdomains`.
 MethodPtr makeNested(const MatrixPtr& A, const Options& options, const std::vector<double>* filter,
                      const std::vector<int>* partition = nullptr);
 

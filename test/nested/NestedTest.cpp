@@ -235,6 +235,31 @@ TEST(Nested, NewValuesNeedOnlyCompute) {
   }
 }
 
+TEST(Nested, KeepsFillLinearOnAGraphWithoutSmallSeparators) {
+  constexpr int size = 6000, neighbours = 5;
+  const Communicator comm(MPI_COMM_WORLD);
+  const Distribution cells(comm, size / comm.size());
+  std::mt19937 random(comm.rank());
+  std::vector<Index> offsets{0};
+  std::vector<Global> columns;
+  std::vector<int> parts;
+  for (Global cell = cells.first(); cells.owns(cell); ++cell) {
+    columns.push_back(cell);
+    for (int k = 0; k < neighbours; ++k)
+      columns.push_back((cell + 1 + 1100LL * k + static_cast<Global>(random() % 1100)) % cells.globalSize());
+    offsets.push_back(static_cast<Index>(columns.size()));
+    parts.push_back(static_cast<int>(cell % 2));
+  }
+  const auto A = DistributedMatrix::fromGlobalColumns(cells, 1, offsets, columns);
+  for (std::size_t entry = 0; entry < columns.size(); ++entry)
+    A->local().values(entry) = entry % (neighbours + 1) == 0 ? neighbours + 1 : -1;
+  const MethodPtr M = makeNested(A, optionsOf(MethodKind::Nff, 0), nullptr, &parts);
+  M->compute();
+  Tally tally;
+  M->tally(tally);
+  EXPECT_LT(comm.sum(tally.storedEntries), 3 * size * (neighbours + 1));
+}
+
 TEST(Dissection, TakesTheSmallerSideOfACutAndDropsEmptyLevels) {
   Blocks star(9, 9, 1);
   for (int cell = 0; cell < 9; ++cell) star.set(cell, 2, Dense(1, 1, 1), 0);
