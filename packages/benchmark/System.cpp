@@ -60,6 +60,8 @@ System::System(Cli::Source source, int pressureIndex)
   if (loaded.B->getNumVectors() != 1) throw Error("the benchmark takes one right-hand side.");
   if (pressureIndex >= loaded.blockSize)
     throw Error("the pressure index must be below the block size, " + std::to_string(loaded.blockSize) + ".");
+  if (comm_.any(loaded.B->getLocalLength() == 0))
+    throw Error("a rank would hold no rows, which not all peers can take. Use fewer ranks.");
   blockSize_ = loaded.blockSize;
   assembled_ = std::make_shared<Assembled>(Assembled{loaded.A, loaded.B});
   rhs_ = localValues(*loaded.B);

@@ -36,6 +36,7 @@ refused 1 'KEY=VALUE' reservoir --size 4 --solvers ischur:coarse
 refused 2 'ischur: coarse' reservoir --size 4 --solvers ischur:coarze=none
 refused 1 'above 0' reservoir --size 4 --rounds 0
 refused 1 'pressure index' reservoir --size 4 --pressure-index 3
+refused 2 'Use fewer ranks' poisson2d --size 1
 refused 2 'absent.mtx' absent.mtx
 refused 2 'absent/out.json' reservoir --size 4 --json absent/out.json
 

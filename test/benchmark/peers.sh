@@ -45,3 +45,10 @@ if [[ $PEERS == *IFPACK2* ]]; then
   run 2 1 "${system[@]}" --time-limit 1e-9 --solvers ifpack2-riluk
   holds '.solvers[0].outcome == "time limit"'
 fi
+
+# Every solver of the build takes a scalar matrix, and one on which it breaks down.
+run 2 0 poisson2d --size 12 --rounds 1 --json /dev/stdout
+holds '(.solvers | length) > 1 and all(.solvers[]; .converged)'
+matrix swap.mtx 4 '1 2 1' '2 1 1' '3 4 2' '4 3 3' '1 4 1'
+run 2 0 swap.mtx --block-size 1 --rounds 1 --json /dev/stdout
+holds 'any(.solvers[]; .outcome == "failed" and .ratios == {}) and all(.solvers[]; (.converged | not) or .residual <= 1e-4)'

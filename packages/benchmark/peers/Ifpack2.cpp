@@ -81,7 +81,11 @@ class Ifpack2Solver : public Solver {
   /// only add copies.
   Ifpack2Solver(const System& system, const Goal& goal, const std::string& type,
                 const RCP<const RowMatrix>& A, const Teuchos::ParameterList& factor, int overlap)
-      : system_(system.assembled()), goal_(goal), x_(system_.rhs->getMap(), 1), watched_(x_.getMap()) {
+      : comm_(system.comm()),
+        system_(system.assembled()),
+        goal_(goal),
+        x_(system_.rhs->getMap(), 1),
+        watched_(x_.getMap()) {
     const bool overlaps = overlap > 0 && system.comm().size() > 1;
     Teuchos::ParameterList schwarz;
     schwarz.set("schwarz: overlap level", overlap).set("schwarz: combine mode", "ZERO");
@@ -92,9 +96,20 @@ class Ifpack2Solver : public Solver {
 
   void setUp() override {
     watched_.M->initialize();
-    watched_.M->compute();
+    setUpAgain();
   }
-  void setUpAgain() override { watched_.M->compute(); }
+
+  // The factorization is local, and throws on the rank that meets a singular pivot.
+  void setUpAgain() override {
+    comm_.agree([&] {
+      try {
+        watched_.M->compute();
+      } catch (const std::runtime_error& error) {
+        const std::string text = error.what();
+        throw Breakdown(text.substr(text.rfind("\n\n") == std::string::npos ? 0 : text.rfind("\n\n") + 2));
+      }
+    });
+  }
 
   int solve(Deadline& deadline) override {
     if (gmres_.is_null()) {
@@ -131,6 +146,7 @@ class Ifpack2Solver : public Solver {
   void multiply() override { system_.matrix->apply(*system_.rhs, x_); }
 
  private:
+  const Communicator& comm_;
   const System::Assembled& system_;
   Goal goal_;
   MultiVector x_;

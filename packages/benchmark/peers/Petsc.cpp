@@ -79,6 +79,7 @@ void PetscSolver::assemble() {
   const std::vector<PetscInt> columns(rows.columns.begin(), rows.columns.end());
   check(MatCreate(comm(), A_.address()));
   check(MatSetSizes(A_, rows.numCells() * b, rows.numCells() * b, PETSC_DETERMINE, PETSC_DETERMINE));
+  check(MatSetBlockSize(A_, b));
   check(MatSetType(A_, b == 1 ? MATAIJ : MATBAIJ));
   // Only the call for the matrix's own type acts.
   check(MatSeqAIJSetPreallocationCSR(A_, offsets.data(), columns.data(), rows.values.data()));
