@@ -3,6 +3,7 @@
 #include <BelosSolverFactory_Tpetra.hpp>
 #include <Ifpack2_Details_Factory.hpp>
 #include <Tpetra_BlockCrsMatrix.hpp>
+#include <iostream>
 #include <sstream>
 
 #include "benchmark/Solver.hpp"
@@ -51,6 +52,12 @@ RCP<const RowMatrix> diagonalBlock(const BlockRows& rows) {
 }
 
 struct OutOfTime {};
+
+/// Mutes std::cerr, to which ILUT writes a line for each zero pivot.
+struct Muted {
+  std::streambuf* kept = std::cerr.rdbuf(nullptr);
+  ~Muted() { std::cerr.rdbuf(kept); }
+};
 
 /// A preconditioner on the system's map, which also ends a solve that is out of time.
 class Watched : public Operator {
@@ -103,6 +110,7 @@ class Ifpack2Solver : public Solver {
   void setUpAgain() override {
     comm_.agree([&] {
       try {
+        const Muted muted;
         watched_.M->compute();
       } catch (const std::runtime_error& error) {
         const std::string text = error.what();
