@@ -64,7 +64,7 @@ class Eliminator {
         diagonalOf_(problem.numOwn()) {
     std::iota(diagonalOf_.begin(), diagonalOf_.end(), 0);
     rowOfDiagonal_ = diagonalOf_;
-    const double guess = std::min(4.0 * problem.rows.numEntries(), rule.maxBytes / entryBytes / 4);
+    const double guess = std::min(2.0 * problem.rows.numEntries(), rule.maxBytes / entryBytes / 4);
     factors_.lower.reserve(problem.candidates, static_cast<std::size_t>(guess));
     factors_.upper.reserve(problem.candidates, static_cast<std::size_t>(guess));
   }

@@ -1,5 +1,5 @@
 # shellcheck shell=bash disable=SC2154
-# Shen, Zhang and Wang's parallel multilevel block ILU. "Sparsity" is the fill of the command.
+# The paper on PBILUM, the parallel multilevel block ILU. "Sparsity" is the fill of the command.
 
 paper_pbilum=(--method PBILUM --preset paper --tol 1e-8)
 
@@ -38,7 +38,8 @@ if table 1b large "9-point, 360,000 unknowns, 6 ranks"; then
 fi
 
 if table 1c large "9-point, 1,000,000 unknowns, 6 ranks"; then
-  variants 1000 166 3.63 175 3.35 49 3.35 176 3.35 47 3.35
+  nine_point 1000 "P, 4 levels" 176 3.35
+  nine_point 1000 "P SchPre" 47 3.35 --set "schur steps=5"
 fi
 
 if table 2 small "FIDAP matrices, 2 ranks"; then
