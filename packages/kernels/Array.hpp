@@ -36,7 +36,29 @@ Array<T> filled(const char* label, std::size_t size, T value) {
 }
 
 template <class T>
-Array<T> toArray(const char* label, const std::vector<T>& values) {
+struct HugePageAllocator {
+  using value_type = T;
+
+  HugePageAllocator() = default;
+  template <class U>
+  explicit HugePageAllocator(const HugePageAllocator<U>& /*other*/) {}
+
+  T* allocate(std::size_t size) {
+    T* data = std::allocator<T>().allocate(size);
+    adviseHugePages(data, size * sizeof(T));
+    return data;
+  }
+  void deallocate(T* data, std::size_t size) { std::allocator<T>().deallocate(data, size); }
+  bool operator==(const HugePageAllocator& /*other*/) const { return true; }
+  bool operator!=(const HugePageAllocator& /*other*/) const { return false; }
+};
+
+/// For what grows during set-up, also inside a parallel loop.
+template <class T>
+using LargeVector = std::vector<T, HugePageAllocator<T>>;
+
+template <class T, class Allocator>
+Array<T> toArray(const char* label, const std::vector<T, Allocator>& values) {
   auto array = allocate<T>(label, values.size());
   std::copy(values.begin(), values.end(), array.data());
   return array;

@@ -35,7 +35,7 @@ class PatternBuilder {
   Pattern finish(const char* label) const { return {toArray(label, offsets_), toArray(label, columns_)}; }
 
  private:
-  std::vector<Index> offsets_{0}, columns_;
+  LargeVector<Index> offsets_{0}, columns_;
 };
 
 /// Row g lists, ascending, the items i below `count` with groupOf[i] = g. A negative group is none.

@@ -12,6 +12,9 @@ namespace {
 constexpr double singularCondition = 1e13;
 constexpr double floatCondition = 1e6;
 
+// Floats take values whose squares sum to this much, and the inverse of a scaled pivot up to this size.
+constexpr double floatSquares = 1e60, vanishing = 1e25;
+
 /// The largest magnitude in each scalar row of a cell, or 1 for a row of zeros.
 std::vector<double> rowMagnitudes(const SplitMatrix& A, Index cell) {
   std::vector<double> largest(A.own.blockSize, 0.0);
@@ -59,6 +62,7 @@ __attribute__((noinline)) double scaleOf(const SplitMatrix& A, Index cell) {
 struct Workspace {
   std::vector<Index> placeOf;  ///< for each cell, its block in `row`, or 0
   std::vector<double> row;     ///< the row in work, in doubles, with columns padded to whole panels
+  std::vector<double> dense;   ///< for scalar rows, a value for each cell
   const Index* pivotRowOf;     ///< for each interior cell
 
   __attribute__((noinline)) void grow(std::size_t values) { row.resize(2 * values); }
@@ -90,7 +94,8 @@ class RowElimination {
     unscale_ = 1 / scale_;
     values_.scales.data()[s] = scale_;
     for (Index i = first; i < interiors.end(s); ++i)
-      if (!pivotRow(i, interiors.column(i))) return fail(interiors.column(i));
+      if (!plainScalarRow(i, interiors.column(i)) && !pivotRow(i, interiors.column(i)))
+        return fail(interiors.column(i));
     for (Index slot = interfaces.begin(s); slot < interfaces.end(s); ++slot)
       if (!borderRow(slot, interfaces.column(slot))) return fail(interfaces.column(slot));
   }
@@ -99,6 +104,42 @@ class RowElimination {
   ISCHUR_INLINE void fail(Index cell) { status_.firstNotFinite = cell; }
   ISCHUR_INLINE std::size_t blockValues() const { return static_cast<std::size_t>(size_.padded()) * size_(); }
   ISCHUR_INLINE double* block(Index place) const { return work_.row.data() + place * blockValues(); }
+
+  /// pivotRow() in half its time, for a scalar row with nothing special about it, and else false. The row
+  /// lies in a dense array, where what falls outside its pattern is never read.
+  ISCHUR_INLINE bool plainScalarRow(Index i, Index cell) {
+    if (S::fixed != 1 || task_.relaxation != 0) return false;
+    const Index *left = task_.pattern.lower.columns.data(), *right = task_.pattern.upper.columns.data();
+    const Index* offsets = task_.pattern.upper.offsets.data();
+    const std::size_t leftBegin = task_.pattern.lower.begin(i), leftEnd = task_.pattern.lower.end(i);
+    const std::size_t rightBegin = offsets[i], rightEnd = offsets[i + 1];
+    T *lower = values_.lower.data(), *upper = values_.upper.data();
+    double* row = work_.dense.data();
+
+    row[cell] = 0;
+    for (std::size_t e = leftBegin; e < leftEnd; ++e) row[left[e]] = 0;
+    for (std::size_t e = rightBegin; e < rightEnd; ++e) row[right[e]] = 0;
+    task_.A.forEachBlock(cell, [&](Index column, const BlockMatrix& matrix, Index, Index entry) {
+      row[column] = matrix.values.data()[entry];
+    });
+    const double first = row[cell];
+    for (std::size_t e = leftBegin; e < leftEnd; ++e) {
+      const double factor = row[left[e]];
+      const Index k = work_.pivotRowOf[left[e]];
+      for (std::size_t u = offsets[k], end = offsets[k + 1]; u < end; ++u) row[right[u]] -= factor * upper[u];
+    }
+
+    const double inverse = 1 / row[cell], size = std::abs(row[cell]) + std::abs(first);
+    double squares = 0;
+    const auto keep = [&](double value) {
+      squares += value * value;
+      return static_cast<T>(value);
+    };
+    values_.inversePivots.data()[i] = keep(inverse * unscale_);
+    for (std::size_t e = leftBegin; e < leftEnd; ++e) lower[e] = keep(row[left[e]] * inverse);
+    for (std::size_t e = rightBegin; e < rightEnd; ++e) upper[e] = keep(row[right[e]] * inverse);
+    return std::abs(inverse) * size < floatCondition && size * scale_ <= vanishing && squares <= floatSquares;
+  }
 
   ISCHUR_INLINE bool pivotRow(Index i, Index cell) {
     const Pattern& lower = task_.pattern.lower;
@@ -231,7 +272,7 @@ class RowElimination {
       }
     }
     if constexpr (single) {
-      const bool vanishes = largest * scale_ > 1e25;
+      const bool vanishes = largest * scale_ > vanishing;
       const bool inaccurate = task_.storage == Storage::SingleIfAccurate && !(condition < floatCondition);
       if (vanishes || inaccurate) return false;
     }
@@ -288,7 +329,7 @@ class RowElimination {
   }
 
   ISCHUR_INLINE static bool inRange(const Lanes& squares) {
-    return S::sum(squares) <= (single ? 1e60 : std::numeric_limits<double>::max());
+    return S::sum(squares) <= (single ? floatSquares : std::numeric_limits<double>::max());
   }
 
   S size_;
@@ -311,7 +352,8 @@ FactorStatus eliminate(const EliminationTask& task, const FactorValues<T>& value
 
   std::vector<FactorStatus> statuses(subdomains.size());
   forEachShare("iSchur::factors::eliminate", subdomains.size(), [&](Index first, Index last) {
-    Workspace work{std::vector<Index>(task.A.nowhere() + 1, 0), {}, pivotRowOf.data()};
+    Workspace work{std::vector<Index>(task.A.nowhere() + 1, 0), {}, {}, pivotRowOf.data()};
+    if (task.A.own.blockSize == 1) work.dense.resize(work.placeOf.size());
     for (Index s = first; s < last; ++s)
       dispatch(task.A.own.blockSize, [&](auto size) {
         RowElimination<decltype(size), T>(size, task, values, work, statuses[s]).run(s);

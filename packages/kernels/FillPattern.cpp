@@ -45,7 +45,7 @@ class Budget {
 
 /// Rows of one subdomain, whose columns are positions in its order of elimination.
 struct Rows {
-  std::vector<Index> offsets{0}, positions;
+  LargeVector<Index> offsets{0}, positions;
 
   void append(const Index* first, const Index* last) {
     positions.insert(positions.end(), first, last);
@@ -98,6 +98,9 @@ class SymbolicElimination {
         (fills() ? 1 : 2);
     fill.lower.positions.reserve(expected);
     fill.upper.positions.reserve(expected);
+    upperLevels_.reserve(fills() ? expected : 0);
+    fill.lower.offsets.reserve(order_.pivots() + 1);
+    fill.upper.offsets.reserve(order_.pivots() + 1);
 
     std::size_t unpaid = 0;
     for (Index i = 0; i < order_.size(); ++i) {
@@ -131,26 +134,30 @@ class SymbolicElimination {
   }
 
   void addFill(Index i, const Rows& upper) {
-    const Index pivotsBefore = std::min(i, order_.pivots());
-    const int reach = std::max(leftLimit(i), rightLimit(i));
-    for (const Index j : row_) {
-      levelAt_[j] = 0;
-      if (j < pivotsBefore) pending_.push(j);
-    }
-    for (; !pending_.empty(); pending_.pop()) {
-      const Index k = pending_.top();
-      if (levelAt_[k] >= reach) continue;
-      for (Index entry = upper.offsets[k]; entry < upper.offsets[k + 1]; ++entry) {
+    const Index pivots = order_.pivots(), pivotsBefore = std::min(i, pivots);
+    const int left = leftLimit(i), right = rightLimit(i), reach = std::max(left, right);
+    const auto eliminate = [&](Index k) {
+      for (Index entry = upper.offsets[k], end = upper.offsets[k + 1]; entry < end; ++entry) {
         const Index j = upper.positions[entry];
         const int level = levelAt_[k] + upperLevels_[entry] + 1;
-        if (level > (j < order_.pivots() ? leftLimit(i) : rightLimit(i))) continue;
+        if (level > (j < pivots ? left : right) || (levelAt_[j] != absent && levelAt_[j] <= level)) continue;
         if (levelAt_[j] == absent) {
           row_.push_back(j);
-          if (j < pivotsBefore) pending_.push(j);
-          levelAt_[j] = level;
+          if (j < pivotsBefore && reach > 1) pending_.push(j);
         }
-        levelAt_[j] = std::min(levelAt_[j], level);
+        levelAt_[j] = level;
       }
+    };
+    for (const Index j : row_) levelAt_[j] = 0;
+    // Up to level 1 only the blocks of A cause fill, in any order.
+    for (std::size_t given = row_.size(); given-- > 0;) {
+      if (row_[given] >= pivotsBefore) continue;
+      reach > 1 ? pending_.push(row_[given]) : eliminate(row_[given]);
+    }
+    while (!pending_.empty()) {
+      const Index k = pending_.top();
+      pending_.pop();
+      if (levelAt_[k] < reach) eliminate(k);
     }
   }
 
@@ -205,7 +212,7 @@ class SymbolicElimination {
   Levels levels_;
   std::vector<Index>& positionOf_;
   std::vector<Index> row_;
-  std::vector<int> levelAt_, upperLevels_;
+  LargeVector<int> levelAt_, upperLevels_;
   std::priority_queue<Index, std::vector<Index>, std::greater<>> pending_;
 };
 

@@ -30,7 +30,8 @@ Operands operands(const BlockMatrix& A, const double* x, const double* ghosts, c
 }
 
 // Blocks lie by rows, so the lanes run along a row. Up to six scalar rows share one pass over the entries.
-template <bool withGhosts, class S>
+// A row that is not `careful` has no ghosts and is not the last, so a panel may reach into the next block.
+template <bool careful, class S>
 ISCHUR_INLINE void multiplyRow(S size, const Operands& o, std::size_t row) {
   constexpr int together = S::fixed > 0 ? S::fixed : 1;
   const std::size_t b = size();
@@ -45,13 +46,15 @@ ISCHUR_INLINE void multiplyRow(S size, const Operands& o, std::size_t row) {
       if constexpr (S::fixed > 1) prefetch(o.values + (first + k) * b * b, 2048);
       const Index column = o.columns[first + k];
       const double* x =
-          withGhosts && column >= o.numRows ? o.ghosts + (column - o.numRows) * b : o.x + column * b;
+          careful && column >= o.numRows ? o.ghosts + (column - o.numRows) * b : o.x + column * b;
       ISCHUR_UNROLL
       for (int c = 0, columns = size(); c < columns; c += S::width) {
         const auto lanes = S::gather(x + c, size.rows(c));
         ISCHUR_UNROLL
-        for (int r = 0; r < together; ++r)
-          sums[r] += S::gather(block + r * rowStride + c, size.rows(c)) * lanes;
+        for (int r = 0; r < together; ++r) {
+          const double* panel = block + r * rowStride + c;
+          sums[r] += (careful ? S::gather(panel, size.rows(c)) : S::load(panel)) * lanes;
+        }
       }
     }
     ISCHUR_UNROLL
@@ -59,6 +62,24 @@ ISCHUR_INLINE void multiplyRow(S size, const Operands& o, std::size_t row) {
       const std::size_t i = row * b + top + r;
       o.y[i] = o.b != nullptr ? o.b[i] - S::sum(sums[r]) : S::sum(sums[r]);
     }
+  }
+}
+
+template <class S>
+ISCHUR_INLINE void multiplyRows(S size, const Operands& o, std::size_t begin, std::size_t end) {
+  if constexpr (S::fixed == 1) {
+    // A scalar row is so short that setting up a loop for it takes a third of its time.
+    for (std::size_t row = begin, entry = o.offsets[begin]; row < end; ++row) {
+      prefetch(o.values + entry, 2048);
+      prefetch(o.columns + entry, 1024);
+      double sum = 0;
+      for (const std::size_t last = o.offsets[row + 1]; entry < last; ++entry)
+        sum += o.values[entry] * o.x[o.columns[entry]];
+      o.y[row] = o.b != nullptr ? o.b[row] - sum : sum;
+    }
+  } else {
+    for (; end > begin && o.offsets[end] == o.offsets[o.numRows]; --end) multiplyRow<true>(size, o, end - 1);
+    for (std::size_t row = begin; row < end; ++row) multiplyRow<false>(size, o, row);
   }
 }
 
@@ -83,7 +104,8 @@ void multiplyInner(const BlockMatrix& A, const Array<Index>& boundary, const dou
       const Index* skip = std::lower_bound<const Index*>(boundary.data(), last, static_cast<Index>(begin));
       for (std::size_t row = begin; row < end; ++row, ++skip) {
         const std::size_t stop = skip < last ? std::min<std::size_t>(*skip, end) : end;
-        for (; row < stop; ++row) multiplyRow<false>(size, o, row);
+        multiplyRows(size, o, row, stop);
+        row = stop;
         if (skip == last) break;
       }
     });

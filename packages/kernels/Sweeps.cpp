@@ -1,5 +1,7 @@
 // The triangular solves of Factors. Each stream of blocks is read once, from one end to the other, and in a
 // row the most recent unknown comes last, so that the other products need not wait for it.
+#include <utility>
+
 #include "kernels/Factors.hpp"
 #include "kernels/Lanes.hpp"
 
@@ -83,6 +85,54 @@ ISCHUR_INLINE void backwardSweep(S size, const FillPattern& pattern, const Facto
       }
       S::store(target + p, sum, size.rows(p));
     }
+  }
+}
+
+// A scalar sweep waits for its last unknown and not for memory, so these two keep that in a register.
+template <class T>
+ISCHUR_INLINE void forwardSweep(Size<1> /*size*/, const FillPattern& pattern, const FactorValues<T>& values,
+                                Index s, const double* r, double* z) {
+  const Pattern& interiors = pattern.subdomains.interiors;
+  const Index *cells = interiors.columns.data(), *offsets = pattern.lower.offsets.data(),
+              *columns = pattern.lower.columns.data();
+  const T *pivots = values.inversePivots.data(), *lower = values.lower.data();
+  const double scale = values.scales.data()[s];
+  Index previous = -1;
+  double sum = 0;
+  for (std::size_t i = interiors.begin(s), end = interiors.end(s), entry = offsets[i]; i < end; ++i) {
+    prefetch(lower + entry, lookAhead);
+    prefetch(columns + entry, lookAhead);
+    const double latest = std::exchange(sum, pivots[i] * r[cells[i]] * scale);
+    if (const std::size_t last = offsets[i + 1]; entry < last) {
+      for (; entry + 1 < last; ++entry) sum -= lower[entry] * z[columns[entry]];
+      sum -= lower[entry] * (columns[entry] == previous ? latest : z[columns[entry]]);
+      ++entry;
+    }
+    z[previous = cells[i]] = sum;
+  }
+}
+
+template <class T>
+ISCHUR_INLINE void backwardSweep(Size<1> /*size*/, const FillPattern& pattern, const FactorValues<T>& values,
+                                 Index s, Index numOwn, double* z, const double* foreign) {
+  const Pattern& interiors = pattern.subdomains.interiors;
+  const Index *cells = interiors.columns.data(), *offsets = pattern.upper.offsets.data(),
+              *columns = pattern.upper.columns.data();
+  const T* upper = values.upper.data();
+  const auto at = [=](Index cell) {
+    return __builtin_expect(cell < numOwn, 1) ? z[cell] : foreign[cell - numOwn];
+  };
+  Index previous = -1;
+  double sum = 0;
+  for (std::size_t i = interiors.end(s), begin = interiors.begin(s), entry = offsets[i]; i-- > begin;) {
+    prefetch(upper + entry, -lookAhead);
+    prefetch(columns + entry, -lookAhead);
+    const double latest = std::exchange(sum, z[cells[i]]);
+    if (const std::size_t first = offsets[i]; entry > first) {
+      while (--entry > first) sum -= upper[entry] * at(columns[entry]);
+      sum -= upper[entry] * (columns[entry] == previous ? latest : at(columns[entry]));
+    }
+    z[previous = cells[i]] = sum;
   }
 }
 

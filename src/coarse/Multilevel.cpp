@@ -10,7 +10,7 @@ namespace iSchur::Details {
 namespace {
 
 /// Piecewise constants correct a smooth error by too little, and this weight makes up for it.
-constexpr double overcorrection = 1.4;
+constexpr double overcorrection = 1.5;
 
 /// With fewer rows, a rank spends its time on messages, and a subdomain is mostly interface.
 constexpr Global rowsWorthSplitting = 2000;
@@ -141,6 +141,8 @@ MethodPtr coarsen(const MatrixPtr& A, const DecompositionPtr& parts, Recipe reci
       recipe.smooths ? (recipe.depth == 0 ? 3 : 2) : std::clamp(static_cast<int>(halvings), 1, 3);
   const Kernels::Aggregates aggregates = Kernels::findAggregates(A->local(), passes);
   const Global count = A->comm().sum(Global{aggregates.count});
+  // At the top, a level of fill saves a fifth of the iterations; below, it costs more than it saves.
+  recipe.smoother.interiorLevel = recipe.depth == 0 ? 1 : 0;
   const auto smoother = [&] { return makeIncompleteSchur(A, parts, recipe.smoother); };
 
   ++recipe.depth;
@@ -171,8 +173,8 @@ MethodPtr makeMultilevel(const MatrixPtr& A, const DecompositionPtr& decompositi
   Recipe recipe{Options(), kind == Coarse::Multilevel, options.coarseSize,
                 userSolver ? userSolver : makeBottomSolver};
   if (recipe.bottomRows == 0) recipe.bottomRows = recipe.smooths ? 500 : 4000;
-  // One level of fill costs little on a scalar matrix, and saves a fifth of the iterations on a reservoir.
-  recipe.smoother.interiorLevel = recipe.smoother.borderLevel = recipe.smoother.productLevel = 1;
+  // Without fill at the interface, a cut through strong couplings can double the iterations.
+  recipe.smoother.borderLevel = recipe.smoother.productLevel = 1;
   recipe.smoother.precision = options.precision;
   recipe.smoother.symmetric = options.symmetric;
   recipe.smoother.memoryLimit = options.memoryLimit;
