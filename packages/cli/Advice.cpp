@@ -5,7 +5,7 @@ namespace iSchur::Cli {
 namespace {
 
 /// Below this a residual that stalls has more likely met rounding errors than a weak preconditioner.
-constexpr double nearRounding = 1e-9;
+constexpr double nearRounding = 1e-6;
 
 std::string moreFill(const Report& report) {
   if (report.method == "PBILUM") return "--set 'drop tolerance=1e-6', or a smaller one: it keeps more fill";
@@ -28,10 +28,8 @@ std::vector<std::string> advise(const Request& request, const Outcome& outcome) 
     if (applies) advice.push_back(text);
   };
   const bool spent = solved && result.iterations + 1LL >= options.maxIterations;
-  if (solved && result.residual < nearRounding && !spent)
-    return {"--tol " + rounded(2 * result.residual, 1) +
-            ", or a larger one: that is what rounding errors allow here"};
-
+  add(solved && !spent && result.residual < nearRounding,
+      "--tol " + rounded(2 * result.residual, 1) + ": rounding errors may allow no less");
   add(offerPbilum && report.zeroDiagonals > 0, "--method PBILUM: the matrix has " +
                                                    counted(report.zeroDiagonals, "zero diagonal") +
                                                    ", and this method first moves large entries there");
