@@ -43,7 +43,7 @@ ISCHUR_INLINE void multiplyRow(S size, const Operands& o, std::size_t row) {
     typename S::Lanes sums[together] = {};
     const double* block = o.values + first * b * b + top * rowStride;
     for (std::size_t k = 0; k < length; ++k, block += blockStride) {
-      if constexpr (S::fixed > 1) prefetch(o.values + (first + k) * b * b, 2048);
+      if constexpr (S::fixed > 1) prefetch(o.values + (first + k) * b * b, 6144);
       const Index column = o.columns[first + k];
       const double* x =
           careful && column >= o.numRows ? o.ghosts + (column - o.numRows) * b : o.x + column * b;

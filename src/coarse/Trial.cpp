@@ -2,19 +2,23 @@
 #include <numeric>
 
 #include "coarse/CoarseSolvers.hpp"
+#include "decomposition/CellGraph.hpp"
 #include "kernels/Product.hpp"
 
 namespace iSchur::Details {
 namespace {
 
-/// Whether nearly all rows have a diagonal that about outweighs the rest, as those of a diffusion have.
+/// Whether nearly all rows have a diagonal that about outweighs the rest, hubs aside, as those of a diffusion
+/// have.
 bool isDiffusion(const DistributedMatrix& A) {
   const Kernels::BlockMatrix& local = A.local();
+  const std::vector<char> isHub = A.withGhosts(findHubs(A));
   Global others = 0;
   for (Index row = 0; row < A.numCells(); ++row) {
     double excess = 0;
     for (Index entry = local.begin(row); entry < local.end(row); ++entry)
-      excess += std::abs(local.values.data()[entry]) * (local.column(entry) == row ? 1.001 : -1);
+      if (isHub[local.column(entry)] == 0)
+        excess += std::abs(local.values.data()[entry]) * (local.column(entry) == row ? 1.001 : -1);
     others += static_cast<Global>(excess < 0);
   }
   return 20 * A.comm().sum(others) <= A.cells().globalSize();

@@ -85,7 +85,7 @@ Graph subgraph(const Graph& graph, Global first, const std::function<bool(Index,
 std::vector<char> findHubs(const DistributedMatrix& A) {
   const Kernels::BlockMatrix& local = A.local();
   const double blocks = A.comm().sum(static_cast<double>(local.numEntries()));
-  const double limit = 100 + 10 * blocks / static_cast<double>(std::max<Global>(A.cells().globalSize(), 1));
+  const double limit = 40 + 5 * blocks / static_cast<double>(std::max<Global>(A.cells().globalSize(), 1));
   std::vector<Index> inColumn(A.numColumns(), 0);
   for (Index entry = 0; entry < local.numEntries(); ++entry) ++inColumn[local.column(entry)];
   const std::vector<Index> remote =

@@ -1,5 +1,6 @@
 #include "fine/BlockJacobi.hpp"
 
+#include <cmath>
 #include <numeric>
 
 #include "direct/SparseLu.hpp"
@@ -128,6 +129,12 @@ class SolvedBlocks : public Method {
     const std::vector<double> zeros(B->numRows());
     Block& block = blocks_.emplace_back(Block{std::move(copy), zeros, zeros, nullptr, nullptr, nullptr});
     if (exact_) {
+      predictedBytes_ += predictLuCost(B->local(), B->blockSize()).bytes;
+      if (predictedBytes_ > budget_)
+        throw Error(
+            "iSchur: exact factors would take " + std::to_string(std::llround(predictedBytes_ / (1 << 20))) +
+            " MiB or more on one rank, past the memory limit. Use \"ischur: local solver\" = \"ilu\", more "
+            "subdomains or a smaller coarse problem, or raise \"ischur: memory limit\".");
       block.lu = std::make_unique<SparseLu>(B->local(), B->blockSize());
       return;
     }
@@ -155,6 +162,7 @@ class SolvedBlocks : public Method {
   MatrixPtr A_;
   bool exact_;
   Options options_;
+  double budget_ = memoryBudget(options_), predictedBytes_ = 0;
   std::vector<Block> blocks_;
 };
 

@@ -1,0 +1,90 @@
+// The matrices are large enough for threads to share them.
+#include "Samples.hpp"
+#include "kernels/Pressure.hpp"
+#include "kernels/Product.hpp"
+#include "kernels/Survey.hpp"
+
+namespace iSchur::Kernels::Testing {
+namespace {
+
+constexpr Index cells = 4200, columns = cells + 300;
+
+class Products : public testing::TestWithParam<int> {
+ protected:
+  std::size_t b = GetParam();
+  BlockMatrix A =
+      randomMatrix(cells, columns, GetParam(), GetParam() % 2 == 0 ? Layout::Blocks : Layout::ScalarRows);
+};
+INSTANTIATE_TEST_SUITE_P(Kernels, Products, blockSizes());
+
+TEST_P(Products, EqualThePlainOneInBothLayouts) {
+  const Vector x = randomVector(columns * b, 1), own(x.begin(), x.begin() + cells * b),
+               ghosts(x.begin() + cells * b, x.end());
+  const Array<Index> boundary = findBoundaryRows(A);
+  for (const Layout layout : {Layout::Blocks, Layout::ScalarRows}) {
+    A.layout = layout;
+    const Vector expected = times(A, x);
+    Vector y(own.size());
+    multiplyInner(A, boundary, own.data(), nullptr, y.data());
+    multiplyBoundary(A, boundary, own.data(), ghosts.data(), nullptr, y.data());
+    EXPECT_LT(distance(y, expected), 1e-15);
+
+    update(y.size(), 2, expected.data(), 0, y.data());
+    multiplyInner(A, boundary, own.data(), y.data(), y.data());
+    multiplyBoundary(A, boundary, own.data(), ghosts.data(), y.data(), y.data());
+    EXPECT_LT(distance(y, expected), 1e-15);
+
+    Vector transposed(x.size(), 0.0);
+    addTransposeProduct(A, own.data(), transposed.data(), transposed.data() + own.size());
+    EXPECT_NEAR(dot(transposed, x) / dot(own, expected), 1, 1e-13);
+  }
+}
+
+TEST_P(Products, PressureOperatorsAreThoseOfTheirDefinition) {
+  const int index = GetParam() / 2;
+  const Vector e = randomVector(columns, 2), r = randomVector(cells * b, 3);
+  Vector lifted(columns * b, 0.0);
+  for (Index i = 0; i < columns; ++i) lifted[i * b + index] = e[i];
+  const Vector product = times(A, lifted);
+  for (const bool floats : {false, true}) {
+    PressureOperators operators(A, index);
+    const BlockMatrix pressure(A, 1);
+    operators.compute(A, nullptr, floats, pressure.values.data());
+    Vector restricted(cells), rest(r.size()), coarse(columns, 0.0);
+    operators.restrict(product.data(), restricted.data());
+    EXPECT_LT(distance(times(pressure, e), restricted), 1e-14);
+
+    operators.subtractProduct(r.data(), e.data(), rest.data());
+    update(r.size(), 1, r.data(), -1, rest.data());
+    EXPECT_LT(distance(rest, product), floats ? 1e-6 : 1e-14);
+    operators.subtractProductTranspose(r.data(), coarse.data());
+    EXPECT_NEAR(dot(coarse, e), -dot(r, rest), 1e-9);
+
+    // Quasi-IMPES weights take the other unknowns of a cell out of its own equation.
+    Vector weights(r.size(), 0.0);
+    operators.prolongTranspose(Vector(cells, 1.0).data(), weights.data());
+    for (int c = 0; c < GetParam(); ++c) {
+      double sum = 0;
+      for (int row = 0; row < GetParam(); ++row)
+        sum += weights[7 * b + row] * A.block(7, A.find(7, 7))(row, c);
+      EXPECT_NEAR(sum, c == index ? pressure.values(A.find(7, 7)) : 0, 1e-13);
+    }
+  }
+}
+
+TEST_P(Products, TheSurveyNamesTheFirstBadRows) {
+  EXPECT_EQ(surveyValues(A).firstNotFinite, -1);
+  EXPECT_EQ(surveyValues(A).firstEmpty, -1);
+  const int last = GetParam() - 1;
+  at(A, 4100, A.begin(4100), 0, 0) = INFINITY;
+  at(A, 11, A.end(11) - 1, last, last) = NAN;
+  for (Index entry = A.begin(3000); entry < A.end(3000); ++entry)
+    for (int c = 0; c <= last; ++c) at(A, 3000, entry, last, c) = 0;
+  const ValueSurvey survey = surveyValues(A);
+  EXPECT_EQ(survey.firstNotFinite, 11 * GetParam() + last);
+  EXPECT_EQ(survey.firstEmpty, 3000 * GetParam() + last);
+  EXPECT_EQ(survey.zeroDiagonals, last == 0 ? 1 : 0);
+}
+
+}  // namespace
+}  // namespace iSchur::Kernels::Testing
