@@ -19,3 +19,5 @@ target_sources(${ISCHUR_LIBRARY} PRIVATE ${sources} $<TARGET_OBJECTS:ischur_kern
 target_compile_features(${ISCHUR_LIBRARY} PUBLIC cxx_std_17)
 target_include_directories(${ISCHUR_LIBRARY} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/src>
                                                     $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/packages>)
+# Zoltan2 16 includes Epetra, whose headers announce its deprecation with #warning.
+set_source_files_properties(decomposition/GraphPartitioner.cpp PROPERTIES COMPILE_OPTIONS -Wno-cpp)

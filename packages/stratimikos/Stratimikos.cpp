@@ -48,8 +48,8 @@ struct Route {
     return Teuchos::rcp_dynamic_cast<const Matrix>(wrapper->getConstTpetraOperator());
   }
 
-  static const Preconditioner<Matrix>& compute(const ThyraOperator& op, const ParameterList& parameters,
-                                               Holder& holder) {
+  static RCP<const Preconditioner<Matrix>> compute(const ThyraOperator& op, const ParameterList& parameters,
+                                                   Holder& holder) {
     auto M = Teuchos::rcp_dynamic_cast<Preconditioner<Matrix>>(holder.kept);
     // setParameters() only adds, so a key that has gone calls for a new object.
     if (M.is_null() || !hasAllKeysOf(parameters, holder.parameters)) {
@@ -63,7 +63,7 @@ struct Route {
     M->compute();
     const RCP<Tpetra::Operator<double, LocalOrdinal, GlobalOrdinal, Node>> inverse = M;
     holder.initializeUnspecified(RCP<ThyraOperator>(Thyra::createLinearOp(inverse, op.domain(), op.range())));
-    return *M;
+    return M;
   }
 };
 
@@ -98,14 +98,14 @@ class Factory : public Thyra::PreconditionerFactoryBase<double>,
     holder.uninitialize();
     const bool first = holder.kept.is_null();
     const bool done = withRoute(op, [&](auto route) {
-      const auto& M = route.compute(*op, ownKeys(getMyParamList()), holder);
-      if (getVerbLevel() == Teuchos::VERB_NONE || M.getDomainMap()->getComm()->getRank() != 0) return;
+      const auto M = route.compute(*op, ownKeys(getMyParamList()), holder);
+      if (getVerbLevel() == Teuchos::VERB_NONE || M->getDomainMap()->getComm()->getRank() != 0) return;
       // The Krylov solver is out of sight from here, so this cannot be checked.
-      if (first && M.isVariable()) {
+      if (first && M->isVariable()) {
         *getOStream() << "iSchur: these settings hold an inner iteration. Belos needs \"Block GMRES\" with "
                          "\"Flexible Gmres\" = true for that.\n";
       }
-      if (Teuchos::includesVerbLevel(getVerbLevel(), Teuchos::VERB_MEDIUM)) *getOStream() << M.getReport();
+      if (Teuchos::includesVerbLevel(getVerbLevel(), Teuchos::VERB_MEDIUM)) *getOStream() << M->getReport();
     });
     if (!done) {
       throw Error("iSchur needs a Thyra::TpetraLinearOp that wraps a Tpetra::RowMatrix of doubles, but got " +

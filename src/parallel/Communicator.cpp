@@ -1,6 +1,7 @@
 #include "parallel/Communicator.hpp"
 
 #include <algorithm>
+#include <cstdint>
 #include <new>
 #include <numeric>
 #include <string>
