@@ -42,3 +42,9 @@ check test "$(xmllint --xpath 'string(//*[local-name()="title"])' plot.svg)" = \
   "a \"b\" <c>&\\$unknown$unknown$unknown"$'\xc3\xa9.mtx'
 run 1 0 solve "$name"
 check test "$(grep -c $'\e' stdout)" = 0
+
+# A run alone makes no folder for MPI, which runs side by side would remove under each other.
+mkdir scratch
+touch -d 2000-01-01 scratch stamp
+TMPDIR=$PWD/scratch run 1 0 solve P.mtx
+check test ! scratch -nt stamp
