@@ -3,8 +3,8 @@
 set -euo pipefail
 
 here=$(dirname "$(readlink -f "$0")")
-bin=${ISCHUR_BIN:-$here/../../build/bin}
-results=${ISCHUR_RESULTS:-$bin/../benchmark-results}
+bin=$(realpath -m "${ISCHUR_BIN:-$here/../../build/bin}")
+results=${ISCHUR_RESULTS:-${bin%/*}/benchmark-results}
 jacobians=${ISCHUR_DATA_DIR:-}/jacobians
 norne=$jacobians/norne.mtx.gz
 spe10_20=${ISCHUR_SPE10_20:-}
