@@ -21,7 +21,8 @@ class Turn {
     const PeakMemory peak;
     const double heapBefore = heapBytes();
     measure("setup", [&] { solver_.setUp(); });
-    figures_["bytes"] = comm_.sum(heapBytes() - heapBefore);
+    // The heap also counts addresses that are reserved for alignment and never touched.
+    figures_["bytes"] = comm_.sum(std::fmin(heapBytes() - heapBefore, peak.growth()));
     figures_.merge(solver_.report());
     Outcome outcome = solve("solve");
     figures_["first_solve"] = figures_["setup"] + figures_["solve"];

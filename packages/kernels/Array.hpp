@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <cstdlib>
 #include <vector>
 
 namespace iSchur::Kernels {
@@ -17,16 +18,29 @@ using Space = Kokkos::DefaultHostExecutionSpace;
 template <class T>
 using Array = Kokkos::View<T*, Kokkos::HostSpace>;
 
-/// Asks for huge pages, which spare a large fresh array most of its page faults.
+/// Filling fresh memory takes up to ten times as long on small pages, so large arrays start on a huge one.
+constexpr std::size_t hugePage = std::size_t{2} << 20;
+constexpr bool wantsHugePages(std::size_t bytes) { return bytes >= hugePage / 2; }
+
+/// Asks for huge pages wherever a whole one fits into the range.
 void adviseHugePages(void* data, std::size_t bytes);
+
+/// The address space to reserve for `bytes` on huge pages; and within it, which it advises, where they start.
+std::size_t roomOnHugePages(std::size_t bytes);
+std::size_t placeOnHugePages(void* room, std::size_t bytes);
 
 /// An array whose contents are not set.
 template <class T>
 Array<T> allocate(const char* label, std::size_t size) {
-  Array<T> array(Kokkos::view_alloc(Kokkos::WithoutInitializing, std::string(label)), size);
-  adviseHugePages(array.data(), size * sizeof(T));
-  return array;
+  const auto unset = Kokkos::view_alloc(Kokkos::WithoutInitializing, std::string(label));
+  if (!wantsHugePages(size * sizeof(T))) return Array<T>(unset, size);
+  const Array<T> room(unset, roomOnHugePages(size * sizeof(T)) / sizeof(T));
+  const std::size_t first = placeOnHugePages(room.data(), size * sizeof(T)) / sizeof(T);
+  return Array<T>(room, std::make_pair(first, first + size));
 }
+
+/// The same for memory that is no View, and goes back by std::free. Throws std::bad_alloc.
+void* allocateBytes(std::size_t bytes);
 
 template <class T>
 Array<T> filled(const char* label, std::size_t size, T value) {
@@ -43,17 +57,13 @@ struct HugePageAllocator {
   template <class U>
   explicit HugePageAllocator(const HugePageAllocator<U>& /*other*/) {}
 
-  T* allocate(std::size_t size) {
-    T* data = std::allocator<T>().allocate(size);
-    adviseHugePages(data, size * sizeof(T));
-    return data;
-  }
-  void deallocate(T* data, std::size_t size) { std::allocator<T>().deallocate(data, size); }
+  T* allocate(std::size_t size) { return static_cast<T*>(allocateBytes(size * sizeof(T))); }
+  void deallocate(T* data, std::size_t /*size*/) { std::free(data); }
   bool operator==(const HugePageAllocator& /*other*/) const { return true; }
   bool operator!=(const HugePageAllocator& /*other*/) const { return false; }
 };
 
-/// For what grows during set-up, also inside a parallel loop.
+/// For large work space of the set-up, which may grow, also inside a parallel loop.
 template <class T>
 using LargeVector = std::vector<T, HugePageAllocator<T>>;
 
@@ -69,8 +79,8 @@ std::size_t bytesOf(const Array<T>& array) {
   return array.size() * sizeof(T);
 }
 
-template <class T>
-std::size_t bytesOf(const std::vector<T>& values) {
+template <class T, class Allocator>
+std::size_t bytesOf(const std::vector<T, Allocator>& values) {
   return values.size() * sizeof(T);
 }
 

@@ -60,9 +60,9 @@ __attribute__((noinline)) double scaleOf(const SplitMatrix& A, Index cell) {
 
 /// What one thread needs for any block size.
 struct Workspace {
-  std::vector<Index> placeOf;  ///< for each cell, its block in `row`, or 0
+  LargeVector<Index> placeOf;  ///< for each cell, its block in `row`, or 0
   std::vector<double> row;     ///< the row in work, in doubles, with columns padded to whole panels
-  std::vector<double> dense;   ///< for scalar rows, a value for each cell
+  LargeVector<double> dense;   ///< for scalar rows, a value for each cell
   const Index* pivotRowOf;     ///< for each interior cell
 
   __attribute__((noinline)) void grow(std::size_t values) { row.resize(2 * values); }
@@ -346,13 +346,13 @@ class RowElimination {
 template <class T>
 FactorStatus eliminate(const EliminationTask& task, const FactorValues<T>& values) {
   const Subdomains& subdomains = task.pattern.subdomains;
-  std::vector<Index> pivotRowOf(task.A.own.numRows());
+  LargeVector<Index> pivotRowOf(task.A.own.numRows());
   for (Index i = 0; i < subdomains.interiors.numEntries(); ++i)
     pivotRowOf[subdomains.interiors.column(i)] = i;
 
   std::vector<FactorStatus> statuses(subdomains.size());
   forEachShare("iSchur::factors::eliminate", subdomains.size(), [&](Index first, Index last) {
-    Workspace work{std::vector<Index>(task.A.nowhere() + 1, 0), {}, {}, pivotRowOf.data()};
+    Workspace work{LargeVector<Index>(task.A.nowhere() + 1, 0), {}, {}, pivotRowOf.data()};
     if (task.A.own.blockSize == 1) work.dense.resize(work.placeOf.size());
     for (Index s = first; s < last; ++s)
       dispatch(task.A.own.blockSize, [&](auto size) {

@@ -81,7 +81,7 @@ class SymbolicElimination {
  public:
   /// `positionOf` is absent for all cells on entry, and again after the destructor.
   SymbolicElimination(const SplitMatrix& A, const Order& order, const Levels& levels,
-                      std::vector<Index>& positionOf)
+                      LargeVector<Index>& positionOf)
       : A_(A), order_(order), levels_(levels), positionOf_(positionOf) {
     for (Index i = 0; i < order.size(); ++i) positionOf_[order.cell(i)] = i;
     if (fills()) levelAt_.assign(order.size(), absent);
@@ -210,7 +210,7 @@ class SymbolicElimination {
   const SplitMatrix& A_;
   Order order_;
   Levels levels_;
-  std::vector<Index>& positionOf_;
+  LargeVector<Index>& positionOf_;
   std::vector<Index> row_;
   LargeVector<int> levelAt_, upperLevels_;
   std::priority_queue<Index, std::vector<Index>, std::greater<>> pending_;
@@ -244,7 +244,7 @@ FillPattern findFill(const SplitMatrix& A, const Subdomains& subdomains, const L
   Budget budget(maxBytes, A.own.blockSize);
   std::vector<SubdomainFill> fills(subdomains.size());
   forEachShare("iSchur::fill::eliminate", subdomains.size(), [&](Index first, Index last) {
-    std::vector<Index> positionOf(A.nowhere() + 1, absent);
+    LargeVector<Index> positionOf(A.nowhere() + 1, absent);
     for (Index s = first; s < last; ++s)
       SymbolicElimination(A, Order(subdomains, s), levels, positionOf).run(budget, fills[s]);
   });

@@ -1,7 +1,7 @@
 #include "coarse/CoarseSolvers.hpp"
 
 #include "fine/BlockJacobi.hpp"
-#include "matrix/Redistribution.hpp"
+#include "fine/Moved.hpp"
 
 namespace iSchur::Details {
 namespace {
@@ -11,47 +11,22 @@ void describeLevel(LevelReport& level, const DistributedMatrix& A) {
   level.entries = static_cast<Global>(A.local().values.size());
 }
 
-class Gathered : public Method {
+/// The level that is reported is the moved one.
+class Gathered : public Moved {
  public:
-  Gathered(const MatrixPtr& A, int ranks, MethodFactory inner)
-      : moved_(A, groupLeader(A->cells(), ranks)),
-        make_(std::move(inner)),
-        r_(moved_.matrix()->numRows()),
-        z_(r_.size()) {}
-
-  void compute() override {
-    moved_.refresh();
-    if (!inner_) inner_ = make_(moved_.matrix());
-    inner_->compute();
-  }
-
-  void apply(const double* r, double* z) const override { run(r, z, false); }
-  void applyTranspose(const double* r, double* z) const override { run(r, z, true); }
-  bool hasTranspose() const override { return !inner_ || inner_->hasTranspose(); }
+  using Moved::Moved;
 
   void tally(Tally& tally) const override {
-    describeLevel(tally.levels.back(), *moved_.matrix());
-    tally.bytes += static_cast<Global>(moved_.bytes() + Kernels::bytesOf(r_, z_));
-    inner_->tally(tally);
+    describeLevel(tally.levels.back(), matrix());
+    Moved::tally(tally);
   }
-
- private:
-  void run(const double* r, double* z, bool transposed) const {
-    moved_.forward(r, r_.data());
-    inner_->applyAs(r_.data(), z_.data(), transposed);
-    moved_.backward(z_.data(), z);
-  }
-
-  Redistribution moved_;
-  MethodFactory make_;
-  MethodPtr inner_;
-  mutable std::vector<double> r_, z_;
 };
 
 }  // namespace
 
-MethodPtr makeGathered(const MatrixPtr& A, int ranks, MethodFactory inner) {
-  return std::make_unique<Gathered>(A, ranks, std::move(inner));
+MethodPtr makeGathered(const MatrixPtr& A, int ranks, const MethodFactory& inner) {
+  return std::make_unique<Gathered>(A, groupLeader(A->cells(), ranks),
+                                    [&](const Redistribution& move) { return inner(move.matrix()); });
 }
 
 MethodPtr makeBottomSolver(const MatrixPtr& A) {

@@ -7,9 +7,8 @@
 
 namespace iSchur::Details {
 
-/// Moves the matrix to fewer ranks, `ranks` at most, and runs there what `inner` makes in the first
-/// compute().
-MethodPtr makeGathered(const MatrixPtr& A, int ranks, MethodFactory inner);
+/// Moves the matrix to fewer ranks, `ranks` at most, and runs there what `inner` makes.
+MethodPtr makeGathered(const MatrixPtr& A, int ranks, const MethodFactory& inner);
 
 /// Amesos2, on one rank.
 MethodPtr makeBottomSolver(const MatrixPtr& A);

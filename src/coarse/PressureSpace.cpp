@@ -12,8 +12,7 @@ class PressureSpace : public CoarseSpace {
   PressureSpace(const MatrixPtr& A, int index, std::shared_ptr<const std::vector<double>> weights,
                 bool mayUseFloats)
       : A_(A),
-        pressure_(std::make_shared<DistributedMatrix>(A->cells(), Kernels::BlockMatrix(A->local(), 1),
-                                                      A->ghosts(), A->labels())),
+        pressure_(A->withBlockSize(1)),
         operators_(A->local(), index),
         weights_(std::move(weights)),
         mayUseFloats_(mayUseFloats) {}

@@ -22,7 +22,6 @@ constexpr std::size_t group = 4;
 constexpr std::size_t vectorsPerSlab = 8;
 constexpr std::size_t cacheLine = 8;
 constexpr std::size_t lanes = Lanes::width;
-constexpr std::size_t hugePage = std::size_t{2} << 20;
 
 struct Chunk {
   std::size_t begin, end;
@@ -126,17 +125,12 @@ double* VectorSpace::take() {
 
 // Not a Kokkos View, because inner solvers grow inside parallel loops. Unused vectors are never touched.
 void VectorSpace::grow() {
-  const std::size_t needed = vectorsPerSlab * stride_ * sizeof(double);
-  const std::size_t alignment = needed >= hugePage / 2 ? hugePage : cacheLine * sizeof(double);
-  const std::size_t size = roundUp(needed, alignment);
   std::unique_ptr<void, Release> slab;
   comm_.agree([&] {
     slabs_.reserve(slabs_.size() + 1);
     free_.reserve((slabs_.size() + 1) * vectorsPerSlab);
-    slab.reset(std::aligned_alloc(alignment, size));
-    if (!slab) throw std::bad_alloc();
+    slab.reset(Kernels::allocateBytes(vectorsPerSlab * stride_ * sizeof(double)));
   });
-  Kernels::adviseHugePages(slab.get(), size);
   for (std::size_t k = vectorsPerSlab; k-- > 0;)
     free_.push_back(static_cast<double*>(slab.get()) + k * stride_);
   slabs_.push_back(std::move(slab));

@@ -11,7 +11,7 @@ DistributedMatrix::DistributedMatrix(Distribution cells, Kernels::BlockMatrix lo
       local_(std::move(local)),
       numCells_(cells_.localSize()),
       ghosts_(std::move(ghosts)),
-      labels_(std::move(labels)),
+      labels_(std::make_shared<std::vector<Global>>(std::move(labels))),
       halo_(cells_, ghosts_, local_.blockSize),
       ghostValues_(Kernels::allocate<double>("iSchur::matrix::ghosts", ghosts_.size() * local_.blockSize)) {
   if (!ghosts_.empty()) boundaryRows_ = Kernels::findBoundaryRows(local_);
@@ -27,6 +27,12 @@ std::shared_ptr<DistributedMatrix> DistributedMatrix::fromGlobalColumns(const Di
                                  Kernels::toArray("iSchur::matrix::columns", local.columns)};
   return std::make_shared<DistributedMatrix>(cells, Kernels::BlockMatrix(pattern, blockSize),
                                              std::move(local.ghosts), std::move(labels));
+}
+
+std::shared_ptr<DistributedMatrix> DistributedMatrix::withBlockSize(int blockSize) const {
+  auto twin = std::make_shared<DistributedMatrix>(cells_, Kernels::BlockMatrix(local_, blockSize), ghosts_);
+  twin->labels_ = labels_;
+  return twin;
 }
 
 std::vector<Global> DistributedMatrix::labels() const {
@@ -55,10 +61,12 @@ void DistributedMatrix::residual(const double* b, const double* x, double* r, bo
   Kernels::update(numRows(), 1, b, -1, r);
 }
 
-std::size_t DistributedMatrix::patternBytes() const { return local_.bytes() + haloBytes(); }
+std::size_t DistributedMatrix::patternBytes() const {
+  return local_.bytes() + Kernels::bytesOf(*labels_) + haloBytes();
+}
 
 std::size_t DistributedMatrix::haloBytes() const {
-  return halo_.bytes() + Kernels::bytesOf(ghosts_, labels_, boundaryRows_, ghostValues_);
+  return halo_.bytes() + Kernels::bytesOf(ghosts_, boundaryRows_, ghostValues_);
 }
 
 std::vector<Global> foreignAmong(const Distribution& cells, const std::vector<Global>& ids) {

@@ -28,6 +28,9 @@ class DistributedMatrix {
                                                               const std::vector<Global>& columns,
                                                               std::vector<Global> labels = {});
 
+  /// Collective. A matrix of the same pattern and labels with another block size; values are not set.
+  std::shared_ptr<DistributedMatrix> withBlockSize(int blockSize) const;
+
   const Communicator& comm() const { return cells_.comm(); }
   const Distribution& cells() const { return cells_; }
   const Kernels::BlockMatrix& local() const { return local_; }
@@ -47,7 +50,7 @@ class DistributedMatrix {
 
   /// The user's global id of the first row of a local cell. It does not depend on the distribution, so it
   /// serves to order cells and to name them in messages.
-  Global label(Index cell) const { return labels_.empty() ? globalCell(cell) : labels_[cell]; }
+  Global label(Index cell) const { return labels_->empty() ? globalCell(cell) : (*labels_)[cell]; }
   std::vector<Global> labels() const;
 
   /// Collective, for set-up. Extends one value for each local cell to one for each local column.
@@ -66,7 +69,7 @@ class DistributedMatrix {
   /// r = b - A x or b - A^T x, where r is not b.
   void residual(const double* b, const double* x, double* r, bool transposed) const;
 
-  /// What the matrix holds beside local().
+  /// What the matrix holds beside local() and the labels.
   std::size_t haloBytes() const;
 
   /// Without the values, which may be the user's own.
@@ -79,7 +82,8 @@ class DistributedMatrix {
   Distribution cells_;
   Kernels::BlockMatrix local_;
   Index numCells_;
-  std::vector<Global> ghosts_, labels_;
+  std::vector<Global> ghosts_;
+  std::shared_ptr<const std::vector<Global>> labels_;
   Plan halo_;
   Array<Index> boundaryRows_;  // those with a ghost column
   Array<double> ghostValues_;

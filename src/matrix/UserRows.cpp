@@ -52,7 +52,7 @@ CellView::CellView(const UserRows& rows, const RowNumbering& numbering, int bloc
       local = {findBlocks(cells.localSize(), cells.localSize() + static_cast<Index>(ghosts.size())),
                blockSize};
   });
-  if (inPlace_) placeOf_ = std::vector<Index>();
+  if (inPlace_) placeOf_ = Kernels::LargeVector<Index>();
   for (std::size_t cell = 0; cell < labels.size(); ++cell) labels[cell] = numbering.userId(cell * blockSize);
   matrix_ = std::make_shared<DistributedMatrix>(cells, local, std::move(ghosts), std::move(labels));
   if (inPlace_) refresh(rows);

@@ -25,7 +25,7 @@ struct UserRows {
 /// How the rows, numbered consecutively over the ranks, appear as columns and to the user.
 struct RowNumbering {
   Distribution rows;
-  std::vector<Global> ofColumn;
+  Kernels::LargeVector<Global> ofColumn;
   std::function<Global(std::size_t)> userId;  ///< of a local scalar row
 };
 
@@ -68,7 +68,8 @@ class CellView {
   UserRows rows_;
   int rowsPerCell_ = 1;
   bool inPlace_ = false;
-  std::vector<Index> placeOf_;  // for each of the user's columns: local column * rowsPerCell_ + unknown
+  Kernels::LargeVector<Index>
+      placeOf_;  // for each of the user's columns: local column * rowsPerCell_ + unknown
   std::shared_ptr<DistributedMatrix> matrix_;
 };
 

@@ -1,46 +1,13 @@
 #include "pbilum/Hierarchy.hpp"
 
 #include "decomposition/CellGraph.hpp"
-#include "matrix/Redistribution.hpp"
+#include "fine/Moved.hpp"
 #include "pbilum/InnerIteration.hpp"
 #include "pbilum/Level.hpp"
 #include "pbilum/Ordering.hpp"
 
 namespace iSchur::Details::Pbilum {
 namespace {
-
-/// The rest of the hierarchy, on other ranks. See makeHierarchy for its life.
-class Moved final : public Method {
- public:
-  Moved(const MatrixPtr& A, const std::vector<int>& ranks,
-        const std::function<MethodPtr(const Redistribution&)>& make)
-      : move_(A, ranks), r_(move_.matrix()->numRows()), z_(r_.size()) {
-    move_.refresh();
-    inner_ = make(move_);
-  }
-
-  void compute() override {
-    move_.refresh();
-    inner_->compute();
-  }
-  void apply(const double* r, double* z) const override { around(&Method::apply, r, z); }
-  void applyTranspose(const double* r, double* z) const override { around(&Method::applyTranspose, r, z); }
-  void tally(Tally& tally) const override {
-    inner_->tally(tally);
-    tally.bytes += static_cast<Global>(move_.bytes() + Kernels::bytesOf(r_, z_));
-  }
-
- private:
-  void around(void (Method::*step)(const double*, double*) const, const double* r, double* z) const {
-    move_.forward(r, r_.data());
-    (*inner_.*step)(r_.data(), z_.data());
-    move_.backward(z_.data(), z);
-  }
-
-  Redistribution move_;
-  MethodPtr inner_;
-  mutable std::vector<double> r_, z_;
-};
 
 MethodPtr levelOn(const MatrixPtr& A, const Marks& set, const Stage& stage) {
   std::vector<Index> order;

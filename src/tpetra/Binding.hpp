@@ -27,13 +27,13 @@ class Side {
   Side(const Rows& source, const Distribution& rows, const Map& map, Teuchos::RCP<const Map> points)
       : comm_(rows.comm()), points_(std::move(points)), checked_(points_) {
     if (!comm_.any(&map != source.rowMap.get())) return;
-    const std::vector<Global> numbers = source.rowsOf(map, rows);
+    const auto numbers = source.rowsOf(map, rows);
     bool inOrder = numbers.size() == source.rows.numRows;
     for (std::size_t i = 0; inOrder && i < numbers.size(); ++i)
       inOrder = numbers[i] == rows.first() + static_cast<Global>(i);
     if (!comm_.any(!inOrder)) return;
     const int width = std::max(source.rows.entryBlockSize, 1);
-    shuffle_.emplace(rows, numbers, width);
+    shuffle_.emplace(rows, std::vector<Global>(numbers.begin(), numbers.end()), width);
     inRowOrder_.resize(source.rows.numRows * width);
   }
 
@@ -102,7 +102,7 @@ struct Binding {
         domain(source, numbering.rows, *source.domainMap, A.getDomainMap()),
         range(source, numbering.rows, *source.rangeMap, A.getRangeMap()),
         result_(Kernels::allocate<double>("iSchur::apply::result", std::max(domain.size(), range.size()))) {
-    numbering.ofColumn = std::vector<Global>();
+    numbering.ofColumn = Kernels::LargeVector<Global>();
   }
 
   const Communicator& comm() const { return numbering.rows.comm(); }

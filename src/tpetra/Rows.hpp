@@ -71,8 +71,8 @@ struct TpetraRows {
   }
 
   /// Collective. For each local id of `map`, the consecutive number of the row with that global id.
-  std::vector<Global> rowsOf(const Map& map, const Distribution& all) const {
-    std::vector<Global> numbers(localSize(map));
+  Kernels::LargeVector<Global> rowsOf(const Map& map, const Distribution& all) const {
+    Kernels::LargeVector<Global> numbers(localSize(map));
     std::vector<GO> remote;
     const auto numRows = static_cast<LO>(rows.numRows);
     const Global first = all.first();
