@@ -45,8 +45,9 @@ ISCHUR_INLINE void multiplyRow(S size, const Operands& o, std::size_t row) {
     for (std::size_t k = 0; k < length; ++k, block += blockStride) {
       if constexpr (S::fixed > 1) prefetch(o.values + (first + k) * b * b, 6144);
       const Index column = o.columns[first + k];
-      const double* x =
-          careful && column >= o.numRows ? o.ghosts + (column - o.numRows) * b : o.x + column * b;
+      const double* x = careful && o.ghosts != nullptr && column >= o.numRows
+                            ? o.ghosts + (column - o.numRows) * b
+                            : o.x + column * b;
       ISCHUR_UNROLL
       for (int c = 0, columns = size(); c < columns; c += S::width) {
         const auto lanes = S::gather(x + c, size.rows(c));

@@ -9,7 +9,8 @@ namespace iSchur::Kernels {
 /// The rows that have a ghost column, ascending.
 Array<Index> findBoundaryRows(const Pattern& A);
 
-/// y = A x, or y = b - A x where `b` is not null, on all rows but `boundary`. `y` may be `b`.
+/// y = A x, or y = b - A x where `b` is not null, on all rows but `boundary`. `y` may be `b`. Without any
+/// such rows, A may have any number of columns.
 void multiplyInner(const BlockMatrix& A, const Array<Index>& boundary, const double* x, const double* b,
                    double* y);
 
