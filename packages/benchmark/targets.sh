@@ -127,10 +127,11 @@ measure_small() {
 
 # 16^3 cells a rank. From a file they are cut into compact parts; generated in place, they would be slabs.
 measure_scaling() {
-  local case
+  local case solvers=(ischur petsc-cpr)
   for case in 4:32x32x16 8:32x32x32 16:64x32x32 32:64x64x32 64:64x64x64; do
     "$bin/ischur" generate reservoir --size "${case#*:}" --out "$scratch/weak.mtx" --rhs "$scratch/weak_b.mtx" >/dev/null
-    record reservoir "${case%:*}" "$scratch/weak.mtx" --rounds 1 --counts --solvers ischur petsc-cpr
+    [[ $case != 64:* ]] || solvers=(ischur) # to save time
+    record reservoir "${case%:*}" "$scratch/weak.mtx" --rounds 1 --counts --solvers "${solvers[@]}"
   done
 }
 
