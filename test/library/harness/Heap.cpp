@@ -44,7 +44,7 @@ long long heapBytes() {
   return static_cast<long long>(__sanitizer_get_current_allocated_bytes());
 #else
   const auto heap = mallinfo2();
-  return static_cast<long long>(heap.uordblks + heap.hblkhd);
+  return static_cast<long long>(heap.uordblks) + static_cast<long long>(heap.hblkhd);
 #endif
 }
 
