@@ -148,8 +148,7 @@ class SolvedBlocks : public Method {
     const MatrixPtr B = block.copy.matrix();
     block.lu->factor(B->local());
     if (block.lu->wasShifted() && options_.singularPivot == SingularPivot::Error)
-      throw singularPivot("the cell that starts at row " +
-                          std::to_string(B->label(block.lu->singularCell())));
+      throw singularPivot(B->label(block.lu->singularCell()));
   }
 
   template <class Solve>

@@ -1,6 +1,11 @@
 #include "fine/Factorization.hpp"
 
 namespace iSchur::Details {
+namespace {
+
+std::string cellName(Global label) { return "the cell that starts at row " + std::to_string(label); }
+
+}  // namespace
 
 void Factorization::compute(const Kernels::SplitMatrix& A, const Options& options, double relaxation,
                             double* corner, const std::function<Global(Index)>& labelOf) {
@@ -9,13 +14,10 @@ void Factorization::compute(const Kernels::SplitMatrix& A, const Options& option
                           : options.precision == Precision::Single ? Storage::SingleIfInRange
                                                                    : Storage::Double;
   const Kernels::FactorStatus status = factor(A, storage, relaxation, corner);
-  const auto name = [&](Index cell) {
-    return "the cell that starts at row " + std::to_string(labelOf(cell));
-  };
   if (status.firstSingular >= 0 && options.singularPivot == SingularPivot::Error)
-    throw singularPivot(name(status.firstSingular));
+    throw singularPivot(labelOf(status.firstSingular));
   if (status.firstNotFinite >= 0)
-    throw Breakdown("iSchur: the incomplete factors overflow at " + name(status.firstNotFinite) +
+    throw Breakdown("iSchur: the incomplete factors overflow at " + cellName(labelOf(status.firstNotFinite)) +
                     ". Check the block size, or try the method PBILUM, which is made for such matrices.");
   perturbed_ = status.perturbed;
 }
@@ -27,8 +29,8 @@ void Factorization::tally(Tally& tally) const {
   tally.singleFactors += static_cast<Global>(isSingle() && storedEntries() > 0);
 }
 
-Breakdown singularPivot(const std::string& where) {
-  return Breakdown("iSchur: singular pivot in " + where +
+Breakdown singularPivot(Global label) {
+  return Breakdown("iSchur: singular pivot in " + cellName(label) +
                    ". Set \"ischur: singular pivot\" to \"perturb\" to go on, or try the method PBILUM.");
 }
 

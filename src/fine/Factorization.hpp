@@ -21,7 +21,7 @@ class Factorization : public Kernels::Factors {
   Index perturbed_ = 0;
 };
 
-/// The error for a singular pivot that the options do not allow.
-Breakdown singularPivot(const std::string& where);
+/// The error for a singular pivot that the options do not allow, in the cell with this label.
+Breakdown singularPivot(Global label);
 
 }  // namespace iSchur::Details

@@ -1,5 +1,6 @@
 #include "fine/IncompleteSchur.hpp"
 
+#include <cmath>
 #include <optional>
 #include "fine/Factorization.hpp"
 #include "fine/Schwarz.hpp"
@@ -36,6 +37,7 @@ class IncompleteSchur : public Method {
     for (std::size_t i = 0; i < interfaceBlocks_.size(); ++i)
       A_->local().copyBlock(interfaceBlocks_[i].first, interfaceBlocks_[i].second, terms_.data() + i * block);
     schur_->sum(terms_.data());
+    if (A_->blockSize() == 1) A_->comm().agree([&] { mendCancelledDiagonals(); });
     schurSolver_->compute();
   }
 
@@ -70,6 +72,7 @@ class IncompleteSchur : public Method {
 
   void tally(Tally& tally) const override {
     factors_.tally(tally);
+    tally.perturbedPivots += mended_;
     tally.interfaceCells += static_cast<Global>(parts_->interface.size());
     tally.bytes +=
         static_cast<Global>(extended_.bytes() + copies_.bytes() +
@@ -82,6 +85,25 @@ class IncompleteSchur : public Method {
  private:
   void gatherInterface(const double* x) const {
     gatherCells(parts_->interface, A_->blockSize(), x, residual_.data());
+  }
+
+  /// Where the interiors of a singular matrix are factored exactly, a row of S can be all rounding errors,
+  /// which its own factorization cannot tell. Larger blocks show that by their condition.
+  void mendCancelledDiagonals() {
+    const Kernels::BlockMatrix &S = schur_->matrix()->local(), &local = A_->local();
+    const double noise = factors_.isSingle() ? 1e-6 : 1e-13;
+    mended_ = 0;
+    for (Index row = 0; row < S.numRows(); ++row) {
+      const Index cell = parts_->interface[row], diagonal = local.find(cell, cell);
+      const auto isNoise = [&](double value) {
+        return std::abs(value) < noise * std::abs(local.values(diagonal));
+      };
+      if (diagonal < 0 || !std::all_of(S.values.data() + S.begin(row), S.values.data() + S.end(row), isNoise))
+        continue;
+      if (options_.singularPivot == SingularPivot::Error) throw singularPivot(A_->label(cell));
+      S.values(S.find(row, row)) = local.values(diagonal);
+      ++mended_;
+    }
   }
 
   Kernels::FillPattern findFill() const {
@@ -139,6 +161,7 @@ class IncompleteSchur : public Method {
   std::vector<double> terms_;
   std::optional<Assembly> schur_;
   MethodPtr schurSolver_;
+  Index mended_ = 0;
   mutable std::vector<double> slots_, residual_, solution_;
 };
 
