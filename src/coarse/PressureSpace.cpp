@@ -71,11 +71,11 @@ EllipticUnknown findPressure(const DistributedMatrix& A) {
   std::vector<double> sums = Kernels::sumEllipticScores(A.local());
   A.comm().sumInPlace(sums.data(), static_cast<int>(sums.size()));
   const auto best = std::max_element(sums.begin(), sums.end() - 1);
-  EllipticUnknown found{static_cast<int>(best - sums.begin()), *best > 0.5 * sums.back()};
-  const double score = std::exchange(*best, 0.0);
-  found.standsAlone =
-      found.isElliptic && A.blockSize() > 1 && *std::max_element(sums.begin(), sums.end() - 1) < score / 4;
-  return found;
+  const double score = std::exchange(*best, 0.0), rows = sums.back();
+  const double runnerUp = *std::max_element(sums.begin(), sums.end() - 1);
+  // A pressure that stands alone need not be elliptic everywhere: a gas cap is not.
+  const bool standsAlone = A.blockSize() > 1 && score > 0.2 * rows && runnerUp < score / 4;
+  return {static_cast<int>(best - sums.begin()), standsAlone || score > 0.5 * rows, standsAlone};
 }
 
 }  // namespace iSchur::Details
