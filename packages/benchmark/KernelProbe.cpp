@@ -101,7 +101,9 @@ std::vector<Probe> probeKernels(const System& system, int rounds) {
   std::vector<std::vector<double>> times(kernels.size());
   for (int round = 0; round < rounds; ++round)
     for (std::size_t i = 0; i < kernels.size(); ++i) times[i].push_back(kernels[i].time());
-  const double bandwidth = kernels[0].bytes / median(times[0]);
+  // A disturbed round must not lower the yardstick.
+  times[0] = {*std::min_element(times[0].begin(), times[0].end())};
+  const double bandwidth = kernels[0].bytes / times[0][0];
   std::vector<Probe> probes;
   for (std::size_t i = 0; i < kernels.size(); ++i) {
     const double seconds = median(times[i]), bytes = kernels[i].bytes;
