@@ -106,7 +106,7 @@ class Nested : public Method {
   }
 
   static std::string nameRow(const DistributedMatrix& A, std::size_t cell, std::size_t row) {
-    const std::string first = "row " + std::to_string(A.label(static_cast<Index>(cell)));
+    std::string first = "row " + std::to_string(A.label(static_cast<Index>(cell)));
     if (A.blockSize() == 1) return first;
     return "unknown " + std::to_string(row % A.blockSize()) + " of the cell at " + first;
   }
