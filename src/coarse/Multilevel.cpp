@@ -10,7 +10,8 @@ namespace iSchur::Details {
 namespace {
 
 /// Piecewise constants correct a smooth error by too little, and this weight makes up for it.
-constexpr double overcorrection = 1.5;
+/// After a single visit the weights of two levels multiply, and their product must stay below 2.
+constexpr double overcorrection = 1.5, mildOvercorrection = 1.25;
 
 /// With fewer rows, a rank spends its time on messages, and a subdomain is mostly interface.
 constexpr Global rowsWorthSplitting = 2000;
@@ -46,10 +47,12 @@ class Level : public Method {
                                                   std::move(remote.ghosts));
     inheritSubdomains(partition, aggregates);
 
-    // A second visit is affordable only where the rows shrink fast, and the weight is safe only after it.
+    // A second visit is affordable only where the rows shrink fast, and it doubles the exchanges of all
+    // levels below, so from the third level on only every other one makes it.
     const bool exact = cells.globalSize() <= recipe.bottomRows;
-    visitTwice_ = smoother_ && !exact && A->cells().globalSize() >= 3 * cells.globalSize();
-    weight_ = smoother_ && (exact || visitTwice_) ? overcorrection : 1;
+    const bool shrinksFast = A->cells().globalSize() >= 3 * cells.globalSize();
+    visitTwice_ = smoother_ && !exact && shrinksFast && (recipe.depth == 1 || recipe.depth % 2 == 0);
+    if (smoother_) weight_ = exact || visitTwice_ ? overcorrection : shrinksFast ? mildOvercorrection : 1;
     for (auto* vector : {&residual_, &correction_})
       *vector = Kernels::allocate<double>("iSchur::cycle::fine", smoother_ ? A->numRows() : 0);
     for (auto& vector : coarseWork_)
