@@ -22,7 +22,9 @@ function(ischur_import target)
     else() # before Trilinos 14
       foreach(folder ${${package}_INCLUDE_DIRS} ${${package}_TPL_INCLUDE_DIRS})
         get_filename_component(folder ${folder} ABSOLUTE)
-        target_include_directories(${target} INTERFACE ${folder})
+        if(EXISTS ${folder}) # in a Trilinos tree, Zoltan2 names one that does not
+          target_include_directories(${target} INTERFACE ${folder})
+        endif()
       endforeach()
       target_link_libraries(${target} INTERFACE ${${package}_LIBRARIES} ${${package}_TPL_LIBRARIES})
     endif()
