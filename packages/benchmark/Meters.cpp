@@ -12,17 +12,17 @@
 namespace iSchur::Benchmark {
 namespace {
 
-double highWaterMark() {
+double statusBytes(const std::string& key) {
   std::ifstream status("/proc/self/status");
   for (std::string word; status >> word;)
-    if (double kib = 0; word == "VmHWM:" && status >> kib) return 1024 * kib;
+    if (double kib = 0; word == key && status >> kib) return 1024 * kib;
   return NAN;
 }
 
 double resetHighWaterMark() {
   malloc_trim(0);
   std::ofstream control("/proc/self/clear_refs");
-  return control << "5" << std::flush ? highWaterMark() : NAN;
+  return control << "5" << std::flush ? statusBytes("VmHWM:") : NAN;
 }
 
 }  // namespace
@@ -45,8 +45,13 @@ double heapBytes() {
   return static_cast<double>(heap.uordblks + heap.hblkhd);
 }
 
+double residentBytes() {
+  malloc_trim(0);
+  return statusBytes("RssAnon:");
+}
+
 PeakMemory::PeakMemory() : start_(resetHighWaterMark()) {}
 
-double PeakMemory::growth() const { return highWaterMark() - start_; }
+double PeakMemory::growth() const { return statusBytes("VmHWM:") - start_; }
 
 }  // namespace iSchur::Benchmark

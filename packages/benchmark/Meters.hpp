@@ -16,6 +16,9 @@ double median(std::vector<double> values);
 /// The bytes that this process has allocated and not freed.
 double heapBytes();
 
+/// Those of them that it has touched. It hands free pages back to the system first.
+double residentBytes();
+
 /// The growth of this process's resident memory, at its highest. The constructor hands free pages back to
 /// the system, so that the work that follows pays for its page faults as a new process would.
 class PeakMemory {

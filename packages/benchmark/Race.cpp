@@ -19,10 +19,10 @@ class Turn {
 
   Outcome run() {
     const PeakMemory peak;
-    const double heapBefore = heapBytes();
+    const double heapBefore = heapBytes(), residentBefore = residentBytes();
     measure("setup", [&] { solver_.setUp(); });
     // The heap also counts addresses that are reserved for alignment and never touched.
-    figures_["bytes"] = comm_.sum(std::fmin(heapBytes() - heapBefore, peak.growth()));
+    figures_["bytes"] = comm_.sum(std::fmin(heapBytes() - heapBefore, residentBytes() - residentBefore));
     figures_.merge(solver_.report());
     Outcome outcome = solve("solve");
     figures_["first_solve"] = figures_["setup"] + figures_["solve"];
