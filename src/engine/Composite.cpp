@@ -117,6 +117,8 @@ void Composite::computePressureSpace() {
   age_ = 0;
   const bool optional = options_.coarse == Coarse::Auto && !data_.coarseSolver;
   if (renew) setUpPressureSpace();
+  // Nothing is elliptic in a very short time step, so the next compute() asks again.
+  const bool undecided = renew && !coarse_;
   bool brokeDown = false;
   try {
     if (coarse_) coarse_->compute();
@@ -131,7 +133,7 @@ void Composite::computePressureSpace() {
     decided_.coarse = Coarse::None;
     decided_.pressureIndex = -1;
   }
-  age_ = brokeDown ? 0 : age + 1;
+  age_ = brokeDown || undecided ? 0 : age + 1;
 }
 
 void Composite::compute() {

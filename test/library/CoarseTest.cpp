@@ -216,6 +216,13 @@ TEST(Finding, NoCoarseSpaceWithoutAnEllipticUnknown) {
   EXPECT_EQ(report.pressureIndex, -1);
 }
 
+TEST(Finding, APressureThatAppearsInALaterStep) {
+  Subject M(diffusion(12, 12, 1000));
+  EXPECT_EQ(M.compute().report().coarse, "none");
+  M.setValues(diffusion(12, 12));
+  EXPECT_EQ(M.compute().report().coarse, "multilevel");
+}
+
 TEST(Finding, AGivenPressureIndexIsUsedOrRefused) {
   const Matrix A = flow(6, 6, 3, 1);
   EXPECT_EQ(Subject(A, {{"pressure index", 2}, {"coarse", "multilevel"}}).compute().report().pressureIndex,
