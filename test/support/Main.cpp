@@ -4,6 +4,9 @@
 
 #include <Kokkos_Core.hpp>
 #include <iostream>
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/lsan_interface.h>
+#endif
 
 namespace {
 
@@ -18,10 +21,25 @@ class FailurePrinter : public testing::EmptyTestEventListener {
   int rank_;
 };
 
+// Open MPI leaks while it starts and stops, so the leak sanitizer looks only at what happens in between.
+void startMpi(int& argc, char**& argv) {
+#ifdef __SANITIZE_ADDRESS__
+  const __lsan::ScopedDisabler notOurs;
+#endif
+  MPI_Init(&argc, &argv);
+}
+
+void stopMpi() {
+#ifdef __SANITIZE_ADDRESS__
+  __lsan_do_leak_check();
+#endif
+  MPI_Finalize();
+}
+
 }  // namespace
 
 int main(int argc, char** argv) {
-  MPI_Init(&argc, &argv);
+  startMpi(argc, argv);
   testing::InitGoogleTest(&argc, argv);
   int rank = 0;
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
@@ -33,6 +51,6 @@ int main(int argc, char** argv) {
   Kokkos::initialize(argc, argv);
   const int status = RUN_ALL_TESTS();
   Kokkos::finalize();
-  MPI_Finalize();
+  stopMpi();
   return status;
 }
