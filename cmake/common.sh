@@ -28,9 +28,9 @@ if [[ -z ${CMAKE_BUILD_PARALLEL_LEVEL:-} ]]; then
 fi
 export CMAKE_BUILD_PARALLEL_LEVEL
 
-# Open MPI's consent to root and to more ranks than cores, in the words of its versions 4 and 5.
+# Open MPI's consent to root and to more ranks than cores, in the words of its versions 4, 5 and 6.
 export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
-export PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
+export PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe PRTE_MCA_mapby=:oversubscribe
 
 # configure FOLDER [OPTION...]: an optimized build of this project. A folder keeps the generator that it has.
 configure() {

@@ -7,7 +7,8 @@ target_link_libraries(ischur_test_main PUBLIC GTest::gtest GTest::gmock ischur_k
 # Open MPI's consent to more ranks than cores and to root, and a start without probing for networks.
 set(ISCHUR_TEST_ENVIRONMENT
     OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
-    PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe OMPI_MCA_hwloc_base_binding_policy=none
+    PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe PRTE_MCA_mapby=:oversubscribe
+    OMPI_MCA_hwloc_base_binding_policy=none
     OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_pml=ob1 ISCHUR_DATA_DIR=${ISCHUR_DATA_DIR})
 
 # ischur_add_test(NAME SOURCES ... [LIBRARIES ...] [RANKS ...]): a GoogleTest program, run once per rank count.

@@ -24,6 +24,14 @@ const CLI::Validator decimal(
 /// An unset shell variable must not pass for a flag that was left out.
 const CLI::Validator notEmpty([](const std::string& text) { return text.empty() ? "it is empty" : ""; }, "");
 
+/// Newer versions of CLI11 would read 1,5 as 15.
+const CLI::Validator real(
+    [](const std::string& text) -> std::string {
+      if (text.empty()) return "it is empty";
+      return text.find_first_of(",_'") == std::string::npos ? "" : "\"" + text + "\" is not a number";
+    },
+    "");
+
 CLI::Option* addText(CLI::App& command, const std::string& flag, std::string& text, const std::string& type,
                      const std::string& help) {
   return command.add_option(flag, text, help)->type_name(type)->check(notEmpty);
@@ -42,6 +50,7 @@ void addProblem(CLI::App& command, Source& source, bool required) {
           "--reynolds", [&source](double number) { source.reynolds = number; },
           "The Reynolds number of a generated problem")
       ->type_name("RE")
+      ->check(real)
       ->needs(size);
 }
 
@@ -117,7 +126,7 @@ void addSolver(CLI::App& command, SolveOptions& options) {
   addCount(command, "--restart", options.restart, "Iterations of one GMRES cycle")->group(group);
   command.add_option("--tol", options.tolerance, "The |b - A x| / |b| to reach")
       ->type_name("T")
-      ->check(notEmpty)
+      ->check(real)
       ->capture_default_str()
       ->group(group);
   addCount(command, "--max-iterations", options.maxIterations, "The most applications of the preconditioner")
@@ -163,6 +172,9 @@ Request parseArguments(int argc, const char* const* argv) {
   app.set_version_flag("--version", "ischur " ISCHUR_VERSION);
   app.footer(
       "`ischur SUBCOMMAND --help` lists the flags. Exit status: 0 converged, 1 not converged, 2 bad input.");
+#if CLI11_VERSION_MAJOR * 100 + CLI11_VERSION_MINOR >= 206
+  app.get_formatter()->enable_footer_formatting(false);  // it would reflow the table of problems
+#endif
   app.option_defaults()->take_last();
   app.require_subcommand(0, 1);
   const auto add = [&](const std::string& name, Action action, const std::string& help) -> CLI::App& {

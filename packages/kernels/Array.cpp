@@ -49,7 +49,10 @@ void* allocateBytes(std::size_t bytes) {
   return data;
 }
 
-int concurrency() { return insideTask ? 1 : static_cast<int>(Space().concurrency()); }
+int concurrency() {
+  static const int threads = static_cast<int>(Space().concurrency());  // from Kokkos 4 on, Space() allocates
+  return insideTask ? 1 : threads;
+}
 
 void runTasks(const char* label, Index count, void (*run)(const void*, Index), const void* context) {
   if (count <= 1 || concurrency() == 1) {

@@ -114,6 +114,9 @@ class GmresCycle final : public BelosCycle {
     int size = 0;
     while (size < state.curDim && hasPivot(triangle, size)) ++size;
     outcome.brokeDown = size < state.curDim;
+    // Some versions of BLAS make a finite rotation, and so a finite estimate, out of a NaN.
+    for (int i = 0; outcome.brokeDown && i <= size; ++i)
+      if (!std::isfinite(triangle(i, size))) outcome.reduction = triangle(i, size);
     auto& terms = outcome.correction;
     terms.resize(size);
     for (int i = size - 1; i >= 0; --i) {
