@@ -21,7 +21,7 @@ fail() {
 launch() {
   local crowded=()
   (($1 <= $(nproc))) || crowded=(OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_mpi_yield_when_idle=1
-    PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe)
+    PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe PRTE_MCA_mapby=:oversubscribe)
   env OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMP_NUM_THREADS=1 "${crowded[@]}" \
     GLIBC_TUNABLES=glibc.malloc.hugetlb=1 "${MPIEXEC:-mpirun}" -n "$@" </dev/null
 }

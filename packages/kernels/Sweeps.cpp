@@ -126,7 +126,7 @@ ISCHUR_INLINE void backwardSweep(Size<1> /*size*/, const FillPattern& pattern, c
   double sum = 0;
   for (std::size_t i = interiors.end(s), begin = interiors.begin(s), entry = offsets[i]; i-- > begin;) {
     prefetch(upper + entry, -lookAhead);
-    prefetch(columns + entry, -lookAhead);
+    if (entry > 0) prefetch(columns + entry, -lookAhead);  // an empty array is null
     const double latest = std::exchange(sum, z[cells[i]]);
     if (const std::size_t first = offsets[i]; entry > first) {
       while (--entry > first) sum -= upper[entry] * at(columns[entry]);
