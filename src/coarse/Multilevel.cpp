@@ -74,9 +74,8 @@ class Level : public Method {
     if (smoother_) smoother_->tally(tally);
     tally.bytes += static_cast<Global>(galerkin_->bytes() + Kernels::bytesOf(residual_, correction_));
     tally.storedEntries += coarse_->local().numEntries();
-    tallyLevel(tally, *coarse_,
-               static_cast<Global>(coarse_->bytes() + coarseWork_.size() * Kernels::bytesOf(coarseWork_[0])),
-               *next_);
+    const std::size_t bytes = coarse_->bytes() + coarseWork_.size() * Kernels::bytesOf(coarseWork_[0]);
+    tallyLevel(tally, *coarse_, static_cast<Global>(bytes), *next_);
   }
 
  private:
