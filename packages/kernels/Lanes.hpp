@@ -21,7 +21,7 @@ template <int B>
 struct Size {
   using Lanes = std::conditional_t<B == 1, double, std::conditional_t<B == 2, Pair, Quad>>;
   static constexpr int fixed = B;
-  static constexpr int width = B == 1 || B == 2 ? B : 4;
+  static constexpr int width = B == 1 ? 1 : B == 2 ? 2 : 4;
 
   int dynamic;
 

@@ -63,8 +63,7 @@ Parameter parameter(const std::string& name, Field field, const std::vector<std:
   return row;
 }
 
-#define ISCHUR_FIELD(path) \
-  [](::iSchur::Details::Options & options) -> auto& { return options.path; }
+#define ISCHUR_FIELD(path) ([](::iSchur::Details::Options & options) -> auto& { return options.path; })
 
 const std::vector<Parameter>& parameterTable();
 
