@@ -56,6 +56,7 @@ Teuchos::Array<int> partition(const Tpetra::RowMatrix<Scalar, LO, GO, Node>& A, 
   return Details::cutWhole(*cells.matrix(), parts, true);
 }
 
+// NOLINTBEGIN(bugprone-macro-parentheses): a type cannot stand in parentheses
 #define ISCHUR_INSTANTIATE(LO, GO, NODE)                                                             \
   template class Preconditioner<Tpetra::RowMatrix<double, LO, GO, NODE>>;                            \
   template SolveResult solve(const Preconditioner<Tpetra::RowMatrix<double, LO, GO, NODE>>&,         \
@@ -63,6 +64,7 @@ Teuchos::Array<int> partition(const Tpetra::RowMatrix<Scalar, LO, GO, Node>& A, 
                              const Tpetra::MultiVector<double, LO, GO, NODE>&, const SolveOptions&); \
   template int findBlockSize(const Tpetra::RowMatrix<double, LO, GO, NODE>&);                        \
   template Teuchos::Array<int> partition(const Tpetra::RowMatrix<double, LO, GO, NODE>&, int, int);
+// NOLINTEND(bugprone-macro-parentheses)
 
 ISCHUR_FOR_TPETRA_TYPES(ISCHUR_INSTANTIATE)
 
