@@ -36,7 +36,7 @@ Runtime::Runtime() {
     setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
     setenv("OMPI_MCA_pml", "ob1", 0);
     setenv("OMPI_MCA_btl", "self", 0);
-    // Isolated processes would all share one session folder, and each removes it under the others.
+    // Under Open MPI 4, isolated processes would share one session folder, and remove it under each other.
     setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
   }
   int provided = 0;

@@ -43,8 +43,22 @@ check test "$(xmllint --xpath 'string(//*[local-name()="title"])' plot.svg)" = \
 run 1 0 solve "$name"
 check test "$(grep -c $'\e' stdout)" = 0
 
-# A run alone makes no folder for MPI, which runs side by side would remove under each other.
+# Runs side by side share no folder for MPI, which the first to end would remove under the other. Open MPI 4
+# makes none, and from 5 on each process has its own. A run that has opened its pipe has started MPI.
 mkdir scratch
-touch -d 2000-01-01 scratch stamp
-TMPDIR=$PWD/scratch run 1 0 solve P.mtx
-check test ! scratch -nt stamp
+mkfifo first second
+folders() { find scratch -mindepth 1 -maxdepth 1 | wc -l; }
+TMPDIR=$PWD/scratch "$ISCHUR" solve first >/dev/null &
+first=$!
+exec 3>first
+alone=$(folders)
+TMPDIR=$PWD/scratch "$ISCHUR" solve second >/dev/null 3>&- &
+exec 4>second
+check test "$(folders)" = $((2 * alone))
+cat P.mtx >&3
+exec 3>&-
+check wait $first
+cat P.mtx >&4
+exec 4>&-
+check wait $!
+check test "$(folders)" = 0
