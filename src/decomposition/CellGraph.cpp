@@ -8,6 +8,10 @@
 namespace iSchur::Details {
 namespace {
 
+/// A cut between consecutive cells leaves two subdomains in short runs of memory side by side, and threads
+/// that sweep those take cache lines from each other. A larger factor costs iterations.
+constexpr double adjacentInMemory = 1.5;
+
 struct Edge {
   Global from, to;
   float strength;
@@ -60,9 +64,10 @@ Graph cellGraph(const DistributedMatrix& A, bool weighted) {
       double strength = row[i].strength;
       if (i + 1 < row.size() && row[i + 1].to == row[i].to) strength += row[++i].strength;
       graph.neighbours.push_back(row[i].to);
+      const double scale = heaviest * (std::abs(row[i].to - row[i].from) == 1 ? adjacentInMemory : 1);
       // The root tells weak couplings from very weak ones, and the odd offset keeps the round fractions of
       // model problems off the steps.
-      if (weighted) graph.weights.push_back(static_cast<int>(1.4142 + heaviest * std::sqrt(strength / 2)));
+      if (weighted) graph.weights.push_back(static_cast<int>(1.4142 + scale * std::sqrt(strength / 2)));
     }
     graph.offsets.push_back(static_cast<int>(graph.neighbours.size()));
   }

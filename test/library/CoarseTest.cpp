@@ -244,5 +244,16 @@ TEST(Finding, TheCutIsRepeatableBalancedAndAlongWeakCouplings) {
   EXPECT_LT(strongCuts, ny / 2);
 }
 
+TEST(Finding, WhereCouplingsLeaveTheChoiceTheCutSparesConsecutiveCells) {
+  constexpr int nx = 32, ny = 30;  // the shortest cut would break every line of the grid
+  for (int seed = 1; seed <= 4; ++seed) {
+    const Indices parts = partitionOf(diffusion(nx, ny, 0.01, seed), 2);
+    int brokenLines = 0;
+    for (auto line = parts.begin(); line < parts.end(); line += nx)
+      brokenLines += std::count(line, line + nx, *line) < nx ? 1 : 0;
+    EXPECT_LT(brokenLines, ny / 2) << "seed " << seed;
+  }
+}
+
 }  // namespace
 }  // namespace iSchur::Test
