@@ -8,6 +8,7 @@
 #include <string>
 
 #include "cli/Ranks.hpp"
+#include "kernels/Pool.hpp"
 
 namespace iSchur::Benchmark {
 namespace {
@@ -42,7 +43,7 @@ double median(std::vector<double> values) {
 
 double heapBytes() {
   const auto heap = mallinfo2();
-  return static_cast<double>(heap.uordblks + heap.hblkhd);
+  return static_cast<double>(heap.uordblks + heap.hblkhd + Kernels::pool().usage().inPages);
 }
 
 double residentBytes() {

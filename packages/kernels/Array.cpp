@@ -4,49 +4,24 @@
 #include <exception>
 #include <string>
 
-#ifdef __linux__
-#include <sys/mman.h>
-#endif
-
 namespace iSchur::Kernels {
 namespace {
 
 thread_local bool insideTask = false;
 
-/// Whole huge pages, but for a last one that would be mostly empty.
-std::size_t advisedBytes(std::size_t bytes) { return (bytes + hugePage / 2) / hugePage * hugePage; }
-
-// Arrays that a loop walks side by side must not all start in the same cache set.
-constexpr std::size_t cacheLine = 64, stagger = 17 * cacheLine, staggers = 16;
-
 }  // namespace
 
-void adviseHugePages([[maybe_unused]] void* data, [[maybe_unused]] std::size_t bytes) {
-#ifdef MADV_HUGEPAGE
-  constexpr std::size_t page = 4096;
-  if (bytes < hugePage) return;
-  const std::size_t intoPage = reinterpret_cast<std::uintptr_t>(data) % page;
-  madvise(static_cast<char*>(data) - intoPage, bytes + intoPage, MADV_HUGEPAGE);
-#endif
-}
-
-std::size_t roomOnHugePages(std::size_t bytes) {
-  return hugePage + std::max(bytes + stagger * staggers, advisedBytes(bytes));
-}
-
-std::size_t placeOnHugePages(void* room, std::size_t bytes) {
-  static std::atomic<std::size_t> count{0};
-  const std::size_t skipped = -reinterpret_cast<std::uintptr_t>(room) % hugePage;
-  adviseHugePages(static_cast<char*>(room) + skipped, advisedBytes(bytes));
-  return skipped + count++ % staggers * stagger;
-}
-
-void* allocateBytes(std::size_t bytes) {
-  const std::size_t alignment = wantsHugePages(bytes) ? hugePage : cacheLine;
-  void* data = std::aligned_alloc(alignment, (bytes + alignment) / alignment * alignment);
-  if (data == nullptr) throw std::bad_alloc();
-  adviseHugePages(data, advisedBytes(bytes));
-  return data;
+std::shared_ptr<void> allocateShared(const char* label, std::size_t bytes) {
+  namespace Tools = Kokkos::Tools;
+  if (bytes == 0) return nullptr;
+  const auto space = Tools::make_space_handle(Kokkos::HostSpace::name());
+  const bool watched = Tools::profileLibraryLoaded();
+  std::shared_ptr<void> owner(allocateBytes(bytes), [=](void* data) {
+    if (watched) Tools::deallocateData(space, label, data, bytes);
+    freeBytes(data, bytes);
+  });
+  if (watched) Tools::allocateData(space, label, owner.get(), bytes);
+  return owner;
 }
 
 int concurrency() {

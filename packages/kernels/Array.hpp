@@ -5,8 +5,10 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <cstdlib>
+#include <memory>
 #include <vector>
+
+#include "kernels/Pool.hpp"
 
 namespace iSchur::Kernels {
 
@@ -15,32 +17,27 @@ using Index = std::int32_t;
 
 using Space = Kokkos::DefaultHostExecutionSpace;
 
+/// A View whose copies share memory from the pool, or that looks at the memory of others.
 template <class T>
-using Array = Kokkos::View<T*, Kokkos::HostSpace>;
+class Array : public Kokkos::View<T*, Kokkos::HostSpace, Kokkos::MemoryUnmanaged> {
+ public:
+  Array() = default;
+  Array(T* data, std::size_t size, std::shared_ptr<void> owner = nullptr)
+      : Kokkos::View<T*, Kokkos::HostSpace, Kokkos::MemoryUnmanaged>(data, size), owner_(std::move(owner)) {}
 
-/// Filling fresh memory takes up to ten times as long on small pages, so large arrays start on a huge one.
-constexpr std::size_t hugePage = std::size_t{2} << 20;
-constexpr bool wantsHugePages(std::size_t bytes) { return bytes >= hugePage / 2; }
+ private:
+  std::shared_ptr<void> owner_;
+};
 
-/// Asks for huge pages wherever a whole one fits into the range.
-void adviseHugePages(void* data, std::size_t bytes);
-
-/// The address space to reserve for `bytes` on huge pages; and within it, which it advises, where they start.
-std::size_t roomOnHugePages(std::size_t bytes);
-std::size_t placeOnHugePages(void* room, std::size_t bytes);
+/// allocateBytes(), which Kokkos's tools see under `label`, a literal.
+std::shared_ptr<void> allocateShared(const char* label, std::size_t bytes);
 
 /// An array whose contents are not set.
 template <class T>
 Array<T> allocate(const char* label, std::size_t size) {
-  const auto unset = Kokkos::view_alloc(Kokkos::WithoutInitializing, std::string(label));
-  if (!wantsHugePages(size * sizeof(T))) return Array<T>(unset, size);
-  const Array<T> room(unset, roomOnHugePages(size * sizeof(T)) / sizeof(T));
-  const std::size_t first = placeOnHugePages(room.data(), size * sizeof(T)) / sizeof(T);
-  return Array<T>(room, std::make_pair(first, first + size));
+  const std::shared_ptr<void> owner = allocateShared(label, size * sizeof(T));
+  return {static_cast<T*>(owner.get()), size, owner};
 }
-
-/// The same for memory that is no View, and goes back by std::free. Throws std::bad_alloc.
-void* allocateBytes(std::size_t bytes);
 
 template <class T>
 Array<T> filled(const char* label, std::size_t size, T value) {
@@ -48,24 +45,6 @@ Array<T> filled(const char* label, std::size_t size, T value) {
   std::fill_n(array.data(), size, value);
   return array;
 }
-
-template <class T>
-struct HugePageAllocator {
-  using value_type = T;
-
-  HugePageAllocator() = default;
-  template <class U>
-  explicit HugePageAllocator(const HugePageAllocator<U>& /*other*/) {}
-
-  T* allocate(std::size_t size) { return static_cast<T*>(allocateBytes(size * sizeof(T))); }
-  void deallocate(T* data, std::size_t /*size*/) { std::free(data); }
-  bool operator==(const HugePageAllocator& /*other*/) const { return true; }
-  bool operator!=(const HugePageAllocator& /*other*/) const { return false; }
-};
-
-/// For large work space of the set-up, which may grow, also inside a parallel loop.
-template <class T>
-using LargeVector = std::vector<T, HugePageAllocator<T>>;
 
 template <class T, class Allocator>
 Array<T> toArray(const char* label, const std::vector<T, Allocator>& values) {

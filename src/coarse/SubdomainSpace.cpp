@@ -93,7 +93,7 @@ class SubdomainSpace : public CoarseSpace {
     fillZ(shapes);
     findProductPattern();
 
-    std::vector<Assembly::Position> positions;
+    Assembly::Positions positions;
     const auto global = [&](Index s) {
       return s < partition.size() ? subdomains.first() + s : local.ghosts[s - partition.size()];
     };

@@ -129,7 +129,7 @@ class IncompleteSchur : public Method {
                               ofForeign = extended_.plan().fetchEach(numberOf);
     numberOf.insert(numberOf.end(), ofForeign.begin(), ofForeign.end());
 
-    std::vector<Assembly::Position> positions;
+    Assembly::Positions positions;
     const Kernels::Pattern& local = A_->local();
     for (const Index cell : interface) {
       for (Index entry = local.begin(cell); entry < local.end(cell); ++entry) {
@@ -157,8 +157,8 @@ class IncompleteSchur : public Method {
   ExtendedMatrix extended_;
   CellCopies copies_;
   Factorization factors_;
-  std::vector<std::pair<Index, Index>> interfaceBlocks_;  // cell and entry
-  std::vector<double> terms_;
+  Kernels::LargeVector<std::pair<Index, Index>> interfaceBlocks_;  // cell and entry
+  Kernels::LargeVector<double> terms_;
   std::optional<Assembly> schur_;
   MethodPtr schurSolver_;
   Index mended_ = 0;

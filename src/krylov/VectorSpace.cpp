@@ -123,13 +123,13 @@ double* VectorSpace::take() {
   return vector;
 }
 
-// Not a Kokkos View, because inner solvers grow inside parallel loops. Unused vectors are never touched.
+// Unused vectors are never touched.
 void VectorSpace::grow() {
-  std::unique_ptr<void, Release> slab;
+  std::shared_ptr<void> slab;
   comm_.agree([&] {
     slabs_.reserve(slabs_.size() + 1);
     free_.reserve((slabs_.size() + 1) * vectorsPerSlab);
-    slab.reset(Kernels::allocateBytes(vectorsPerSlab * stride_ * sizeof(double)));
+    slab = Kernels::allocateShared("iSchur::krylov::vectors", vectorsPerSlab * stride_ * sizeof(double));
   });
   for (std::size_t k = vectorsPerSlab; k-- > 0;)
     free_.push_back(static_cast<double*>(slab.get()) + k * stride_);

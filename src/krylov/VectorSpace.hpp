@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cstdlib>
 #include <memory>
 #include <vector>
 
@@ -57,16 +56,12 @@ class VectorSpace {
   std::size_t bytes() const;
 
  private:
-  struct Release {
-    void operator()(void* slab) const { std::free(slab); }
-  };
-
   void grow();
 
   Communicator comm_;
   std::size_t localRows_, stride_;
   Global globalRows_;
-  std::vector<std::unique_ptr<void, Release>> slabs_;
+  std::vector<std::shared_ptr<void>> slabs_;
   std::vector<double*> free_;
   std::vector<double> sums_;
 };

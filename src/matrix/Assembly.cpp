@@ -11,9 +11,8 @@ struct OwnRows {
   std::vector<Index> offsets{0};
   std::vector<Global> columns;
 
-  OwnRows(const Distribution& cells, const std::vector<Assembly::Position>& positions)
-      : first(cells.first()) {
-    std::vector<Index> rows;
+  OwnRows(const Distribution& cells, const Assembly::Positions& positions) : first(cells.first()) {
+    Kernels::LargeVector<Index> rows;
     rows.reserve(positions.size());
     for (const auto& [row, column] : positions)
       rows.push_back(cells.owns(row) ? static_cast<Index>(row - first) : -1);
@@ -38,7 +37,7 @@ struct OwnRows {
 
 }  // namespace
 
-Assembly::Assembly(const Distribution& cells, int blockSize, const std::vector<Position>& positions,
+Assembly::Assembly(const Distribution& cells, int blockSize, const Positions& positions,
                    std::vector<Global> labels) {
   std::vector<Position> remote;
   for (const Position& at : positions)
@@ -48,7 +47,7 @@ Assembly::Assembly(const Distribution& cells, int blockSize, const std::vector<P
   for (const Position& at : remote) outgoing[cells.owner(at.first)].push_back(at);
   const Mail<Position> incoming = cells.comm().deliver(outgoing);
 
-  std::vector<Position> all = positions;
+  Positions all = positions;
   for (const auto& [from, added] : incoming) all.insert(all.end(), added.begin(), added.end());
   const OwnRows rows(cells, all);
   matrix_ =

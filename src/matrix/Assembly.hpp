@@ -9,9 +9,10 @@ class Assembly {
  public:
   /// A global row and column.
   using Position = std::pair<Global, Global>;
+  using Positions = Kernels::LargeVector<Position>;
 
   /// Collective. This rank will add one block at each of `positions`, which may repeat.
-  Assembly(const Distribution& cells, int blockSize, const std::vector<Position>& positions,
+  Assembly(const Distribution& cells, int blockSize, const Positions& positions,
            std::vector<Global> labels = {});
 
   /// Its columns ascend by global number within a row.
@@ -24,9 +25,9 @@ class Assembly {
 
  private:
   std::shared_ptr<DistributedMatrix> matrix_;
-  std::vector<Index> targets_;  // an entry of the matrix, or beyond those one of remote_
+  Kernels::LargeVector<Index> targets_;  // an entry of the matrix, or beyond those one of remote_
   Plan remoteEntries_;
-  std::vector<double> remote_;
+  Kernels::LargeVector<double> remote_;
 };
 
 }  // namespace iSchur::Details

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 
+#include "kernels/Pool.hpp"
 #include "parallel/Communicator.hpp"
 
 namespace iSchur::Details {
@@ -80,7 +81,7 @@ class Plan {
   std::vector<int> owners_, takers_;
   std::vector<std::size_t> wantedStarts_{0}, offeredStarts_{0};
   std::vector<std::int32_t> offered_;
-  mutable std::vector<double> buffer_;
+  mutable Kernels::LargeVector<double> buffer_;
   mutable std::vector<MPI_Request> requests_;
 };
 

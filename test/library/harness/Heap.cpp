@@ -6,6 +6,8 @@
 #include <cstdlib>
 #include <new>
 
+#include "kernels/Pool.hpp"
+
 #ifdef __SANITIZE_ADDRESS__
 extern "C" std::size_t __sanitizer_get_current_allocated_bytes();
 #endif
@@ -44,7 +46,8 @@ long long heapBytes() {
   return static_cast<long long>(__sanitizer_get_current_allocated_bytes());
 #else
   const auto heap = mallinfo2();
-  return static_cast<long long>(heap.uordblks) + static_cast<long long>(heap.hblkhd);
+  const std::size_t bytes = heap.uordblks + heap.hblkhd + Kernels::pool().usage().inBlocks;
+  return static_cast<long long>(bytes);
 #endif
 }
 

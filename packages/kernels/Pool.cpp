@@ -1,0 +1,133 @@
+#include "kernels/Pool.hpp"
+
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstdint>
+#include <iterator>
+#include <new>
+
+namespace iSchur::Kernels {
+namespace {
+
+constexpr std::size_t cacheLine = 64;
+
+/// Arrays of one size that a loop walks side by side must not all start in the same cache set.
+constexpr std::size_t stagger = 17 * cacheLine;
+
+constexpr std::size_t smallestRegion = 16 * hugePage;
+
+#ifdef __SANITIZE_ADDRESS__
+constexpr std::size_t smallestPooled = SIZE_MAX;  // the sanitizer knows the bounds of the heap's blocks alone
+#else
+constexpr std::size_t smallestPooled = 8 << 10;
+#endif
+
+constexpr std::size_t roundDown(std::size_t bytes, std::size_t unit) { return bytes / unit * unit; }
+constexpr std::size_t roundUp(std::size_t bytes, std::size_t unit) {
+  return roundDown(bytes + unit - 1, unit);
+}
+
+/// Address space that starts on a huge page.
+char* mapRegion(std::size_t size) {
+  void* room = mmap(nullptr, size + hugePage, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (room == MAP_FAILED) throw std::bad_alloc();
+  const std::size_t skipped = -reinterpret_cast<std::uintptr_t>(room) % hugePage;
+  char* region = static_cast<char*>(room) + skipped;
+  if (skipped > 0) munmap(room, skipped);
+  munmap(region + size, hugePage - skipped);
+  adviseHugePages(region, size);
+  return region;
+}
+
+}  // namespace
+
+std::size_t Pool::Region::place(std::size_t bytes) {
+  if (used + bytes > size) return size;
+  std::size_t start = 0;
+  auto next = blocks.begin();
+  for (; next != blocks.end() && next->first - start < bytes; ++next) start = next->second;
+  if (start + bytes > size) return size;
+  blocks.emplace_hint(next, start, start + bytes);
+  used += bytes;
+  return start;
+}
+
+void* Pool::take(std::size_t bytes) {
+  if (bytes > PTRDIFF_MAX) throw std::bad_alloc();
+  bytes = roundUp(bytes, cacheLine) + stagger;
+  const std::lock_guard<std::mutex> lock(mutex_);
+  for (auto& [base, region] : regions_)
+    if (const std::size_t start = region.place(bytes); start < region.size) return base + start;
+
+  Region region{std::max(smallestRegion, roundUp(bytes, hugePage)), 0, {}};
+  region.place(bytes);
+  const std::size_t size = region.size;
+  char* base = mapRegion(size);
+  try {
+    regions_.emplace(base, std::move(region));
+  } catch (const std::bad_alloc&) {
+    munmap(base, size);
+    throw;
+  }
+  return base;
+}
+
+void Pool::giveBack(void* block) noexcept {
+  const std::lock_guard<std::mutex> lock(mutex_);
+  const auto home = std::prev(regions_.upper_bound(static_cast<char*>(block)));
+  auto& [base, region] = *home;
+  const auto found = region.blocks.find(static_cast<char*>(block) - base);
+  const auto [start, end] = *found;
+  const auto next = region.blocks.erase(found);
+  region.used -= end - start;
+  if (region.blocks.empty()) {
+    munmap(base, region.size);
+    regions_.erase(home);
+    return;
+  }
+  const std::size_t gapStart = next == region.blocks.begin() ? 0 : std::prev(next)->second;
+  const std::size_t gapEnd = next == region.blocks.end() ? region.size : next->first;
+  const std::size_t first = std::max(roundUp(gapStart, hugePage), roundDown(start, hugePage));
+  const std::size_t last = std::min(roundDown(gapEnd, hugePage), roundUp(end, hugePage));
+  if (first < last) madvise(base + first, last - first, MADV_DONTNEED);
+}
+
+Pool::Usage Pool::usage() const {
+  const std::lock_guard<std::mutex> lock(mutex_);
+  Usage usage;
+  for (const auto& [base, region] : regions_) {
+    usage.inBlocks += region.used;
+    std::size_t counted = 0;
+    for (const auto& [start, end] : region.blocks) {
+      usage.inPages += roundUp(end, hugePage) - std::max(counted, roundDown(start, hugePage));
+      counted = roundUp(end, hugePage);
+    }
+  }
+  return usage;
+}
+
+// Never destroyed, since a user's static object may hold a preconditioner.
+Pool& pool() {
+  static Pool* const shared = new Pool;
+  return *shared;
+}
+
+void* allocateBytes(std::size_t bytes) {
+  return bytes < smallestPooled ? operator new (bytes, std::align_val_t{cacheLine}) : pool().take(bytes);
+}
+
+void freeBytes(void* data, std::size_t bytes) noexcept {
+  bytes < smallestPooled ? operator delete (data, std::align_val_t{cacheLine}) : pool().giveBack(data);
+}
+
+void adviseHugePages([[maybe_unused]] void* data, [[maybe_unused]] std::size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  if (bytes < hugePage) return;
+  const std::size_t intoPage = reinterpret_cast<std::uintptr_t>(data) % sysconf(_SC_PAGESIZE);
+  madvise(static_cast<char*>(data) - intoPage, bytes + intoPage, MADV_HUGEPAGE);
+#endif
+}
+
+}  // namespace iSchur::Kernels
