@@ -4,6 +4,7 @@
 
 #include "gallery/System.hpp"
 #include "io/Memory.hpp"
+#include "kernels/HugePages.hpp"
 
 namespace iSchur::Gallery {
 
@@ -22,8 +23,8 @@ inline System reserveSystem(const Grid& grid, CellRange cells, int blockSize, st
   system.matrix.firstRow = cells.first * blockSize;
   system.matrix.blockSize = blockSize;
   system.matrix.offsets.reserve(rows + 1);
-  IO::reserveLarge(system.matrix.columns, entries);
-  IO::reserveLarge(system.matrix.values, entries);
+  Kernels::reserveLarge(system.matrix.columns, entries);
+  Kernels::reserveLarge(system.matrix.values, entries);
   system.rhs.reserve(rows);
   return system;
 }

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
-#include "io/Memory.hpp"
 #include "io/Refusal.hpp"
+#include "kernels/HugePages.hpp"
 
 namespace iSchur::IO::Details {
 namespace {
@@ -13,7 +13,7 @@ namespace {
 template <class Item>
 void scatter(std::vector<Item>& items, const std::vector<int>& rows, std::vector<std::size_t>& offsets) {
   std::vector<Item> grouped;
-  reserveLarge(grouped, items.size());
+  Kernels::reserveLarge(grouped, items.size());
   grouped.resize(items.size());
   for (std::size_t k = 0; k < items.size(); ++k) grouped[offsets[rows[k]]++] = items[k];
   std::copy_backward(offsets.begin(), offsets.end() - 1, offsets.end());
@@ -39,9 +39,9 @@ void MatrixTarget::store(int row, int column, double value) {
   // The header is believed once the file has shown some substance. Even then, reserved pages are not touched.
   constexpr std::size_t substance = 4096;
   if (rows_.size() == substance) {
-    reserveLarge(rows_, mostEntries());
-    reserveLarge(matrix_.columns, mostEntries());
-    reserveLarge(matrix_.values, mostEntries());
+    Kernels::reserveLarge(rows_, mostEntries());
+    Kernels::reserveLarge(matrix_.columns, mostEntries());
+    Kernels::reserveLarge(matrix_.values, mostEntries());
   }
   rows_.push_back(row);
   matrix_.columns.push_back(column);

@@ -1,12 +1,9 @@
 #include "io/Memory.hpp"
 
-#include <sys/mman.h>
 #include <sys/resource.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <cmath>
-#include <cstdint>
 #include <cstdlib>
 #include <fstream>
 #include <limits>
@@ -75,15 +72,6 @@ std::optional<std::string> memoryShortage(double bytes) {
   const double available = availableMemory();
   if (bytes <= available) return std::nullopt;
   return inWords(bytes) + " of memory, and only " + inWords(available) + " are available";
-}
-
-void adviseHugePages([[maybe_unused]] void* data, [[maybe_unused]] std::size_t bytes) {
-#ifdef MADV_HUGEPAGE
-  constexpr std::size_t worthwhile = 8 << 20;
-  if (bytes < worthwhile) return;
-  const std::size_t intoPage = reinterpret_cast<std::uintptr_t>(data) % sysconf(_SC_PAGESIZE);
-  madvise(static_cast<char*>(data) - intoPage, bytes + intoPage, MADV_HUGEPAGE);
-#endif
 }
 
 }  // namespace iSchur::IO

@@ -1,7 +1,6 @@
 #include "kernels/Pool.hpp"
 
 #include <sys/mman.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <cstdint>
@@ -120,14 +119,6 @@ void* allocateBytes(std::size_t bytes) {
 
 void freeBytes(void* data, std::size_t bytes) noexcept {
   bytes < smallestPooled ? operator delete (data, std::align_val_t{cacheLine}) : pool().giveBack(data);
-}
-
-void adviseHugePages([[maybe_unused]] void* data, [[maybe_unused]] std::size_t bytes) {
-#ifdef MADV_HUGEPAGE
-  if (bytes < hugePage) return;
-  const std::size_t intoPage = reinterpret_cast<std::uintptr_t>(data) % sysconf(_SC_PAGESIZE);
-  madvise(static_cast<char*>(data) - intoPage, bytes + intoPage, MADV_HUGEPAGE);
-#endif
 }
 
 }  // namespace iSchur::Kernels

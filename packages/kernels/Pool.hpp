@@ -1,5 +1,4 @@
-// Memory on huge pages. Filling fresh memory takes up to forty times as long on small ones, which would be
-// most of a first compute().
+// Where arrays get their memory. On small pages, faults would be most of a first compute().
 #pragma once
 
 #include <cstddef>
@@ -7,9 +6,9 @@
 #include <mutex>
 #include <vector>
 
-namespace iSchur::Kernels {
+#include "kernels/HugePages.hpp"
 
-constexpr std::size_t hugePage = std::size_t{2} << 20;
+namespace iSchur::Kernels {
 
 /// Packs blocks of any size onto huge pages, each into the first gap that fits. A page goes back to the
 /// system as soon as no block lies on it. Any thread may call.
@@ -61,8 +60,5 @@ struct PoolAllocator {
 /// For large work space, which may grow.
 template <class T>
 using LargeVector = std::vector<T, PoolAllocator<T>>;
-
-/// For memory from elsewhere: asks for huge pages wherever a whole one fits into the range.
-void adviseHugePages(void* data, std::size_t bytes);
 
 }  // namespace iSchur::Kernels

@@ -23,10 +23,8 @@ struct Rows {
   /// Room that is never written costs no memory, so a generous guess is cheaper than growing.
   void reserve(std::size_t rows, std::size_t entries) {
     offsets.reserve(rows + 1);
-    columns.reserve(entries);
-    values.reserve(entries);
-    Kernels::adviseHugePages(columns.data(), entries * sizeof(Index));
-    Kernels::adviseHugePages(values.data(), entries * sizeof(double));
+    Kernels::reserveLarge(columns, entries);
+    Kernels::reserveLarge(values, entries);
   }
   void add(Index column, double value) {
     columns.push_back(column);

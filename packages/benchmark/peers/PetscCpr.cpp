@@ -10,21 +10,14 @@
 namespace iSchur::Benchmark {
 namespace {
 
-/// The arrays of this file get huge pages, as those of iSchur do.
-template <class T>
-void reserveHuge(std::vector<T>& array, std::size_t size) {
-  array.reserve(size);
-  Kernels::adviseHugePages(array.data(), size * sizeof(T));
-}
-
 /// A scalar matrix with `height` rows and one column for each cell, on the pattern of the block matrix.
 /// PETSc works on these arrays in place, which spares the peer every assembly.
 class CellColumns {
  public:
   CellColumns(const BlockRows& rows, int height) : rows_(rows), height_(height) {
     for (Part* part : {&own_, &remote_}) part->offsets.reserve(rows.numCells() * height + 1);
-    reserveHuge(own_.columns, rows.columns.size() * height);
-    reserveHuge(own_.values, rows.columns.size() * height);
+    Kernels::reserveLarge(own_.columns, rows.columns.size() * height);
+    Kernels::reserveLarge(own_.values, rows.columns.size() * height);
     const Global first = rows.cells.first();
     const Global end = first + rows.numCells();
     forEachEntry(
