@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <chrono>
 #include <cstdlib>
+#include <filesystem>
 #include <string>
 #include <thread>
 
@@ -28,19 +29,44 @@ int leastWithoutSpinning(int value) {
   return value;
 }
 
+void startMpi() {
+  int provided = 0;
+  MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+}
+
+#if defined(OMPI_MAJOR_VERSION) && OMPI_MAJOR_VERSION >= 5
+constexpr bool alwaysMakesSessionFolder = true;
+#else
+constexpr bool alwaysMakesSessionFolder = false;
+#endif
+
+/// Processes alone have no use for Open MPI's session folder, but would share it: version 4 removes it under
+/// the others, and version 6 leaves something in it each time.
+void startMpiWithoutSessionFolder() {
+  setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
+  const char* given = std::getenv("TMPDIR");
+  const std::string usual = given != nullptr ? given : "/tmp";
+  std::string own = usual + "/ischur.XXXXXX";
+  if (!alwaysMakesSessionFolder || mkdtemp(own.data()) == nullptr) return startMpi();
+  setenv("TMPDIR", own.c_str(), 1);
+  startMpi();
+  setenv("TMPDIR", usual.c_str(), 1);
+  std::error_code ignored;
+  std::filesystem::remove_all(own, ignored);
+}
+
 }  // namespace
 
 Runtime::Runtime() {
-  if (!isLaunched()) {
+  if (isLaunched()) {
+    startMpi();
+  } else {
     // Alone, Open MPI needs neither its daemon nor a search for networks, which outlast a small solve.
     setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
     setenv("OMPI_MCA_pml", "ob1", 0);
     setenv("OMPI_MCA_btl", "self", 0);
-    // Under Open MPI 4, isolated processes would share one session folder, and remove it under each other.
-    setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
+    startMpiWithoutSessionFolder();
   }
-  int provided = 0;
-  MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
   Kokkos::initialize();
 }
 

@@ -43,22 +43,15 @@ check test "$(xmllint --xpath 'string(//*[local-name()="title"])' plot.svg)" = \
 run 1 0 solve "$name"
 check test "$(grep -c $'\e' stdout)" = 0
 
-# Runs side by side share no folder for MPI, which the first to end would remove under the other. Open MPI 4
-# makes none, and from 5 on each process has its own. A run that has opened its pipe has started MPI.
+# A run alone keeps no folder for MPI, which runs side by side would remove under each other. Once it has opened
+# its pipe, it has started MPI.
 mkdir scratch
-mkfifo first second
-folders() { find scratch -mindepth 1 -maxdepth 1 | wc -l; }
-TMPDIR=$PWD/scratch "$ISCHUR" solve first >/dev/null &
-first=$!
-exec 3>first
-alone=$(folders)
-TMPDIR=$PWD/scratch "$ISCHUR" solve second >/dev/null 3>&- &
-exec 4>second
-check test "$(folders)" = $((2 * alone))
+mkfifo pipe
+TMPDIR=$PWD/scratch "$ISCHUR" solve pipe >stdout 2>stderr &
+exec 3>pipe
+check test -z "$(ls -A scratch)"
 cat P.mtx >&3
 exec 3>&-
-check wait $first
-cat P.mtx >&4
-exec 4>&-
 check wait $!
-check test "$(folders)" = 0
+check test -z "$(ls -A scratch)"
+check test ! -s stderr
