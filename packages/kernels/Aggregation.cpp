@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 namespace iSchur::Kernels {
 namespace {
@@ -143,8 +144,16 @@ GalerkinProduct::GalerkinProduct(const Pattern& A, const std::vector<Index>& col
                                  Index numColumns)
     : members_(groupBy("iSchur::galerkin::members", columnOf.data(), A.numRows(), numRows)),
       aggregateOf_(allocate<Index>("iSchur::galerkin::aggregates", A.numRows())),
-      targets_(allocate<Index>("iSchur::galerkin::targets", A.columns.size())) {
+      targets_(allocate<Index>("iSchur::galerkin::targets", A.columns.size())),
+      slices_(slicesFor(A.numRows())) {
   std::copy_n(columnOf.data(), A.numRows(), aggregateOf_.data());
+  for (std::size_t slice = 1, rows = A.numRows(); slice < slices_; ++slice) {
+    const auto begin = static_cast<Index>(rows * slice / slices_),
+               end = static_cast<Index>(rows * (slice + 1) / slices_);
+    for (Index i = begin; i < end; ++i)
+      if (columnOf[i] != noAggregate && members_.column(members_.begin(columnOf[i])) < begin)
+        strays_.emplace_back(i, std::exchange(aggregateOf_(i), noAggregate));
+  }
   PatternBuilder builder;
   std::vector<Index> placeOf(numColumns, -1);
   for (Index row = 0; row < numRows; ++row) {
@@ -186,21 +195,28 @@ void GalerkinProduct::compute(const BlockMatrix& A, double* coarse) const {
   });
 }
 
+// Each sum runs through its rows in ascending order, however they are sliced.
 void GalerkinProduct::restrict(const double* r, double* coarse) const {
-  forEachSlice("iSchur::galerkin::restrict", members_.numRows(), [&](Index begin, Index end) {
-    // One flat loop: a loop for each aggregate would end at a length that no processor predicts.
-    std::fill(coarse + begin, coarse + end, 0.0);
-    const Index* aggregateOf = aggregateOf_.data();
-    for (Index i = 0, rows = static_cast<Index>(aggregateOf_.size()); i < rows; ++i)
-      if (aggregateOf[i] >= begin && aggregateOf[i] < end) coarse[aggregateOf[i]] += r[i];
-  });
+  forEachSlice("iSchur::galerkin::clear", members_.numRows(),
+               [=](Index begin, Index end) { std::fill(coarse + begin, coarse + end, 0.0); });
+  const Index* aggregateOf = aggregateOf_.data();
+  forEachSlice("iSchur::galerkin::restrict", aggregateOf_.size(), slices_,
+               [=](std::size_t begin, std::size_t end) {
+                 // One flat loop: a loop for each aggregate would end at a length that no processor predicts.
+                 for (std::size_t i = begin; i < end; ++i)
+                   if (aggregateOf[i] != noAggregate) coarse[aggregateOf[i]] += r[i];
+               });
+  for (const auto& [row, aggregate] : strays_) coarse[aggregate] += r[row];
 }
 
 void GalerkinProduct::prolong(double weight, const double* e, double* z) const {
-  const Index* aggregateOf = aggregateOf_.data();
-  forEachSlice("iSchur::galerkin::prolong", aggregateOf_.size(), [=](std::size_t begin, std::size_t end) {
-    for (std::size_t i = begin; i < end; ++i)
-      if (aggregateOf[i] != noAggregate) z[i] += weight * e[aggregateOf[i]];
+  forEachSlice("iSchur::galerkin::prolong", aggregateOf_.size(), [&](Index begin, Index end) {
+    const auto add = [weight, e, z](Index row, Index aggregate) { z[row] += weight * e[aggregate]; };
+    const Index* aggregateOf = aggregateOf_.data();
+    for (Index i = begin; i < end; ++i)
+      if (aggregateOf[i] != noAggregate) add(i, aggregateOf[i]);
+    auto stray = std::lower_bound(strays_.begin(), strays_.end(), std::pair(begin, 0));
+    for (; stray != strays_.end() && stray->first < end; ++stray) add(stray->first, stray->second);
   });
 }
 

@@ -31,12 +31,14 @@ class GalerkinProduct {
   void prolong(double weight, const double* e, double* z) const;
 
   /// Without pattern().
-  std::size_t bytes() const { return members_.bytes() + bytesOf(aggregateOf_, targets_); }
+  std::size_t bytes() const { return members_.bytes() + bytesOf(aggregateOf_, targets_, strays_); }
 
  private:
   Pattern members_, pattern_;
-  Array<Index> aggregateOf_;
-  Array<Index> targets_;  // the coarse entry of each entry of A
+  Array<Index> aggregateOf_;  // noAggregate for the strays too
+  Array<Index> targets_;      // the coarse entry of each entry of A
+  std::size_t slices_;
+  std::vector<std::pair<Index, Index>> strays_;  // rows whose aggregate starts in an earlier slice, with it
 };
 
 }  // namespace iSchur::Kernels

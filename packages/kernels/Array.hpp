@@ -81,13 +81,22 @@ void forEachTask(const char* label, Index count, const Task& task) {
       label, count, [](const void* context, Index i) { (*static_cast<const Task*>(context))(i); }, &task);
 }
 
-/// Runs body(begin, end) on one slice of [0, size) per thread.
-template <class Body>
-void forEachSlice(const char* label, std::size_t size, const Body& body) {
+/// The threads that a loop over `size` rows can keep busy.
+inline std::size_t slicesFor(std::size_t size) {
   constexpr std::size_t worthAThread = 2048;
-  const auto slices = std::clamp<std::size_t>(size / worthAThread, 1, concurrency());
+  return std::clamp<std::size_t>(size / worthAThread, 1, concurrency());
+}
+
+/// Runs body(begin, end) on equal slices of [0, size), in parallel.
+template <class Body>
+void forEachSlice(const char* label, std::size_t size, std::size_t slices, const Body& body) {
   forEachTask(label, static_cast<Index>(slices),
               [&](std::size_t i) { body(size * i / slices, size * (i + 1) / slices); });
+}
+
+template <class Body>
+void forEachSlice(const char* label, std::size_t size, const Body& body) {
+  forEachSlice(label, size, slicesFor(size), body);
 }
 
 }  // namespace iSchur::Kernels

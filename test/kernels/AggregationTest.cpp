@@ -58,6 +58,25 @@ TEST(Aggregation, TheGalerkinMatrixIsTheProductOfTheThree) {
   EXPECT_LT(distance(times(coarse, e), restricted), 1e-14);
 }
 
+TEST(Aggregation, SumsAscendAlsoWhereThreadsShareAnAggregate) {
+  const BlockMatrix A = diffusion(150, 1, 0);
+  constexpr Index count = 5000;
+  std::vector<Index> aggregateOf(A.numRows());
+  for (Index i = 0; i < A.numRows(); ++i) aggregateOf[i] = i % 7 == 0 ? noAggregate : i % count;
+  const GalerkinProduct galerkin(A, aggregateOf, count, count);
+  const Vector r = randomVector(A.numRows(), 1), e = randomVector(count, 2);
+  Vector sums(count, 0.0), lifted = r, restricted = e, prolonged = r;
+  for (Index i = 0; i < A.numRows(); ++i) {
+    if (aggregateOf[i] == noAggregate) continue;
+    sums[aggregateOf[i]] += r[i];
+    lifted[i] += 2 * e[aggregateOf[i]];
+  }
+  galerkin.restrict(r.data(), restricted.data());
+  galerkin.prolong(2, e.data(), prolonged.data());
+  EXPECT_EQ(restricted, sums);
+  EXPECT_EQ(prolonged, lifted);
+}
+
 TEST(Survey, DiffusionIsEllipticAndTransportIsNot) {
   const BlockMatrix A = diffusion(40, 1, 0.01);
   EXPECT_GT(sumEllipticScores(A)[0], 0.99 * A.numRows());
