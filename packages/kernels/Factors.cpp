@@ -27,8 +27,11 @@ FactorStatus Factors::factor(const SplitMatrix& A, Storage storage, double relax
   EliminationTask task{A, pattern_, storage, relaxation};
   task.corner = corner;
   if (storage != Storage::Double) {
+    // A matrix that needed doubles will mostly need them again, so they are kept while floats are tried.
+    auto before = values_;
     const FactorStatus status = eliminate(task, storeAs<float>());
     if (status.firstNotFinite < 0) return status;
+    values_ = std::move(before);
   }
   return eliminate(task, storeAs<double>());
 }

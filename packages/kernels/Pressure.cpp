@@ -42,10 +42,11 @@ ISCHUR_INLINE bool extractRow(S size, const BlockMatrix& A, Index cell, int inde
       const BlockRef block = A.block(cell, entry, b);
       auto column = S::gather(block.data + p * block.rowStride + index, count, block.rowStride);
       pressure[entry] = (p > 0 ? pressure[entry] : 0) + S::sum(column * weight);
-      column *= unscale;
+      const auto scaled = column * unscale;
+      if constexpr (std::is_same_v<T, float>) column = scaled;
       S::store(columns.couplings.data() + entry * b + p, column, count);
       sum += column;
-      squares += column * column;
+      squares += scaled * scaled;
     }
     S::store(columns.sums.data() + cell * b + p, sum, count);
     double sizes[S::width];
@@ -96,12 +97,13 @@ bool PressureOperators::extract(const BlockMatrix& A, bool findWeights, double* 
     columns.couplings = allocatePanels<T>("iSchur::pressure::couplings", A.columns.size() * blockSize_);
     columns.sums = allocatePanels<T>("iSchur::pressure::sums", weights_.size());
   }
-  columns.scale = std::is_same_v<T, float> ? typicalSize(A, index_) : 1;
+  const double scale = typicalSize(A, index_);
+  columns.scale = std::is_same_v<T, float> ? scale : 1;
   std::atomic<bool> inRange{true};
   forEachSlice("iSchur::pressure::extract", A.numRows(), [&](Index begin, Index end) {
     dispatch(blockSize_, [&](auto size) {
       DiagonalInverse<decltype(size)> inverse(size);
-      const double unscale = 1 / columns.scale;
+      const double unscale = 1 / scale;
       for (Index cell = begin; cell < end; ++cell) {
         double* weights = weights_.data() + static_cast<std::size_t>(cell) * size();
         if (findWeights) findCellWeights(size, A, cell, index_, inverse, weights);
@@ -116,8 +118,13 @@ bool PressureOperators::extract(const BlockMatrix& A, bool findWeights, double* 
 void PressureOperators::compute(const BlockMatrix& A, const double* given, bool mayUseFloats,
                                 double* pressure) {
   if (given != nullptr) std::copy_n(given, weights_.size(), weights_.data());
-  if (!mayUseFloats || !extract<float>(A, given == nullptr, pressure))
-    extract<double>(A, given == nullptr, pressure);
+  // Either pass tells whether floats will do, so the first is of the kind that was right the last time.
+  const bool findWeights = given == nullptr;
+  if (!mayUseFloats || std::holds_alternative<PressureColumns<double>>(columns_)) {
+    if (extract<double>(A, findWeights, pressure) && mayUseFloats) extract<float>(A, findWeights, pressure);
+  } else if (!extract<float>(A, findWeights, pressure)) {
+    extract<double>(A, findWeights, pressure);
+  }
 }
 
 void PressureOperators::restrict(const double* r, double* coarse) const {

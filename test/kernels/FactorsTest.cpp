@@ -144,11 +144,11 @@ TEST_P(EachBlockSize, FullRelaxationKeepsRowSums) {
 
 TEST_P(EachBlockSize, FloatsHoldAnyMagnitudeOrGiveWayToDoubles) {
   const Vector x = randomVector(std::size_t{20} * GetParam(), 5);
-  for (const auto& [first, others] : {std::pair{1e-60, 1e-60}, {1e60, 1e60}, {1.0, 1e50}, {1.0, 1e-50}}) {
+  Factors factors = blockFactors(randomMatrix(20, 20, GetParam(), Layout::Blocks), {range(0, 20)}, 99);
+  for (const auto& [first, others] : {std::pair{1e-60, 1e-60}, {1.0, 1e50}, {1.0, 1e-50}, {1e60, 1e60}}) {
     const BlockMatrix A = randomMatrix(20, 20, GetParam(), Layout::Blocks);
     const std::size_t firstRow = std::size_t{1} * A.end(0) * GetParam() * GetParam();
     for (std::size_t v = 0; v < A.values.size(); ++v) A.values(v) *= v < firstRow ? first : others;
-    Factors factors = blockFactors(A, {range(0, 20)}, 99);
     EXPECT_EQ(factors.factor({A, {}, {}}, Storage::SingleIfAccurate, 0, nullptr).firstNotFinite, -1);
     EXPECT_EQ(factors.isSingle(), first == others);
     EXPECT_LT(distance(solved(factors, times(A, x)), x), 1e-6);

@@ -72,6 +72,26 @@ TEST_P(Products, PressureOperatorsAreThoseOfTheirDefinition) {
   }
 }
 
+TEST_P(Products, PressureOperatorsChooseTheirPrecisionByThePresentValuesAlone) {
+  const Vector e = randomVector(columns, 2), r(cells * b, 0.0);
+  const BlockMatrix pressure(A, 1);
+  const auto productOf = [&](PressureOperators& operators) {
+    operators.compute(A, nullptr, true, pressure.values.data());
+    Vector product(r.size());
+    operators.subtractProduct(r.data(), e.data(), product.data());
+    return product;
+  };
+  PressureOperators used(A, 0);
+  productOf(used);
+  const std::size_t inFloats = used.bytes();
+  for (const auto& [factor, fitsFloats] : {std::pair(1e-50, false), {1e100, false}, {1e-50, true}}) {
+    for (std::size_t v = A.begin(3000) * b * b; v < A.end(3000) * b * b; ++v) A.values(v) *= factor;
+    PressureOperators fresh(A, 0);
+    EXPECT_EQ(productOf(used), productOf(fresh));
+    EXPECT_EQ(used.bytes() == inFloats, fitsFloats);
+  }
+}
+
 TEST_P(Products, TheSurveyNamesTheFirstBadRows) {
   EXPECT_EQ(surveyValues(A).firstNotFinite, -1);
   EXPECT_EQ(surveyValues(A).firstEmpty, -1);
