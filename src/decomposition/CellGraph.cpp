@@ -10,7 +10,7 @@ namespace {
 
 /// A cut between consecutive cells leaves two subdomains in short runs of memory side by side, and threads
 /// that sweep those take cache lines from each other. A larger factor costs iterations.
-constexpr double adjacentInMemory = 1.5;
+constexpr double adjacentInMemory = 2;
 
 struct Edge {
   Global from, to;
@@ -52,8 +52,8 @@ Graph cellGraph(const DistributedMatrix& A, bool weighted) {
       Kernels::groupBy("iSchur::graph::edges", cellOf.data(), static_cast<Index>(edges.size()), A.numCells());
 
   // Scotch sums the weights in 32 bits.
-  const double heaviest =
-      std::min(200.0, 1e9 / std::max(1.0, A.comm().sum(static_cast<double>(edges.size()))));
+  const double heaviest = std::min(
+      200.0, 1e9 / adjacentInMemory / std::max(1.0, A.comm().sum(static_cast<double>(edges.size()))));
   Graph graph;
   std::vector<Edge> row;
   for (Index cell = 0; cell < A.numCells(); ++cell) {
