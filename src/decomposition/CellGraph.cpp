@@ -8,10 +8,6 @@
 namespace iSchur::Details {
 namespace {
 
-/// A cut between consecutive cells leaves two subdomains in short runs of memory side by side, and threads
-/// that sweep those take cache lines from each other. A larger factor costs iterations.
-constexpr double adjacentInMemory = 2;
-
 struct Edge {
   Global from, to;
   float strength;
@@ -41,7 +37,7 @@ std::vector<Edge> findEdges(const DistributedMatrix& A, bool weighted) {
 
 }  // namespace
 
-Graph cellGraph(const DistributedMatrix& A, bool weighted) {
+Graph cellGraph(const DistributedMatrix& A, bool weighted, double consecutive) {
   const std::vector<Edge> edges = findEdges(A, weighted);
   if (A.comm().any(edges.size() > INT32_MAX))
     throw Error("iSchur: a rank's graph would pass 2^31 edges. Use more ranks.");
@@ -52,8 +48,8 @@ Graph cellGraph(const DistributedMatrix& A, bool weighted) {
       Kernels::groupBy("iSchur::graph::edges", cellOf.data(), static_cast<Index>(edges.size()), A.numCells());
 
   // Scotch sums the weights in 32 bits.
-  const double heaviest = std::min(
-      200.0, 1e9 / adjacentInMemory / std::max(1.0, A.comm().sum(static_cast<double>(edges.size()))));
+  const double heaviest =
+      std::min(200.0, 1e9 / consecutive / std::max(1.0, A.comm().sum(static_cast<double>(edges.size()))));
   Graph graph;
   std::vector<Edge> row;
   for (Index cell = 0; cell < A.numCells(); ++cell) {
@@ -64,7 +60,7 @@ Graph cellGraph(const DistributedMatrix& A, bool weighted) {
       double strength = row[i].strength;
       if (i + 1 < row.size() && row[i + 1].to == row[i].to) strength += row[++i].strength;
       graph.neighbours.push_back(row[i].to);
-      const double scale = heaviest * (std::abs(row[i].to - row[i].from) == 1 ? adjacentInMemory : 1);
+      const double scale = heaviest * (std::abs(row[i].to - row[i].from) == 1 ? consecutive : 1);
       // The root tells weak couplings from very weak ones, and the odd offset keeps the round fractions of
       // model problems off the steps.
       if (weighted) graph.weights.push_back(static_cast<int>(1.4142 + scale * std::sqrt(strength / 2)));

@@ -6,8 +6,9 @@
 namespace iSchur::Details {
 
 /// Collective. The graph in which two cells are neighbours if either has a block in the other's column.
-/// With `weighted`, an edge weighs more the stronger the coupling, and more between consecutive cells.
-Graph cellGraph(const DistributedMatrix& A, bool weighted);
+/// With `weighted`, an edge weighs more the stronger the coupling, and `consecutive` times as much between
+/// consecutive cells.
+Graph cellGraph(const DistributedMatrix& A, bool weighted, double consecutive = 1);
 
 /// The edges for which keep(local vertex, neighbour) holds, with `first` taken from their neighbours'
 /// numbers.

@@ -6,10 +6,18 @@
 namespace iSchur::Details {
 namespace {
 
+/// A cut between consecutive cells leaves two subdomains in short runs of memory side by side, and threads
+/// that sweep those take cache lines from each other. Avoiding it costs iterations where subdomains are
+/// small.
+double weightOfConsecutive(Global cells, int parts, bool sideBySide) {
+  constexpr Global large = 1 << 15;
+  return sideBySide && cells >= large * parts ? 2 : 1;
+}
+
 /// A hub is next to everything, so its edges say nothing about where to cut, and they slow Scotch down.
-Graph graphWithoutHubs(const DistributedMatrix& A, bool weighted) {
+Graph graphWithoutHubs(const DistributedMatrix& A, bool weighted, double consecutive) {
   const std::vector<char> isHub = findHubs(A);
-  Graph graph = cellGraph(A, weighted);
+  Graph graph = cellGraph(A, weighted, consecutive);
   if (!A.comm().any(std::count(isHub.begin(), isHub.end(), 1) > 0)) return graph;
   const LocalColumns neighbours = toLocalColumns(A.cells(), graph.neighbours);
   const std::vector<char> ghostIsHub = Plan(A.cells(), neighbours.ghosts, 0).fetchEach(isHub);
@@ -50,8 +58,10 @@ Kernels::Pattern Partition::members() const {
   return Kernels::groupBy("iSchur::partition::members", of.data(), static_cast<Index>(of.size()), size());
 }
 
-std::vector<int> cutWhole(const DistributedMatrix& A, int parts, bool weighted) {
-  return partitionGraph(A.cells(), parts > 1 ? graphWithoutHubs(A, weighted) : Graph(), parts);
+std::vector<int> cutWhole(const DistributedMatrix& A, int parts, bool weighted, bool reordered) {
+  const double consecutive =
+      weightOfConsecutive(A.cells().globalSize(), parts, !reordered && parts > A.comm().size());
+  return partitionGraph(A.cells(), parts > 1 ? graphWithoutHubs(A, weighted, consecutive) : Graph(), parts);
 }
 
 std::vector<int> cutEachRank(const DistributedMatrix& A, int parts, bool weighted) {
@@ -60,7 +70,8 @@ std::vector<int> cutEachRank(const DistributedMatrix& A, int parts, bool weighte
   const auto first = static_cast<int>(Distribution(A.comm(), own).first());
   std::vector<int> numbers(A.numCells(), 0);
   if (A.comm().any(own > 1)) {
-    const Graph graph = subgraph(graphWithoutHubs(A, weighted), cells.first(),
+    const double consecutive = weightOfConsecutive(A.numCells(), own, own > 1);
+    const Graph graph = subgraph(graphWithoutHubs(A, weighted, consecutive), cells.first(),
                                  [&](Index, Global other) { return cells.owns(other); });
     A.comm().agree([&] {
       if (own > 1) numbers = partitionGraph(Distribution(Communicator::self(), A.numCells()), graph, own);

@@ -20,8 +20,9 @@ struct Partition {
   Kernels::Pattern members() const;
 };
 
-/// Collective. Cuts all cells into `parts`, wherever they lie.
-std::vector<int> cutWhole(const DistributedMatrix& A, int parts, bool weighted);
+/// Collective. Cuts all cells into `parts`, wherever they lie. `reordered` is for a method that works on a
+/// copy in an order of its own.
+std::vector<int> cutWhole(const DistributedMatrix& A, int parts, bool weighted, bool reordered = false);
 
 /// Collective. Cuts each rank's cells apart, into `parts` in all, which are no fewer than the ranks that hold
 /// cells; with 0 parts, into one for each thread.

@@ -85,7 +85,7 @@ std::vector<int> Engine::findPartition(const UserData& data) {
                                            : A.cells().activeRanks();
   if (options_.repartition || isNested(options_.method) || (parts > 0 && parts < A.cells().activeRanks())) {
     partition_ = cutWhole(A, parts > 0 ? parts : static_cast<int>(comm.sum(Global{Kernels::concurrency()})),
-                          options_.weightedCut);
+                          options_.weightedCut, isNested(options_.method));
     return dealOut(comm, partition_);
   }
   partition_ = cutEachRank(A, parts, options_.weightedCut);

@@ -179,7 +179,7 @@ MethodPtr makeNested(const MatrixPtr& A, const Options& options, const std::vect
                      const std::vector<int>* partition) {
   return std::make_unique<Nested>(
       A, options, filter,
-      partition != nullptr ? *partition : cutWhole(*A, options.subdomains, options.weightedCut));
+      partition != nullptr ? *partition : cutWhole(*A, options.subdomains, options.weightedCut, true));
 }
 
 }  // namespace iSchur::Details

@@ -244,15 +244,17 @@ TEST(Finding, TheCutIsRepeatableBalancedAndAlongWeakCouplings) {
   EXPECT_LT(strongCuts, ny / 2);
 }
 
-TEST(Finding, WhereCouplingsLeaveTheChoiceTheCutSparesConsecutiveCells) {
-  constexpr int nx = 32, ny = 30;  // the shortest cut would break every line of the grid
-  for (int seed = 1; seed <= 4; ++seed) {
-    const Indices parts = partitionOf(diffusion(nx, ny, 0.01, seed), 2);
-    int brokenLines = 0;
+TEST(Finding, LargeSubdomainsThatShareARankLieInLongRuns) {
+  const auto brokenLines = [](int nx, int ny) {
+    const Indices parts = partitionOf(diffusion(nx, ny), 2);
+    double broken = 0;
     for (auto line = parts.begin(); line < parts.end(); line += nx)
-      brokenLines += std::count(line, line + nx, *line) < nx ? 1 : 0;
-    EXPECT_LT(brokenLines, ny / 2) << "seed " << seed;
-  }
+      broken += std::count(line, line + nx, *line) < nx ? 1 : 0;
+    return broken / ny;
+  };
+  // The shortest cut breaks every line of these grids.
+  EXPECT_EQ(brokenLines(300, 220) < 0.5, ranks() == 1);
+  EXPECT_EQ(brokenLines(30, 22), 1);
 }
 
 }  // namespace
