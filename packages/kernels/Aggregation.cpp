@@ -22,13 +22,13 @@ constexpr double tie = 1.001;
 /// strongest coupling, but cannot be paired with.
 struct Couplings {
   Index rows;
-  const Index *offsets, *columns;
+  const Index *begins, *ends, *columns;
   const double* values;
 };
 
 /// Storage for the couplings between pairs.
 struct PairGraph {
-  Array<Index> offsets, columns;
+  Array<Index> begins, ends, columns;
   Array<double> values;
 };
 
@@ -39,7 +39,7 @@ Index pairUp(const Couplings& graph, std::vector<Index>& pairOf) {
     if (pairOf[i] != unpaired) continue;
     double strongest = 0, bestFree = 0, bestTaken = 0;
     Index free = -1, taken = -1;
-    for (Index entry = graph.offsets[i]; entry < graph.offsets[i + 1]; ++entry) {
+    for (Index entry = graph.begins[i]; entry < graph.ends[i]; ++entry) {
       const Index j = graph.columns[entry];
       const double strength = -graph.values[entry];
       if (j == i) continue;
@@ -61,24 +61,20 @@ Index pairUp(const Couplings& graph, std::vector<Index>& pairOf) {
   return count;
 }
 
-/// Sums the couplings between pairs. Of those to other ranks, the strongest stays, in the column `count`.
-Couplings contract(const Couplings& graph, const std::vector<Index>& pairOf, Index count,
-                   PairGraph& storage) {
-  const Pattern members = groupBy("iSchur::aggregation::pairs", pairOf.data(), graph.rows, count);
-  const std::size_t most = static_cast<std::size_t>(graph.offsets[graph.rows]) + count;
-  storage = {allocate<Index>("iSchur::aggregation::offsets", count + 1),
-             allocate<Index>("iSchur::aggregation::columns", most),
-             allocate<double>("iSchur::aggregation::values", most)};
+/// Sums the couplings of the pairs from `begin` to `end`, into the entries of `storage` from `size` on. Of
+/// those to other ranks, the strongest stays, in the column after the last pair.
+void sumCouplings(const Couplings& graph, const std::vector<Index>& pairOf, const Pattern& members,
+                  Index begin, Index end, Index size, const PairGraph& storage) {
+  const Index count = members.numRows();
   Index* columns = storage.columns.data();
   double* values = storage.values.data();
-  std::vector<Index> placeOf(count, -1);
-  Index size = storage.offsets(0) = 0;
-  for (Index pair = 0; pair < count; ++pair) {
-    const Index first = size;
+  LargeVector<Index> placeOf(count, -1);
+  for (Index pair = begin; pair < end; ++pair) {
+    const Index first = storage.begins(pair) = size;
     double remote = 0;
     for (Index m = members.begin(pair); m < members.end(pair); ++m) {
       const Index i = members.column(m);
-      for (Index entry = graph.offsets[i], end = graph.offsets[i + 1]; entry < end; ++entry) {
+      for (Index entry = graph.begins[i], last = graph.ends[i]; entry < last; ++entry) {
         const Index j = graph.columns[entry];
         if (j >= graph.rows) {
           remote = std::min(remote, graph.values[entry]);
@@ -98,9 +94,31 @@ Couplings contract(const Couplings& graph, const std::vector<Index>& pairOf, Ind
       columns[size] = count;
       values[size++] = remote;
     }
-    storage.offsets(pair + 1) = size;
+    storage.ends(pair) = size;
   }
-  return {count, storage.offsets.data(), columns, values};
+}
+
+/// The couplings between pairs. A pair has no more than its members, so each thread knows where to start.
+Couplings contract(const Couplings& graph, const std::vector<Index>& pairOf, Index count,
+                   PairGraph& storage) {
+  const Pattern members = groupBy("iSchur::aggregation::pairs", pairOf.data(), graph.rows, count);
+  const Slices slices(count);
+  std::vector<Index> room(slices.count() + 1, 0);
+  forEachTask("iSchur::aggregation::room", slices.count(), [&](Index s) {
+    Index entries = 0;
+    for (Index m = members.begin(slices.begin(s)), last = members.begin(slices.end(s)); m < last; ++m)
+      entries += graph.ends[members.column(m)] - graph.begins[members.column(m)];
+    room[s + 1] = entries;
+  });
+  std::partial_sum(room.begin(), room.end(), room.begin());
+  storage = {allocate<Index>("iSchur::aggregation::begins", count),
+             allocate<Index>("iSchur::aggregation::ends", count),
+             allocate<Index>("iSchur::aggregation::columns", room.back()),
+             allocate<double>("iSchur::aggregation::values", room.back())};
+  forEachTask("iSchur::aggregation::contract", slices.count(), [&](Index s) {
+    sumCouplings(graph, pairOf, members, slices.begin(s), slices.end(s), room[s], storage);
+  });
+  return {count, storage.begins.data(), storage.ends.data(), storage.columns.data(), storage.values.data()};
 }
 
 bool needsCorrection(const BlockMatrix& A, Index row) {
@@ -125,7 +143,7 @@ Aggregates findAggregates(const BlockMatrix& A, int passes) {
     for (Index row = begin; row < end; ++row)
       result.of[row] = needsCorrection(A, row) ? unpaired : noAggregate;
   });
-  Couplings graph{A.numRows(), A.offsets.data(), A.columns.data(), A.values.data()};
+  Couplings graph{A.numRows(), A.offsets.data(), A.offsets.data() + 1, A.columns.data(), A.values.data()};
   result.count = pairUp(graph, result.of);
 
   PairGraph storage[2];
@@ -134,8 +152,10 @@ Aggregates findAggregates(const BlockMatrix& A, int passes) {
     graph = contract(graph, pass == 1 ? result.of : pairOf, result.count, storage[pass % 2]);
     pairOf.assign(graph.rows, unpaired);
     result.count = pairUp(graph, pairOf);
-    for (Index& aggregate : result.of)
-      if (aggregate != noAggregate) aggregate = pairOf[aggregate];
+    forEachSlice("iSchur::aggregation::merge", A.numRows(), [&](Index begin, Index end) {
+      for (Index row = begin; row < end; ++row)
+        if (result.of[row] != noAggregate) result.of[row] = pairOf[result.of[row]];
+    });
   }
   return result;
 }
@@ -145,23 +165,33 @@ GalerkinProduct::GalerkinProduct(const Pattern& A, const std::vector<Index>& col
     : members_(groupBy("iSchur::galerkin::members", columnOf.data(), A.numRows(), numRows)),
       aggregateOf_(allocate<Index>("iSchur::galerkin::aggregates", A.numRows())),
       targets_(allocate<Index>("iSchur::galerkin::targets", A.columns.size())),
-      slices_(slicesFor(A.numRows())) {
+      fine_(A.numRows()),
+      coarse_(numRows) {
   std::copy_n(columnOf.data(), A.numRows(), aggregateOf_.data());
-  for (std::size_t slice = 1, rows = A.numRows(); slice < slices_; ++slice) {
-    const auto begin = static_cast<Index>(rows * slice / slices_),
-               end = static_cast<Index>(rows * (slice + 1) / slices_);
+  for (Index s = 1; s < fine_.count(); ++s) {
+    const Index begin = fine_.begin(s), end = fine_.end(s);
     for (Index i = begin; i < end; ++i)
       if (columnOf[i] != noAggregate && members_.column(members_.begin(columnOf[i])) < begin)
         strays_.emplace_back(i, std::exchange(aggregateOf_(i), noAggregate));
   }
+  std::vector<PatternBuilder> parts(coarse_.count());
+  forEachTask("iSchur::galerkin::pattern", coarse_.count(), [&](Index s) {
+    parts[s] = findRows(A, columnOf, numColumns, coarse_.begin(s), coarse_.end(s));
+  });
+  pattern_ = PatternBuilder::join("iSchur::galerkin::pattern", std::move(parts),
+                                  [](Index) { return [](Index column) { return column; }; });
+}
+
+PatternBuilder GalerkinProduct::findRows(const Pattern& A, const std::vector<Index>& columnOf,
+                                         Index numColumns, Index begin, Index end) {
   PatternBuilder builder;
-  std::vector<Index> placeOf(numColumns, -1);
-  for (Index row = 0; row < numRows; ++row) {
+  LargeVector<Index> placeOf(numColumns, -1);
+  for (Index row = begin; row < end; ++row) {
     const Index first = placeOf[row] = builder.numEntries();
     builder.add(row);
     for (Index m = members_.begin(row); m < members_.end(row); ++m) {
       const Index i = members_.column(m);
-      for (Index entry = A.begin(i), end = A.end(i); entry < end; ++entry) {
+      for (Index entry = A.begin(i), last = A.end(i); entry < last; ++entry) {
         const Index column = columnOf[A.column(entry)];
         if (column != noAggregate && placeOf[column] < first) {
           placeOf[column] = builder.numEntries();
@@ -172,18 +202,19 @@ GalerkinProduct::GalerkinProduct(const Pattern& A, const std::vector<Index>& col
     }
     builder.endRow();
   }
-  pattern_ = builder.finish("iSchur::galerkin::pattern");
+  return builder;
 }
 
 void GalerkinProduct::compute(const BlockMatrix& A, double* coarse) const {
-  forEachSlice("iSchur::galerkin::compute", members_.numRows(), [&](Index begin, Index end) {
-    std::fill(coarse + pattern_.begin(begin), coarse + pattern_.begin(end), 0.0);
+  forEachSlice("iSchur::galerkin::compute", coarse_, [&](Index begin, Index end) {
+    double* sums = coarse + pattern_.begin(begin);
+    std::fill(sums, coarse + pattern_.begin(end), 0.0);
     const Index* targets = targets_.data();
     const double* values = A.values.data();
     for (Index m = members_.begin(begin); m < members_.begin(end); ++m) {
       const Index i = members_.column(m);
       for (Index entry = A.begin(i), last = A.end(i); entry < last; ++entry)
-        if (targets[entry] != noAggregate) coarse[targets[entry]] += values[entry];
+        if (targets[entry] != noAggregate) sums[targets[entry]] += values[entry];
     }
     // An aggregate that is a whole closed region sums to rounding errors, which must not be inverted.
     for (Index row = begin; row < end; ++row) {
@@ -200,12 +231,11 @@ void GalerkinProduct::restrict(const double* r, double* coarse) const {
   forEachSlice("iSchur::galerkin::clear", members_.numRows(),
                [=](Index begin, Index end) { std::fill(coarse + begin, coarse + end, 0.0); });
   const Index* aggregateOf = aggregateOf_.data();
-  forEachSlice("iSchur::galerkin::restrict", aggregateOf_.size(), slices_,
-               [=](std::size_t begin, std::size_t end) {
-                 // One flat loop: a loop for each aggregate would end at a length that no processor predicts.
-                 for (std::size_t i = begin; i < end; ++i)
-                   if (aggregateOf[i] != noAggregate) coarse[aggregateOf[i]] += r[i];
-               });
+  forEachSlice("iSchur::galerkin::restrict", fine_, [=](std::size_t begin, std::size_t end) {
+    // One flat loop: a loop for each aggregate would end at a length that no processor predicts.
+    for (std::size_t i = begin; i < end; ++i)
+      if (aggregateOf[i] != noAggregate) coarse[aggregateOf[i]] += r[i];
+  });
   for (const auto& [row, aggregate] : strays_) coarse[aggregate] += r[row];
 }
 

@@ -34,10 +34,14 @@ class GalerkinProduct {
   std::size_t bytes() const { return members_.bytes() + bytesOf(aggregateOf_, targets_, strays_); }
 
  private:
+  /// The coarse rows from `begin` to `end`. Sets the targets of their members.
+  PatternBuilder findRows(const Pattern& A, const std::vector<Index>& columnOf, Index numColumns, Index begin,
+                          Index end);
+
   Pattern members_, pattern_;
   Array<Index> aggregateOf_;  // noAggregate for the strays too
-  Array<Index> targets_;      // the coarse entry of each entry of A
-  std::size_t slices_;
+  Array<Index> targets_;      // the coarse entry of each entry of A, counted from the first of its slice
+  Slices<Index> fine_, coarse_;
   std::vector<std::pair<Index, Index>> strays_;  // rows whose aggregate starts in an earlier slice, with it
 };
 

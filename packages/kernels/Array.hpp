@@ -81,22 +81,31 @@ void forEachTask(const char* label, Index count, const Task& task) {
       label, count, [](const void* context, Index i) { (*static_cast<const Task*>(context))(i); }, &task);
 }
 
-/// The threads that a loop over `size` rows can keep busy.
-inline std::size_t slicesFor(std::size_t size) {
-  constexpr std::size_t worthAThread = 2048;
-  return std::clamp<std::size_t>(size / worthAThread, 1, concurrency());
-}
+/// Equal shares of [0, size), for as many threads as a loop over it can keep busy.
+template <class T>
+class Slices {
+ public:
+  explicit Slices(T size)
+      : size_(size), count_(std::clamp<std::size_t>(size_ / worthAThread, 1, concurrency())) {}
 
-/// Runs body(begin, end) on equal slices of [0, size), in parallel.
-template <class Body>
-void forEachSlice(const char* label, std::size_t size, std::size_t slices, const Body& body) {
-  forEachTask(label, static_cast<Index>(slices),
-              [&](std::size_t i) { body(size * i / slices, size * (i + 1) / slices); });
+  Index count() const { return static_cast<Index>(count_); }
+  T begin(Index slice) const { return static_cast<T>(size_ * slice / count_); }
+  T end(Index slice) const { return begin(slice + 1); }
+
+ private:
+  static constexpr std::size_t worthAThread = 2048;
+  std::size_t size_, count_;
+};
+
+/// Runs body(begin, end) on each slice, in parallel.
+template <class T, class Body>
+void forEachSlice(const char* label, const Slices<T>& slices, const Body& body) {
+  forEachTask(label, slices.count(), [&](Index i) { body(slices.begin(i), slices.end(i)); });
 }
 
 template <class Body>
 void forEachSlice(const char* label, std::size_t size, const Body& body) {
-  forEachSlice(label, size, slicesFor(size), body);
+  forEachSlice(label, Slices(size), body);
 }
 
 }  // namespace iSchur::Kernels

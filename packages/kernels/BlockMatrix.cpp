@@ -1,15 +1,17 @@
 #include "kernels/BlockMatrix.hpp"
 
-#include <limits>
 #include <stdexcept>
 #include <utility>
 
 namespace iSchur::Kernels {
 
-void PatternBuilder::endRow() {
-  if (columns_.size() > static_cast<std::size_t>(std::numeric_limits<Index>::max()))
-    throw std::length_error("a pattern would pass 2^31 blocks. Use more ranks or less fill.");
-  offsets_.push_back(numEntries());
+void PatternBuilder::reserve(std::size_t rows, std::size_t entries) {
+  offsets_.reserve(rows + 1);
+  columns_.reserve(entries);
+}
+
+void PatternBuilder::throwTooLarge() {
+  throw std::length_error("a pattern would pass 2^31 blocks. Use more ranks or less fill.");
 }
 
 Pattern groupBy(const char* label, const Index* groupOf, Index count, Index groups) {

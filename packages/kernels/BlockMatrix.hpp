@@ -1,6 +1,8 @@
 // A sparse matrix of square blocks on one rank.
 #pragma once
 
+#include <limits>
+
 #include "kernels/Array.hpp"
 
 namespace iSchur::Kernels {
@@ -28,15 +30,60 @@ struct Pattern {
 /// Builds a Pattern row by row.
 class PatternBuilder {
  public:
+  void reserve(std::size_t rows, std::size_t entries);
   void add(Index column) { columns_.push_back(column); }
+  void addRow(const Index* first, const Index* last) {
+    columns_.insert(columns_.end(), first, last);
+    endRow();
+  }
   /// Throws std::length_error beyond what Index can number.
-  void endRow();
+  void endRow() {
+    requireNumberable(columns_.size());
+    offsets_.push_back(numEntries());
+  }
+
+  Index numRows() const { return static_cast<Index>(offsets_.size() - 1); }
   Index numEntries() const { return static_cast<Index>(columns_.size()); }
+  Index begin(Index row) const { return offsets_[row]; }
+  Index end(Index row) const { return offsets_[row + 1]; }
+  Index column(Index entry) const { return columns_[entry]; }
+
   Pattern finish(const char* label) const { return {toArray(label, offsets_), toArray(label, columns_)}; }
 
+  /// The rows of all parts in turn, copied in parallel. Those of part p have their columns mapped by
+  /// the function renumbering(p).
+  template <class Renumbering>
+  static Pattern join(const char* label, std::vector<PatternBuilder> parts, const Renumbering& renumbering);
+
  private:
+  static void requireNumberable(std::size_t entries) {
+    if (entries > static_cast<std::size_t>(std::numeric_limits<Index>::max())) throwTooLarge();
+  }
+  [[noreturn]] static void throwTooLarge();
+
   LargeVector<Index> offsets_{0}, columns_;
 };
+
+template <class Renumbering>
+Pattern PatternBuilder::join(const char* label, std::vector<PatternBuilder> parts,
+                             const Renumbering& renumbering) {
+  std::vector<Index> firstRow{0}, firstEntry{0};
+  for (const PatternBuilder& part : parts) {
+    requireNumberable(firstEntry.back() + part.columns_.size());
+    firstRow.push_back(firstRow.back() + part.numRows());
+    firstEntry.push_back(firstEntry.back() + part.numEntries());
+  }
+  Pattern joined{allocate<Index>(label, firstRow.back() + 1), allocate<Index>(label, firstEntry.back())};
+  joined.offsets(0) = 0;
+  forEachTask("iSchur::pattern::join", static_cast<Index>(parts.size()), [&](Index p) {
+    const PatternBuilder part = std::move(parts[p]);
+    std::transform(part.offsets_.begin() + 1, part.offsets_.end(), joined.offsets.data() + firstRow[p] + 1,
+                   [&](Index offset) { return offset + firstEntry[p]; });
+    std::transform(part.columns_.begin(), part.columns_.end(), joined.columns.data() + firstEntry[p],
+                   renumbering(p));
+  });
+  return joined;
+}
 
 /// Row g lists, ascending, the items i below `count` with groupOf[i] = g. A negative group is none.
 Pattern groupBy(const char* label, const Index* groupOf, Index count, Index groups);

@@ -44,17 +44,8 @@ class Budget {
 };
 
 /// Rows of one subdomain, whose columns are positions in its order of elimination.
-struct Rows {
-  LargeVector<Index> offsets{0}, positions;
-
-  void append(const Index* first, const Index* last) {
-    positions.insert(positions.end(), first, last);
-    offsets.push_back(static_cast<Index>(positions.size()));
-  }
-};
-
 struct SubdomainFill {
-  Rows lower, upper, border, corner;
+  PatternBuilder lower, upper, border, corner;
 };
 
 /// Subdomain s as a sequence of cells.
@@ -96,11 +87,9 @@ class SymbolicElimination {
     const std::size_t expected =
         static_cast<std::size_t>(A_.own.numEntries() / std::max(A_.own.numRows(), 1) + 1) * order_.pivots() /
         (fills() ? 1 : 2);
-    fill.lower.positions.reserve(expected);
-    fill.upper.positions.reserve(expected);
+    fill.lower.reserve(order_.pivots(), expected);
+    fill.upper.reserve(order_.pivots(), expected);
     upperLevels_.reserve(fills() ? expected : 0);
-    fill.lower.offsets.reserve(order_.pivots() + 1);
-    fill.upper.offsets.reserve(order_.pivots() + 1);
 
     std::size_t unpaid = 0;
     for (Index i = 0; i < order_.size(); ++i) {
@@ -133,12 +122,12 @@ class SymbolicElimination {
     forEachNeighbour(i, [&](Index j) { row_.push_back(j); });
   }
 
-  void addFill(Index i, const Rows& upper) {
+  void addFill(Index i, const PatternBuilder& upper) {
     const Index pivots = order_.pivots(), pivotsBefore = std::min(i, pivots);
     const int left = leftLimit(i), right = rightLimit(i), reach = std::max(left, right);
     const auto eliminate = [&](Index k) {
-      for (Index entry = upper.offsets[k], end = upper.offsets[k + 1]; entry < end; ++entry) {
-        const Index j = upper.positions[entry];
+      for (Index entry = upper.begin(k), end = upper.end(k); entry < end; ++entry) {
+        const Index j = upper.column(entry);
         const int level = levelAt_[k] + upperLevels_[entry] + 1;
         if (level > (j < pivots ? left : right) || (levelAt_[j] != absent && levelAt_[j] <= level)) continue;
         if (levelAt_[j] == absent) {
@@ -167,13 +156,13 @@ class SymbolicElimination {
     const Index pivotsBefore = std::min(i, order_.pivots());
     const Index* middle = std::find_if(first, last, [=](Index j) { return j >= pivotsBefore; });
     if (i < order_.pivots()) {
-      fill.lower.append(first, middle);
+      fill.lower.addRow(first, middle);
       if (middle != last && *middle == i) ++middle;
-      fill.upper.append(middle, last);
+      fill.upper.addRow(middle, last);
       if (fills()) std::for_each(middle, last, [&](Index j) { upperLevels_.push_back(levelAt_[j]); });
     } else {
-      fill.border.append(first, middle);
-      fill.corner.append(middle, last);
+      fill.border.addRow(first, middle);
+      fill.corner.addRow(middle, last);
     }
     if (fills())
       for (const Index j : row_) levelAt_[j] = absent;
@@ -218,23 +207,13 @@ class SymbolicElimination {
 
 /// Joins one kind of rows of all subdomains, turning positions into cells.
 Pattern join(const char* label, const Subdomains& subdomains, std::vector<SubdomainFill>& fills,
-             Rows SubdomainFill::*kind) {
-  std::vector<Index> firstRow{0}, firstEntry{0};
-  for (const SubdomainFill& fill : fills) {
-    firstRow.push_back(firstRow.back() + static_cast<Index>((fill.*kind).offsets.size()) - 1);
-    firstEntry.push_back(firstEntry.back() + (fill.*kind).offsets.back());
-  }
-  Pattern joined{allocate<Index>(label, firstRow.back() + 1), allocate<Index>(label, firstEntry.back())};
-  joined.offsets(0) = 0;
-  forEachTask("iSchur::fill::join", subdomains.size(), [&](Index s) {
-    const Rows rows = std::move(fills[s].*kind);
-    const Order order(subdomains, s);
-    std::transform(rows.offsets.begin() + 1, rows.offsets.end(), joined.offsets.data() + firstRow[s] + 1,
-                   [&](Index offset) { return offset + firstEntry[s]; });
-    std::transform(rows.positions.begin(), rows.positions.end(), joined.columns.data() + firstEntry[s],
-                   [&](Index position) { return order.cell(position); });
+             PatternBuilder SubdomainFill::*kind) {
+  std::vector<PatternBuilder> parts;
+  parts.reserve(fills.size());
+  for (SubdomainFill& fill : fills) parts.push_back(std::move(fill.*kind));
+  return PatternBuilder::join(label, std::move(parts), [&](Index s) {
+    return [order = Order(subdomains, s)](Index position) { return order.cell(position); };
   });
-  return joined;
 }
 
 }  // namespace

@@ -58,6 +58,23 @@ TEST(Aggregation, TheGalerkinMatrixIsTheProductOfTheThree) {
   EXPECT_LT(distance(times(coarse, e), restricted), 1e-14);
 }
 
+TEST(Aggregation, IsTheSameOnOneThread) {
+  const BlockMatrix A = diffusion(200, 1, 0);
+  const Vector factors = randomVector(A.numEntries(), 1);
+  for (Index entry = 0; entry < A.numEntries(); ++entry) A.values(entry) *= 2 + factors[entry];
+  const auto coarsen = [&] {
+    const Aggregates aggregates = findAggregates(A, 2);
+    const GalerkinProduct galerkin(A, aggregates.of, aggregates.count, aggregates.count);
+    const Pattern& pattern = galerkin.pattern();
+    Vector values(pattern.numEntries());
+    galerkin.compute(A, values.data());
+    return std::tuple(findAggregates(A, 3).of,
+                      std::vector(pattern.columns.data(), pattern.columns.data() + values.size()), values);
+  };
+  const auto onAllThreads = coarsen();
+  forEachTask("a task's loops stay on its thread", 2, [&](Index) { EXPECT_TRUE(coarsen() == onAllThreads); });
+}
+
 TEST(Aggregation, SumsAscendAlsoWhereThreadsShareAnAggregate) {
   const BlockMatrix A = diffusion(150, 1, 0);
   constexpr Index count = 5000;
