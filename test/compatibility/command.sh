@@ -1,14 +1,8 @@
 #!/bin/bash
-# command.sh PREFIX: the flags, exit codes and JSON keys of release 0.1.0, on the command that is installed there.
+# command.sh PREFIX: the flags, exit codes and JSON keys of each release, on the command that is installed there.
 ISCHUR=$1/bin/ischur
-# shellcheck source=test/cli/common.sh
-source "$(dirname "$0")/../cli/common.sh"
-
-# typed TYPE KEY...: the JSON has these keys, each with that type.
-typed() {
-  local key
-  for key in "${@:2}"; do holds ".$key | type == \"$1\""; done
-}
+# shellcheck source=test/compatibility/common.sh
+source "$(dirname "$0")/common.sh"
 
 describes_preconditioner() {
   typed string matrix method coarse combine precision
@@ -68,3 +62,24 @@ run 1 2 solve missing.mtx --json
 holds '.converged == false'
 typed string error
 run 1 2 solve P.mtx --no-such-flag
+
+# Since release c4715d8.
+run 1 0 solve A.mtx.gz --rhs b.mtx --initial x.mtx --method auto --coarse auto --precision auto --json
+holds '.converged and .iterations == 0'
+typed array choices notes
+typed string 'choices[0].'{key,value,reason}
+mapfile -t pins < <(value '.choices[] | "--set", .key + "=" + .value')
+chosen=$(value '[.method, .coarse, .block_size] | tojson')
+run 1 0 inspect A.mtx.gz "${pins[@]}" --json
+holds "[.method, .coarse, .block_size] == $chosen"
+
+seq 0 143 | awk '{ print int($1 / 2) }' >cells.txt
+seq 0 143 | awk '{ print $1 % 2 }' >kinds.txt
+run 2 0 solve P.mtx --row-cells cells.txt --row-kinds kinds.txt --json
+holds '.converged and .rows == 144 and .block_size == 2'
+
+numbers P.mtx | awk '$1 == 1 && $2 == 1 { $3 = 1e30 } 1' >entries.txt
+mapfile -t entries <entries.txt
+matrix penalty.mtx 144 "${entries[@]}"
+run 1 0 inspect penalty.mtx --json
+typed string 'notes[0]'

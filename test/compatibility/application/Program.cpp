@@ -1,5 +1,5 @@
 // A program written against release 0.1.0, which uses each of its public names. Add to it; change nothing.
-// keys.txt has a line "KEY=TYPE VALUE..." for each parameter of that release.
+// keys.txt has a line "KEY=TYPE VALUE..." for each parameter of that release, and then those of later ones.
 
 #include <Ifpack2_Factory.hpp>
 #include <Teuchos_ParameterList.hpp>
@@ -19,6 +19,7 @@
 #include <iSchur_SolveOptions.hpp>
 #include <iSchur_Stratimikos.hpp>
 #include <iostream>
+#include <set>
 #include <sstream>
 
 namespace {
@@ -274,6 +275,158 @@ void byName(const RCP<const Matrix>& A) {
     CHECK(!builder.createPreconditioningStrategy(name).is_null());
 }
 
+// Since release c4715d8.
+
+/// A list in which the cycle has several levels, however its defaults coarsen.
+ParameterList deepCycle() {
+  return ParameterList()
+      .set("ischur: method", "iSchur")
+      .set("ischur: coarse", "multilevel")
+      .set("ischur: coarse size", 5)
+      .set("ischur: top passes", 2)
+      .set("ischur: lower passes", 2);
+}
+
+/// Whether this build can take the setting on makeMatrix(). Scotch is optional.
+bool isPossible(const RCP<Matrix>& A, const std::string& key, const std::string& value) {
+  if (key == "ischur: block size") return value != "1024";
+  if (key != "ischur: partitioner" || value != "scotch") return true;
+  try {
+    iSchur::partition(*A, 4, ParameterList().set(key, value));
+  } catch (const iSchur::Error& error) {
+    check(std::string(error.what()).find("Scotch") != std::string::npos, error.what());
+    return false;
+  }
+  return true;
+}
+
+/// Each value solves, under a method that reads its key.
+void values(const RCP<Matrix>& A, const std::string& path) {
+  const std::set<std::string> ofSchwarz{"overlap", "local solver", "relaxation", "local tolerance",
+                                        "local iterations"};
+  const std::set<std::string> ofPbilum{"matching",
+                                       "number of levels",
+                                       "search",
+                                       "independent block size",
+                                       "diagonal threshold",
+                                       "ordering",
+                                       "scaling",
+                                       "diagonal preference",
+                                       "drop tolerance",
+                                       "multiplier rule",
+                                       "row fill",
+                                       "schur drop factor",
+                                       "pivot threshold",
+                                       "diagonal perturbation",
+                                       "diagonal compensation",
+                                       "couplings",
+                                       "inner steps",
+                                       "schur steps",
+                                       "inner tolerance",
+                                       "tightenings",
+                                       "freeze pattern"};
+  const std::set<std::string> ofCycle{"combine",       "pressure index", "coarse size",  "rebuild interval",
+                                      "balance",       "reuse",          "cycle",        "top passes",
+                                      "lower passes",  "smoother level", "presmoothing", "lumping",
+                                      "overcorrection"};
+  const auto listFor = [&](const std::string& name) {
+    ParameterList list;
+    list.set("ischur: subdomains", 4);
+    if (ofSchwarz.count(name) > 0) list.set("ischur: method", "Schwarz").set("ischur: local solver", "gmres");
+    if (ofPbilum.count(name) > 0) list.set("ischur: method", "PBILUM");
+    if (name == "inner tolerance") list.set("ischur: inner steps", 5);
+    if (ofCycle.count(name) > 0) list.set("ischur: coarse", "multilevel").set("ischur: coarse size", 20);
+    return list;
+  };
+  std::ifstream file(path);
+  int count = 0;
+  for (std::string key, rest; std::getline(file, key, '=') && std::getline(file, rest);) {
+    std::istringstream words(rest);
+    std::string type;
+    words >> type;
+    for (std::string value; words >> value; ++count)
+      if (isPossible(A, key, value)) solveWith(A, listFor(key.substr(key.find(' ') + 1)).set(key, value));
+  }
+  CHECK(count >= 160);
+  for (const iSchur::ParameterInfo& info : iSchur::describeParameters()) CHECK(!info.group.empty());
+}
+
+/// The keys of the cycle act on it.
+void cycle(const RCP<Matrix>& A) {
+  const auto b = ones(A->getRangeMap());
+  const auto applied = [&](const std::string& key, const char* value) {
+    Prec M(A);
+    M.setParameters(deepCycle().set("ischur: " + key, value));
+    M.compute();
+    Vector z(A->getDomainMap());
+    M.apply(*b, z);
+    return z.norm2();
+  };
+  const auto acts = [&](const std::string& key, const char* one, const char* other) {
+    check(std::abs(applied(key, one) / applied(key, other) - 1) > 1e-9, key + " changes the preconditioner");
+  };
+  acts("cycle", "V", "W");
+  acts("smoother level", "0", "2");
+  acts("presmoothing", "all", "top");
+  acts("presmoothing", "top", "none");
+  acts("overcorrection", "1", "1.5");
+
+  const auto rows = [&](const char* key, int passes, int level) {
+    return solveWith(A, deepCycle().set(key, passes)).levels.at(level).rows;
+  };
+  CHECK(rows("ischur: top passes", 3, 1) < rows("ischur: top passes", 1, 1));
+  CHECK(rows("ischur: lower passes", 3, 2) < rows("ischur: lower passes", 1, 2));
+}
+
+void choices(const RCP<Matrix>& A) {
+  const iSchur::Report report = solveWith(A, ParameterList());
+  const std::vector<iSchur::Choice>& made = report.choices;
+  const std::vector<std::string>& notes = report.notes;
+  const std::string text = iSchur::explainChoices(report);
+  const auto isExplained = [&](const std::string& words) {
+    return !words.empty() && text.find(words) != std::string::npos;
+  };
+  CHECK(!made.empty() && std::all_of(notes.begin(), notes.end(), isExplained));
+  ParameterList pins;
+  for (const iSchur::Choice& choice : made) {
+    CHECK(isExplained(choice.value) && isExplained(choice.reason));
+    pins.set(choice.key, choice.value);
+  }
+  const iSchur::Report pinned = solveWith(A, pins);
+  CHECK(pinned.method == report.method && pinned.coarse == report.coarse &&
+        pinned.blockSize == report.blockSize);
+}
+
+void initialGuess(const RCP<Matrix>& A) {
+  Prec M(A);
+  M.compute();
+  const auto x = ones(A->getDomainMap());
+  Vector b(A->getRangeMap());
+  A->apply(*x, b);
+  iSchur::SolveOptions options;
+  options.useInitialGuess = true;
+  CHECK(iSchur::solve(M, *x, b, options).iterations == 0);
+  CHECK(iSchur::solve(M, *x, b, {iSchur::Krylov::Gmres, 20, 1e-6, 200, nullptr, true}).iterations == 0);
+  CHECK(residual(*A, *x, b) < 1e-12);
+}
+
+void statedCells(const RCP<Matrix>& A) {
+  const auto ofRow = ParameterList().set("ischur: block size", 1).set("ischur: regroup", "off");
+  CHECK(iSchur::partition(*A, 4, ofRow).size() == cells);
+  CHECK(iSchur::partition(*A, 4, ParameterList().set("ischur: block size", 2)) ==
+        iSchur::partition(*A, 4, 2));
+
+  Teuchos::Array<int> rowCells, rowKinds;
+  for (auto row = A->getRowMap()->getMinGlobalIndex(); row <= A->getRowMap()->getMaxGlobalIndex(); ++row) {
+    rowCells.push_back(static_cast<int>(row / 4));
+    rowKinds.push_back(static_cast<int>(row % 4));
+  }
+  ParameterList list = deepCycle().set("ischur: row kinds", rowKinds).set("ischur: pressure index", 1);
+  CHECK(solveWith(A, list.set("ischur: row cells", rowCells)).blockSize == 4);
+  const Teuchos::Array<long long> wide(rowCells.begin(), rowCells.end());
+  CHECK(solveWith(A, list.set("ischur: row cells", wide)).blockSize == 4);
+}
+
 }  // namespace
 
 int main(int argc, char** argv) {
@@ -286,5 +439,10 @@ int main(int argc, char** argv) {
   errors(A);
   keys(argc > 1 ? argv[1] : "keys.txt");
   byName(A);
+  values(A, argc > 1 ? argv[1] : "keys.txt");
+  cycle(A);
+  choices(A);
+  initialGuess(A);
+  statedCells(A);
   return failures == 0 ? 0 : 1;
 }
