@@ -31,20 +31,22 @@ static PetscErrorCode PassBlockSize(PC pc) {
 static PetscErrorCode SetUp(PC pc) {
   Context* context = pc->data;
   Rows* rows = &context->rows;
-  PetscBool isAssembled = PETSC_FALSE, isSquare = PETSC_FALSE;
+  const PetscBool hadPattern = context->hasPattern;
+  PetscBool isNew = PETSC_FALSE, isSquare = PETSC_FALSE;
   PetscFunctionBegin;
+  /* PETSc does not repeat a setup that has raised an error, and the solver may then refer to freed values. */
+  PetscCall(
+      PetscStrncpy(context->failure, "iSchur: the setup ended with an error.", sizeof context->failure));
+  pc->failedreason = PC_FACTOR_OTHER;
+  context->hasPattern = PETSC_FALSE;
   PetscCall(MatHasCongruentLayouts(pc->pmat, &isSquare));
   PetscCheck(isSquare, PetscObjectComm((PetscObject)pc), PETSC_ERR_ARG_SIZ,
              "iSchur: the matrix must be square, with its rows and columns on the same ranks");
-  /* Other types are converted, which may find another pattern each time. */
-  PetscCall(PetscObjectBaseTypeCompareAny((PetscObject)pc->pmat, &isAssembled, MATSEQAIJ, MATMPIAIJ,
-                                          MATSEQBAIJ, MATMPIBAIJ, ""));
-  const PetscBool isNew =
-      (PetscBool)(!context->hasPattern || pc->flag != SAME_NONZERO_PATTERN || !isAssembled);
-  context->hasPattern = PETSC_FALSE;
-  PetscCall(RowsCopy(pc->pmat, isNew, rows));
-  if (isNew) {
-    PetscCall(PassBlockSize(pc));
+  /* pc->flag cannot tell: it compares a count of changes, which starts anew when PETSc rebuilds a matrix in
+   * place. */
+  PetscCall(RowsCopy(pc->pmat, rows, &isNew));
+  PetscCall(PassBlockSize(pc));
+  if (isNew || !hadPattern) {
     IschurCall(pc, ischur_set_pattern(context->solver, rows->count, (int)rows->blockSize, rows->offsets,
                                       rows->columns, sizeof(PetscInt) == 4 ? ISCHUR_INDEX_32 : 0));
   }
@@ -66,12 +68,21 @@ static PetscErrorCode Run(PC pc, Vec r, Vec z, int (*apply)(ischur_solver*, cons
   Context* context = pc->data;
   const PetscScalar* in = NULL;
   PetscScalar* out = NULL;
+  const PetscInt length = context->rows.count * context->rows.blockSize;
+  PetscInt inLength = 0, outLength = 0;
   PetscFunctionBegin;
   if (context->failure[0]) { /* as PETSc's own factorizations tell the Krylov method */
     PetscCall(VecSet(z, 0));
     PetscCall(VecShift(z, INFINITY));
     PetscFunctionReturn(0);
   }
+  /* PETSc holds the vectors to the matrix, which may have been replaced under a preconditioner that is
+   * reused. */
+  PetscCall(VecGetLocalSize(r, &inLength));
+  PetscCall(VecGetLocalSize(z, &outLength));
+  PetscCheck(inLength == length && outLength == length, PETSC_COMM_SELF, PETSC_ERR_ARG_SIZ,
+             "iSchur: the vectors must have the %" PetscInt_FMT " rows that this rank had at the last setup",
+             length);
   PetscCall(VecGetArrayRead(r, &in));
   PetscCall(VecGetArrayWrite(z, &out));
   const int status = apply(context->solver, in, out);

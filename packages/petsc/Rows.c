@@ -3,17 +3,26 @@
 /* The part of a matrix in this rank's columns, or in the others. */
 typedef struct {
   Mat matrix;
+  PetscInt first;           /* the global number of column 0, */
+  const PetscInt* globalOf; /* or that of each column */
   const PetscInt *offsets, *columns;
   const PetscScalar* values;
 } Part;
 
-static PetscErrorCode PartOpen(Part* part, PetscBool blocks) {
+/* This rank's (block) rows as PETSc holds them. A matrix on one rank has only the first part. */
+typedef struct {
+  PetscInt count, blockSize;
+  int numParts;
+  Part parts[2];
+} Source;
+
+static PetscErrorCode PartOpen(Part* part, PetscBool blocks, PetscInt count) {
   PetscInt rows = 0;
   PetscBool done = PETSC_FALSE;
   PetscFunctionBegin;
-  if (!part->matrix) PetscFunctionReturn(0);
   PetscCall(MatGetRowIJ(part->matrix, 0, PETSC_FALSE, blocks, &rows, &part->offsets, &part->columns, &done));
-  PetscCheck(done, PETSC_COMM_SELF, PETSC_ERR_SUP, "iSchur: this matrix does not show its rows");
+  PetscCheck(done && rows == count, PETSC_COMM_SELF, PETSC_ERR_SUP,
+             "iSchur: this matrix does not show its rows");
   if (blocks) {
     PetscCall(MatSeqBAIJGetArray(part->matrix, (PetscScalar**)&part->values));
   } else {
@@ -26,7 +35,6 @@ static PetscErrorCode PartClose(Part* part, PetscBool blocks) {
   PetscInt rows = 0;
   PetscBool done = PETSC_FALSE;
   PetscFunctionBegin;
-  if (!part->matrix) PetscFunctionReturn(0);
   if (blocks) {
     PetscCall(MatSeqBAIJRestoreArray(part->matrix, (PetscScalar**)&part->values));
   } else {
@@ -37,9 +45,59 @@ static PetscErrorCode PartClose(Part* part, PetscBool blocks) {
   PetscFunctionReturn(0);
 }
 
+static PetscInt GlobalColumn(const Part* part, PetscInt k) {
+  return part->globalOf ? part->globalOf[part->columns[k]] : part->first + part->columns[k];
+}
+
+/* The entries of all parts in the rows before `row`. */
+static PetscInt64 EntriesBefore(const Source* source, PetscInt row) {
+  PetscInt64 entries = 0;
+  for (int p = 0; p < source->numParts; ++p) entries += source->parts[p].offsets[row];
+  return entries;
+}
+
+/* Whether each row of the copy has room for just that of the source. */
+static PetscBool HasSameSizes(const Source* source, const Rows* rows) {
+  if (!rows->offsets || rows->count != source->count || rows->blockSize != source->blockSize)
+    return PETSC_FALSE;
+  for (PetscInt row = 0; row <= rows->count; ++row)
+    if (rows->offsets[row] != EntriesBefore(source, row)) return PETSC_FALSE;
+  return PETSC_TRUE;
+}
+
+static PetscBool HasSamePattern(const Source* source, const Rows* rows) {
+  if (!HasSameSizes(source, rows)) return PETSC_FALSE;
+  const PetscInt* column = rows->columns;
+  for (PetscInt row = 0; row < rows->count; ++row)
+    for (const Part* part = source->parts; part < source->parts + source->numParts; ++part)
+      for (PetscInt k = part->offsets[row]; k < part->offsets[row + 1]; ++k)
+        if (*column++ != GlobalColumn(part, k)) return PETSC_FALSE;
+  return PETSC_TRUE;
+}
+
+static PetscErrorCode CopyPattern(const Source* source, Rows* rows) {
+  const size_t b = (size_t)source->blockSize;
+  PetscInt entries = 0, next = 0;
+  PetscFunctionBegin;
+  PetscCall(RowsFree(rows));
+  PetscCall(PetscIntCast(EntriesBefore(source, source->count), &entries));
+  PetscCall(PetscMalloc1((size_t)entries, &rows->columns));
+  PetscCall(PetscMalloc1((size_t)entries * b * b, &rows->values));
+  PetscCall(PetscMalloc1((size_t)source->count + 1, &rows->offsets)); /* last: it marks a whole copy */
+  rows->count = source->count;
+  rows->blockSize = source->blockSize;
+  for (PetscInt row = 0; row < rows->count; ++row) {
+    rows->offsets[row] = next;
+    for (const Part* part = source->parts; part < source->parts + source->numParts; ++part)
+      for (PetscInt k = part->offsets[row]; k < part->offsets[row + 1]; ++k)
+        rows->columns[next++] = GlobalColumn(part, k);
+  }
+  rows->offsets[rows->count] = next;
+  PetscFunctionReturn(0);
+}
+
 /* PETSc's blocks lie by columns. */
 static PetscScalar* CopyBlocks(const Part* part, PetscInt row, size_t b, PetscScalar* target) {
-  if (!part->matrix) return target;
   const size_t count = (size_t)(part->offsets[row + 1] - part->offsets[row]);
   const PetscScalar* source = part->values + (size_t)part->offsets[row] * b * b;
   if (b == 1) {
@@ -52,32 +110,21 @@ static PetscScalar* CopyBlocks(const Part* part, PetscInt row, size_t b, PetscSc
   return target;
 }
 
-static PetscErrorCode CopyPattern(const Part* own, const Part* other, PetscInt first,
-                                  const PetscInt* globalOf, Rows* rows) {
-  const size_t entries =
-      (size_t)own->offsets[rows->count] + (other->matrix ? (size_t)other->offsets[rows->count] : 0);
-  PetscInt next = 0;
+static PetscErrorCode CopyValues(const Source* source, Rows* rows) {
+  PetscScalar* next = rows->values;
   PetscFunctionBegin;
-  PetscCall(RowsFree(rows));
-  PetscCall(PetscMalloc1((size_t)rows->count + 1, &rows->offsets));
-  PetscCall(PetscMalloc1(entries, &rows->columns));
-  PetscCall(PetscMalloc1(entries * (size_t)rows->blockSize * (size_t)rows->blockSize, &rows->values));
-  for (PetscInt row = 0; row < rows->count; ++row) {
-    rows->offsets[row] = next;
-    for (PetscInt k = own->offsets[row]; k < own->offsets[row + 1]; ++k)
-      rows->columns[next++] = first + own->columns[k];
-    if (!other->matrix) continue;
-    for (PetscInt k = other->offsets[row]; k < other->offsets[row + 1]; ++k)
-      rows->columns[next++] = globalOf[other->columns[k]];
-  }
-  rows->offsets[rows->count] = next;
+  PetscCheck(HasSameSizes(source, rows), PETSC_COMM_SELF, PETSC_ERR_PLIB,
+             "iSchur: the matrix does not fit its copy");
+  for (PetscInt row = 0; row < rows->count; ++row)
+    for (int p = 0; p < source->numParts; ++p)
+      next = CopyBlocks(&source->parts[p], row, (size_t)rows->blockSize, next);
   PetscFunctionReturn(0);
 }
 
-PetscErrorCode RowsCopy(Mat A, PetscBool withPattern, Rows* rows) {
+PetscErrorCode RowsCopy(Mat A, Rows* rows, PetscBool* isNew) {
   PetscBool scalars = PETSC_FALSE, blocks = PETSC_FALSE, parallel = PETSC_FALSE;
-  Part own = {A, NULL, NULL, NULL}, other = {NULL, NULL, NULL, NULL};
-  const PetscInt* globalOf = NULL;
+  Source source = {.blockSize = 1, .numParts = 1, .parts = {{.matrix = A}}};
+  Part *own = &source.parts[0], *other = &source.parts[1];
   PetscInt first = 0, last = 0;
   PetscFunctionBegin;
   PetscCall(PetscObjectBaseTypeCompareAny((PetscObject)A, &scalars, MATSEQAIJ, MATMPIAIJ, ""));
@@ -85,27 +132,28 @@ PetscErrorCode RowsCopy(Mat A, PetscBool withPattern, Rows* rows) {
   if (!scalars && !blocks) {
     Mat converted = NULL;
     PetscCall(MatConvert(A, MATAIJ, MAT_INITIAL_MATRIX, &converted));
-    PetscCall(RowsCopy(converted, withPattern, rows));
+    PetscCall(RowsCopy(converted, rows, isNew));
     PetscCall(MatDestroy(&converted));
     PetscFunctionReturn(0);
   }
   PetscCall(PetscObjectBaseTypeCompareAny((PetscObject)A, &parallel, MATMPIAIJ, MATMPIBAIJ, ""));
-  if (parallel)
-    PetscCall((blocks ? MatMPIBAIJGetSeqBAIJ : MatMPIAIJGetSeqAIJ)(A, &own.matrix, &other.matrix, &globalOf));
-  rows->blockSize = 1;
-  if (blocks) PetscCall(MatGetBlockSize(A, &rows->blockSize));
+  if (parallel) {
+    PetscCall((blocks ? MatMPIBAIJGetSeqBAIJ : MatMPIAIJGetSeqAIJ)(A, &own->matrix, &other->matrix,
+                                                                   &other->globalOf));
+    source.numParts = 2;
+  }
+  if (blocks) PetscCall(MatGetBlockSize(A, &source.blockSize));
   PetscCall(MatGetOwnershipRange(A, &first, &last));
-  rows->count = (last - first) / rows->blockSize;
+  source.count = (last - first) / source.blockSize;
+  own->first = first / source.blockSize;
 
-  PetscCall(PartOpen(&own, blocks));
-  PetscCall(PartOpen(&other, blocks));
-  if (withPattern) PetscCall(CopyPattern(&own, &other, first / rows->blockSize, globalOf, rows));
-  PetscScalar* next = rows->values;
-  for (PetscInt row = 0; row < rows->count; ++row)
-    next = CopyBlocks(&other, row, (size_t)rows->blockSize,
-                      CopyBlocks(&own, row, (size_t)rows->blockSize, next));
-  PetscCall(PartClose(&other, blocks));
-  PetscCall(PartClose(&own, blocks));
+  for (int p = 0; p < source.numParts; ++p) PetscCall(PartOpen(&source.parts[p], blocks, source.count));
+  int differs = !HasSamePattern(&source, rows);
+  if (differs) PetscCall(CopyPattern(&source, rows));
+  PetscCall(CopyValues(&source, rows));
+  for (int p = 0; p < source.numParts; ++p) PetscCall(PartClose(&source.parts[p], blocks));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &differs, 1, MPI_INT, MPI_LOR, PetscObjectComm((PetscObject)A)));
+  *isNew = differs ? PETSC_TRUE : PETSC_FALSE;
   PetscFunctionReturn(0);
 }
 

@@ -12,8 +12,9 @@ typedef struct {
   PetscScalar* values;
 } Rows;
 
-/* Without `withPattern`, `rows` has the pattern of `A` already. */
-PetscErrorCode RowsCopy(Mat A, PetscBool withPattern, Rows* rows);
+/* Collective. Makes `rows`, which is zeroed or an earlier copy, a copy of `A`. `isNew` tells whether the
+ * pattern differs from the earlier one on any rank; if not, the arrays stay where they are. */
+PetscErrorCode RowsCopy(Mat A, Rows* rows, PetscBool* isNew);
 PetscErrorCode RowsFree(Rows* rows);
 
 #endif

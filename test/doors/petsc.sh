@@ -21,4 +21,6 @@ run 1 0 solve A.mtx --rhs b.mtx --json
 for ranks in 1 3; do
   check "$MPIEXEC" -n $ranks /usr/bin/python3 "$project/test/doors/petsc_program.py" "$(value .iterations)" \
     -dll_append "$PLUGIN"
+  check timeout 100 "$MPIEXEC" -n $ranks /usr/bin/python3 "$project/test/doors/petsc_patterns.py" \
+    -dll_append "$PLUGIN" -malloc_debug
 done

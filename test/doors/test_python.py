@@ -63,6 +63,21 @@ def test_an_update_takes_new_values_and_new_patterns(reservoir):
     assert M.solve(b, maxiter=2)[1] == 2
 
 
+def test_an_interrupted_update_leaves_no_stale_pattern(reservoir, monkeypatch):
+    A, b, _ = reservoir
+    M = ischur.Preconditioner(A)
+
+    def interrupted(*arguments):
+        ischur._library.call(*arguments)
+        raise KeyboardInterrupt
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(ischur._preconditioner, "call", interrupted)
+        M.update(scipy.sparse.eye(A.shape[0]))
+    M.update(A)
+    x, info = M.solve(b)
+    assert info == 0 and residual(A, x, b) <= 1e-8
+
+
 def test_bad_input_raises(reservoir):
     A, b, _ = reservoir
     poisoned = A.copy()

@@ -127,6 +127,7 @@ class Preconditioner(LinearOperator):
     def _set_pattern(self, block: int, offsets: Any, columns: Any) -> None:
         index = np.int32 if offsets.dtype == columns.dtype == np.int32 else np.int64
         offsets, columns = np.array(offsets, dtype=index), np.array(columns, dtype=index)
+        self._pattern = ()  # an interrupt may strike after the library has taken the new one
         call("set_pattern", self._handle, len(offsets) - 1, block, offsets.ctypes.data, columns.ctypes.data,
              INDEX_32 if index is np.int32 else 0)
         self._pattern = (block, offsets, columns)
