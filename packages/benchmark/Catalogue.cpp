@@ -31,6 +31,10 @@ const std::vector<Contender>& catalogue() {
       {"ifpack2-rbiluk", makeIfpack2Rbiluk, {}, "Schwarz without overlap, block ILU(k); takes level=1, relax=0"},
       {"ifpack2-ilut", makeIfpack2Ilut, {}, "Schwarz, ILUT; takes fill=2, drop=1e-3, overlap=0"},
 #endif
+#ifdef ISCHUR_HAVE_HYPRE
+      {"petsc-boomeramg", makePetscBoomerAmg, {{"pc_type", "hypre"}},
+       "BoomerAMG on the whole matrix, with PETSc's defaults"},
+#endif
   };
   // clang-format on
   return solvers;

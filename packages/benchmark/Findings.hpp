@@ -12,6 +12,8 @@ struct Findings {
   int blockSize = 0;
   int ranks = 0;
   double matrixBytes = 0;  ///< in block storage, with doubles and 32-bit indices
+  double csrBytes = 0;     ///< the same in compressed scalar rows
+  Placement placement;
   Goal goal;
   int rounds = 0;
 

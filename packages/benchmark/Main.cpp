@@ -1,4 +1,5 @@
 #include <CLI/CLI.hpp>
+#include <algorithm>
 #include <iostream>
 #include <optional>
 
@@ -14,6 +15,8 @@ namespace {
 struct Request {
   Cli::Source source;
   std::vector<std::string> later, laterRhs;
+  std::string distribution, partitionFile;
+  std::optional<int> seed;
   int pressureIndex = -1;
   Goal goal;
   int rounds = 5;
@@ -52,6 +55,14 @@ void declare(CLI::App& app, Request& request) {
   app.add_option("--pressure-index", request.pressureIndex,
                  "The unknown that PETSc's CPR acts on; default: found")
       ->check(CLI::Range(0, 1023));
+  auto* distribution =
+      app.add_option("--distribution", request.distribution,
+                     "How the cells lie on the ranks; default: cut for a file, layers for a problem")
+          ->check(CLI::IsMember({"cut", "layers", "random"}));
+  app.add_option("--seed", request.seed, "Of the random distribution; default: 1");
+  app.add_option("--partition", request.partitionFile,
+                 "A file with the subdomain of each cell; ranks get whole subdomains")
+      ->excludes(distribution);
   app.add_option("--solvers", request.solvers,
                  "Those to run; ratios are to the first. Default: all, or none with a probe");
   const auto number = [&](const char* flag, auto& value, const char* help) {
@@ -80,6 +91,15 @@ std::vector<Contender> contendersOf(const Request& request) {
   return contenders;
 }
 
+Placement placementOf(const Request& request) {
+  if (request.seed && request.distribution != "random") throw Error("--seed needs --distribution random.");
+  if (request.distribution == "random") return {Placement::Random, request.seed.value_or(1)};
+  if (!request.partitionFile.empty()) return {Placement::Partition, 0, request.partitionFile};
+  if (request.distribution.empty())
+    return {request.source.isGenerated() ? Placement::Layers : Placement::Cut};
+  return {request.distribution == "layers" ? Placement::Layers : Placement::Cut};
+}
+
 std::vector<Cli::Source> laterSteps(const Request& request) {
   if (!request.laterRhs.empty() && request.laterRhs.size() != request.later.size())
     throw Error("--next-rhs needs as many files as --next.");
@@ -95,8 +115,9 @@ std::vector<Cli::Source> laterSteps(const Request& request) {
 
 Findings measure(const Request& request, const std::vector<Contender>& contenders) {
   Findings findings;
+  findings.placement = placementOf(request);
   if (request.reading) findings.reading = probeReading(request.source.matrix, request.rounds);
-  System system(request.source, request.pressureIndex, laterSteps(request));
+  System system(request.source, findings.placement, request.pressureIndex, laterSteps(request));
   const BlockRows& rows = system.blockRows();
   findings.system = system.name();
   findings.rows = rows.cells.globalSize() * rows.blockSize;
@@ -104,6 +125,9 @@ Findings measure(const Request& request, const std::vector<Contender>& contender
   findings.ranks = system.comm().size();
   findings.matrixBytes = system.comm().sum(static_cast<double>(
       rows.values.size() * sizeof(double) + (rows.columns.size() + rows.numCells()) * sizeof(std::int32_t)));
+  const auto entries = std::count(rows.stored.begin(), rows.stored.end(), true);
+  findings.csrBytes = system.comm().sum(static_cast<double>(
+      entries * (sizeof(double) + sizeof(std::int32_t)) + system.rhs().size() * sizeof(std::int32_t)));
   findings.goal = request.goal;
   findings.rounds = request.rounds;
   findings.solvers = race(system, request.goal, contenders, request.rounds);

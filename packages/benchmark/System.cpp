@@ -1,22 +1,20 @@
 #include <algorithm>
 
+#include "benchmark/LoadPlaced.hpp"
 #include "benchmark/Solver.hpp"
 #include "benchmark/TpetraSystem.hpp"
-#include "cli/Loader.hpp"
 #include "iSchur_Error.hpp"
 
 namespace iSchur::Benchmark {
 namespace {
 
-/// The global cell of each local column of `A`.
-std::vector<double> cellsOfColumns(const CrsMatrix& A, const BlockRows& rows) {
+/// The number of each local column of `A`, if the rows are counted rank after rank.
+std::vector<double> numbersOfColumns(const CrsMatrix& A, const BlockRows& rows) {
   MultiVector owned(A.getDomainMap(), 1), columns(A.getColMap(), 1);
   {
-    const auto cells = owned.getDataNonConst(0);
-    for (int row = 0; row < cells.size(); ++row) {
-      const Global cell = rows.cells.first() + row / rows.blockSize;
-      cells[row] = static_cast<double>(cell);
-    }
+    const auto numbers = owned.getDataNonConst(0);
+    for (int row = 0; row < numbers.size(); ++row)
+      numbers[row] = static_cast<double>(rows.cells.first() * rows.blockSize + row);
   }
   columns.doImport(owned, Tpetra::Import<>(A.getDomainMap(), A.getColMap()), Tpetra::INSERT);
   return localValues(columns);
@@ -26,8 +24,9 @@ BlockRows toBlockRows(const Communicator& comm, const CrsMatrix& A, int b) {
   const auto local = A.getLocalMatrixHost();
   const auto& starts = local.graph.row_map;
   BlockRows rows{Distribution(comm, local.numRows() / b), b};
-  const std::vector<double> cellOf = cellsOfColumns(A, rows);
-  const auto cellAt = [&](std::size_t k) { return static_cast<Global>(cellOf[local.graph.entries(k)]); };
+  const std::vector<double> numbers = numbersOfColumns(A, rows);
+  const auto columnAt = [&](std::size_t k) { return static_cast<Global>(numbers[local.graph.entries(k)]); };
+  const auto cellAt = [&](std::size_t k) { return columnAt(k) / b; };
   rows.values.reserve(local.values.size());
   std::vector<Global> cells;
   for (int cell = 0; cell < rows.numCells(); ++cell) {
@@ -38,11 +37,14 @@ BlockRows toBlockRows(const Communicator& comm, const CrsMatrix& A, int b) {
     }
     rows.columns.insert(rows.columns.end(), cells.begin(), cells.end());
     rows.values.resize(rows.columns.size() * b * b);
+    rows.stored.resize(rows.values.size());
     for (int r = 0; r < b; ++r)
       for (std::size_t k = starts(cell * b + r); k < starts(cell * b + r + 1); ++k) {
         const std::size_t entry =
             rows.offsets.back() + (std::lower_bound(cells.begin(), cells.end(), cellAt(k)) - cells.begin());
-        rows.values[(entry * b + r) * b + local.graph.entries(k) % b] = local.values(k);
+        const std::size_t place = (entry * b + r) * b + columnAt(k) % b;
+        rows.values[place] = local.values(k);
+        rows.stored[place] = true;
       }
     rows.offsets.push_back(rows.columns.size());
   }
@@ -68,12 +70,12 @@ System::Assembled laidOutAs(const Communicator& comm, const Cli::System& first, 
 
 }  // namespace
 
-System::System(Cli::Source source, int pressureIndex, const std::vector<Cli::Source>& later)
+System::System(const Cli::Source& source, const Placement& placement, int pressureIndex,
+               const std::vector<Cli::Source>& later)
     : comm_(MPI_COMM_WORLD),
       name_(source.isGenerated() ? source.matrix + " " + source.size : source.matrix),
       pressureIndex_(pressureIndex) {
-  source.subdomains = comm_.size();
-  const Cli::System loaded = Cli::load(source);
+  const Cli::System loaded = loadPlaced(source, placement);
   if (loaded.B->getNumVectors() != 1) throw Error("the benchmark takes one right-hand side.");
   if (pressureIndex >= loaded.blockSize)
     throw Error("the pressure index must be below the block size, " + std::to_string(loaded.blockSize) + ".");

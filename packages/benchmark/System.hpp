@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "benchmark/Placement.hpp"
 #include "cli/Source.hpp"
 #include "parallel/Communicator.hpp"
 
@@ -21,6 +22,7 @@ struct BlockRows {
   std::vector<std::size_t> offsets{0};
   std::vector<Global> columns{};
   std::vector<double> values{};  ///< block after block, each by rows
+  std::vector<bool> stored{};    ///< for each value, whether the matrix has it or it only fills a block
 
   int numCells() const { return cells.localSize(); }
   const double* block(std::size_t entry) const { return &values[entry * blockSize * blockSize]; }
@@ -31,7 +33,8 @@ class System {
  public:
   /// `pressureIndex` is -1 if it is to be found.
   /// `later` are the following Newton steps, which must have the pattern of the first.
-  System(Cli::Source source, int pressureIndex, const std::vector<Cli::Source>& later = {});
+  System(const Cli::Source& source, const Placement& placement, int pressureIndex,
+         const std::vector<Cli::Source>& later = {});
 
   int laterSteps() const { return static_cast<int>(steps_.size()) - 1; }
 

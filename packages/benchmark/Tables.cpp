@@ -105,10 +105,12 @@ std::string nameOf(Outcome outcome) {
 }
 
 std::string headline(const Findings& findings) {
+  const std::string placement =
+      findings.ranks > 1 ? std::string(" (") + Placement::names[findings.placement.kind] + ")" : "";
   return Cli::counted(findings.rows, "row") + " in blocks of " + std::to_string(findings.blockSize) + " (" +
-         number(findings.matrixBytes / 1e6) + " MB), " + Cli::counted(findings.ranks, "rank") + ", GMRES(" +
-         std::to_string(findings.goal.restart) + ") to " + Cli::rounded(findings.goal.tolerance, 3) +
-         ", medians of " + Cli::counted(findings.rounds, "round");
+         number(findings.matrixBytes / 1e6) + " MB), " + Cli::counted(findings.ranks, "rank") + placement +
+         ", GMRES(" + std::to_string(findings.goal.restart) + ") to " +
+         Cli::rounded(findings.goal.tolerance, 3) + ", medians of " + Cli::counted(findings.rounds, "round");
 }
 
 std::string toTables(const Findings& findings, bool counts) {

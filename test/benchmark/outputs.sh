@@ -28,6 +28,37 @@ holds '.solvers[0] | .converged and .residual <= 1e-8 and 3 * .next_iterations <
 matrix other.mtx 2 '1 1 1' '2 2 1'
 refused 2 'pattern of the first' hard.mtx --next other.mtx --solvers ischur
 
+# A distribution shows in the doubles that a rank sends, and is the same for a problem and for its file.
+problem=(poisson3d --size 24x12x4)
+"$(dirname "$ISCHUR")/ischur" generate "${problem[@]}" --out box.mtx --rhs box_b.mtx >/dev/null
+placed=(--rounds 1 --tol 1e-8 --solvers 'ischur:method=Schwarz,overlap=1,coarse=none' "${json[@]}")
+# sends NAME CONDITION FLAG...
+sends() {
+  local figures='.solvers[0] | [.iterations, .apply_sent_bytes] | @csv' generated
+  run 2 0 "${problem[@]}" "${@:3}" "${placed[@]}"
+  holds ".distribution == \"$1\" and (.solvers[0].apply_sent_bytes / 8 | $2)"
+  generated=$(value "$figures")
+  run 2 0 box.mtx --rhs box_b.mtx --next box.mtx --next-rhs box_b.mtx "${@:3}" "${placed[@]}"
+  check test "$(value "$figures")" == "$generated"
+  holds '.solvers[0] | .residual <= 1e-8 and .next_iterations == .iterations'
+}
+sends cut '. < 2 * 12 * 4' --distribution cut
+sends layers '. == 24 * 12' --distribution layers
+sends random '. > 500 and . <= 1152 / 2' --distribution random
+sends random ". > 500 and . != $(value '.solvers[0].apply_sent_bytes / 8')" --distribution random --seed 2
+# Four slices along x, numbered 0, 4, 1, 5: each rank gets every other one.
+seq 0 1151 | awk '{ slice = int($1 % 24 / 6); print slice % 2 * 4 + int(slice / 2) }' >slices.txt
+sends partition '. == 3 * 12 * 4' --partition slices.txt
+run 2 0 "${problem[@]}" "${placed[@]}"
+holds '.distribution == "layers"'
+run 2 0 box.mtx "${placed[@]}"
+holds '.distribution == "cut"'
+refused 2 slices.txt poisson3d --size 4 --partition slices.txt
+refused 5 'Use fewer ranks' "${problem[@]}" --partition slices.txt
+refused 1 excludes "${problem[@]}" --partition slices.txt --distribution cut
+refused 1 'not in {cut,layers,random}' "${problem[@]}" --distribution boxes
+refused 1 'needs --distribution random' "${problem[@]}" --seed 2
+
 # A solver that does not converge is named so, runs once, and has no next step.
 run 2 1 reservoir --size 10 --max-iterations 2 --solvers ischur "${json[@]}"
 holds '.solvers[0] | .outcome == "iteration limit" and .residual > 1e-4 and (.rounds | length) == 1 and .next_step == null'

@@ -33,6 +33,22 @@ if [[ $PEERS == *HYPRE* ]]; then
     holds '[.solvers[].iterations] as [$cycle, $exact, $ilu] | 2 * $exact < $ilu and $cycle <= 2 * $exact'
     holds 'all(.solvers[:2][]; .converged and .next_iterations == .iterations and .pressure_index == 0)'
   done
+
+  # BoomerAMG is a multigrid, and is told the block size. Its scalar rows are the matrix of the block peers.
+  run 2 0 poisson3d --size 20 "${system[@]:3}" --solvers petsc-boomeramg petsc-bjacobi0
+  holds '[.solvers[].iterations] as [$cycle, $ilu] | $cycle <= 7 and 3 * $cycle < $ilu'
+  run 1 0 poisson3d --size 6 --block-size 3 --rounds 1 --solvers petsc-boomeramg:ksp_view=ascii:view.txt
+  check grep -q 'HYPRE BoomerAMG' view.txt
+  check grep -q 'rows=216, cols=216, bs=3' view.txt
+  twins 3 petsc-bjacobi0 petsc-boomeramg:pc_type=bjacobi
+
+  # Blocks that are partly stored, with cells dealt to the ranks, and new values in the next step.
+  pairs() { mapfile -t entries < <(seq 200 | awk -v d="$2" '{ print $1, $1, d; if ($1 > 3) print $1, $1 - 3, -1 "\n" $1 - 3, $1, -1 }') &&
+    matrix "$1" 200 "${entries[@]}"; }
+  pairs first.mtx 3
+  pairs second.mtx 4
+  run 3 0 first.mtx --next second.mtx --block-size 2 --distribution random "${system[@]:3}" --solvers petsc-{boomeramg,bjacobi0}
+  holds 'all(.solvers[]; .converged and .residual <= 1e-6) and .csr_bytes == (200 + 2 * 197) * 12 + 200 * 4'
 fi
 
 if [[ $PEERS == *IFPACK2* ]]; then

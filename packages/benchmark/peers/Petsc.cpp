@@ -31,6 +31,27 @@ PetscErrorCode shouldStop(KSP ksp, PetscInt iteration, PetscReal norm, KSPConver
   return code;
 }
 
+/// A rank's rows with the entries that the matrix stores, and its diagonal.
+struct ScalarRows {
+  explicit ScalarRows(const BlockRows& rows) {
+    const int b = rows.blockSize;
+    for (int cell = 0; cell < rows.numCells(); ++cell)
+      for (int r = 0; r < b; ++r) {
+        for (std::size_t entry = rows.offsets[cell]; entry < rows.offsets[cell + 1]; ++entry)
+          for (int c = 0; c < b; ++c) {
+            const std::size_t place = (entry * b + r) * b + c;
+            if (!rows.stored[place] && (c != r || rows.columns[entry] != rows.cells.first() + cell)) continue;
+            columns.push_back(static_cast<PetscInt>(rows.columns[entry] * b + c));
+            values.push_back(rows.values[place]);
+          }
+        offsets.push_back(static_cast<PetscInt>(columns.size()));
+      }
+  }
+
+  std::vector<PetscInt> offsets{0}, columns;
+  std::vector<PetscScalar> values;
+};
+
 Settings withShell(Settings defaults) {
   defaults.insert({{"pc_type", "shell"}, {"fine_pc_type", "bjacobi"}});
   return defaults;
@@ -51,8 +72,11 @@ void markChanged(Mat matrix) {
 }
 
 PetscSolver::PetscSolver(const System& system, const Goal& goal, const Settings& settings,
-                         const Settings& defaults)
-    : system_(system), goal_(goal), settings_(settings) {
+                         const Settings& defaults, Storage storage)
+    : system_(system),
+      storage_(system.blockSize() == 1 ? Storage::Scalars : storage),
+      goal_(goal),
+      settings_(settings) {
   startPetsc();
   check(PetscOptionsClear(nullptr));
   for (const Settings* options : {&defaults, &settings})
@@ -75,17 +99,21 @@ void PetscSolver::assemble() {
   if (system_.comm().any(rows.values.size() > static_cast<std::size_t>(PETSC_MAX_INT)) ||
       rows.cells.globalSize() * b > PETSC_MAX_INT)
     throw Error("the matrix is too large for the indices of this PETSc.");
-  const std::vector<PetscInt> offsets(rows.offsets.begin(), rows.offsets.end());
-  const std::vector<PetscInt> columns(rows.columns.begin(), rows.columns.end());
   check(MatCreate(comm(), A_.address()));
   check(MatSetSizes(A_, rows.numCells() * b, rows.numCells() * b, PETSC_DETERMINE, PETSC_DETERMINE));
   check(MatSetBlockSize(A_, b));
-  check(MatSetType(A_, b == 1 ? MATAIJ : MATBAIJ));
-  // Only the call for the matrix's own type acts.
-  check(MatSeqAIJSetPreallocationCSR(A_, offsets.data(), columns.data(), rows.values.data()));
-  check(MatMPIAIJSetPreallocationCSR(A_, offsets.data(), columns.data(), rows.values.data()));
-  check(MatSeqBAIJSetPreallocationCSR(A_, b, offsets.data(), columns.data(), rows.values.data()));
-  check(MatMPIBAIJSetPreallocationCSR(A_, b, offsets.data(), columns.data(), rows.values.data()));
+  check(MatSetType(A_, storage_ == Storage::Scalars ? MATAIJ : MATBAIJ));
+  // Of each pair, only the call for the matrix's own type acts.
+  if (storage_ == Storage::Scalars) {
+    const auto [offsets, columns, values] = ScalarRows(rows);
+    check(MatSeqAIJSetPreallocationCSR(A_, offsets.data(), columns.data(), values.data()));
+    check(MatMPIAIJSetPreallocationCSR(A_, offsets.data(), columns.data(), values.data()));
+  } else {
+    const std::vector<PetscInt> offsets(rows.offsets.begin(), rows.offsets.end());
+    const std::vector<PetscInt> columns(rows.columns.begin(), rows.columns.end());
+    check(MatSeqBAIJSetPreallocationCSR(A_, b, offsets.data(), columns.data(), rows.values.data()));
+    check(MatMPIBAIJSetPreallocationCSR(A_, b, offsets.data(), columns.data(), rows.values.data()));
+  }
 
   check(MatCreateVecs(A_, x_.address(), b_.address()));
   check(VecSet(x_, 0));
@@ -94,11 +122,20 @@ void PetscSolver::assemble() {
 
 void PetscSolver::touchMatrix() {
   const BlockRows& rows = system_.blockRows();
-  const std::vector<PetscInt> columns(rows.columns.begin(), rows.columns.end());
-  for (int cell = 0; cell < rows.numCells(); ++cell) {
-    const auto row = static_cast<PetscInt>(rows.cells.first() + cell);
-    for (std::size_t entry = rows.offsets[cell]; entry < rows.offsets[cell + 1]; ++entry)
-      check(MatSetValuesBlocked(A_, 1, &row, 1, &columns[entry], rows.block(entry), INSERT_VALUES));
+  if (storage_ == Storage::Scalars) {
+    const auto [offsets, columns, values] = ScalarRows(rows);
+    for (std::size_t i = 0; i + 1 < offsets.size(); ++i) {
+      const auto row = static_cast<PetscInt>(rows.cells.first() * rows.blockSize + i);
+      check(MatSetValues(A_, 1, &row, offsets[i + 1] - offsets[i], &columns[offsets[i]], &values[offsets[i]],
+                         INSERT_VALUES));
+    }
+  } else {
+    const std::vector<PetscInt> columns(rows.columns.begin(), rows.columns.end());
+    for (int cell = 0; cell < rows.numCells(); ++cell) {
+      const auto row = static_cast<PetscInt>(rows.cells.first() + cell);
+      for (std::size_t entry = rows.offsets[cell]; entry < rows.offsets[cell + 1]; ++entry)
+        check(MatSetValuesBlocked(A_, 1, &row, 1, &columns[entry], rows.block(entry), INSERT_VALUES));
+    }
   }
   markChanged(A_);
   takeRightHandSide();
@@ -206,6 +243,11 @@ PetscErrorCode PetscTwoStage::applyStages(PC shell, Vec r, Vec z) {
 
 SolverPtr makePetscSchwarz(const System& system, const Goal& goal, const Settings& settings) {
   return std::make_unique<PetscSolver>(system, goal, settings);
+}
+
+// hypre takes scalar rows, and PETSc passes it their block size as the number of functions.
+SolverPtr makePetscBoomerAmg(const System& system, const Goal& goal, const Settings& settings) {
+  return std::make_unique<PetscSolver>(system, goal, settings, Settings{}, PetscSolver::Storage::Scalars);
 }
 
 }  // namespace iSchur::Benchmark

@@ -33,12 +33,15 @@ using OwnedPc = Owned<PC, PCDestroy>;
 /// Makes PETSc treat the values of a matrix as new.
 void markChanged(Mat matrix);
 
-/// PETSc's GMRES on a block matrix, with the preconditioner that the settings name. These are PETSc's
+/// PETSc's GMRES with the preconditioner that the settings name. These are PETSc's
 /// options without the dash; they are global, so only one such solver may live at a time.
 class PetscSolver : public Solver {
  public:
-  PetscSolver(const System& system, const Goal& goal, const Settings& settings,
-              const Settings& defaults = {});
+  /// BAIJ, or AIJ with a block size.
+  enum class Storage { Blocks, Scalars };
+
+  PetscSolver(const System& system, const Goal& goal, const Settings& settings, const Settings& defaults = {},
+              Storage storage = Storage::Blocks);
 
   void setUp() override;
   void touchMatrix() override;
@@ -60,6 +63,7 @@ class PetscSolver : public Solver {
   void assemble();
   void takeRightHandSide();
 
+  Storage storage_;
   Goal goal_;
   Settings settings_;
   Owned<KSP, KSPDestroy> ksp_;
