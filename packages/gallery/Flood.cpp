@@ -6,92 +6,11 @@
 #include <limits>
 #include <stdexcept>
 
-#include "gallery/Reserve.hpp"
+#include "gallery/Balances.hpp"
 #include "gallery/Wells.hpp"
 
 namespace iSchur::Gallery {
 namespace {
-
-/// The equations of one cell.
-class BlockRow {
- public:
-  void restart(long long cell) {
-    blocks_.assign(1, {cell, {}});
-    residual_ = {};
-  }
-
-  /// Adds a term of this cell's unknowns and those of `other`.
-  void add(const PerPhase& term, long long other) {
-    for (const Phase phase : {water, oil, gas}) residual_[phase] += term[phase].value;
-    addSlopes(term, 0, blocks_[0].cell);
-    addSlopes(term, Dual::other, other);
-  }
-  void add(const PerPhase& term) { add(term, blocks_[0].cell); }
-
-  /// Adds only the three derivatives of a term that start at `first`, as those by the unknowns of `cell`.
-  void addSlopes(const PerPhase& term, int first, long long cell) {
-    auto block = std::find_if(blocks_.begin(), blocks_.end(), [&](const Block& b) { return b.cell == cell; });
-    if (block == blocks_.end()) block = blocks_.insert(block, {cell, {}});
-    for (const Phase phase : {water, oil, gas}) {
-      for (int j = 0; j < 3; ++j) block->values[phase][j] += term[phase].slope[first + j];
-    }
-  }
-
-  void appendTo(System& system) {
-    IO::SparseRows& matrix = system.matrix;
-    std::sort(blocks_.begin(), blocks_.end(), [](const Block& a, const Block& b) { return a.cell < b.cell; });
-    for (int i = 0; i < matrix.blockSize; ++i) {
-      for (const Block& block : blocks_) {
-        for (int j = 0; j < matrix.blockSize; ++j) {
-          matrix.columns.push_back(static_cast<int>(block.cell * matrix.blockSize + j));
-          matrix.values.push_back(block.values[i][j]);
-        }
-      }
-      matrix.offsets.push_back(matrix.columns.size());
-      system.rhs.push_back(-residual_[i]);
-    }
-  }
-
- private:
-  struct Block {
-    long long cell;
-    double values[3][3];
-  };
-  std::vector<Block> blocks_;  ///< the diagonal first
-  std::array<double, 3> residual_{};
-};
-
-/// Evaluates a cell once, though seven rows need it. A cell and its neighbours never share a slot.
-class CellCache {
- public:
-  CellCache(const Grid& grid, int phases, const Flood::State& state)
-      : grid_(grid),
-        phases_(phases),
-        state_(state),
-        slots_(2 * grid.stride(grid.size[2] > 1   ? 2
-                               : grid.size[1] > 1 ? 1
-                                                  : 0) +
-               1) {}
-
-  const Cell& operator[](long long cell) {
-    Cell& slot = slots_[cell % slots_.size()];
-    if (slot.number != cell) slot = Cell(grid_, phases_, state_, cell);
-    return slot;
-  }
-
- private:
-  const Grid& grid_;
-  int phases_;
-  const Flood::State& state_;
-  std::vector<Cell> slots_;
-};
-
-PerPhase accumulation(const Cell& now, const Cell& before, double days) {
-  PerPhase rate;
-  for (const Phase phase : {water, oil, gas})
-    rate[phase] = 1 / days * (now.content[phase] - before.content[phase].value);
-  return rate;
-}
 
 /// Darcy's law on two points. Each phase is taken from the cell in which its own potential is higher.
 PerPhase faceOutflow(const Cell& cell, const Cell& other, int axis) {
@@ -110,16 +29,47 @@ PerPhase faceOutflow(const Cell& cell, const Cell& other, int axis) {
   return outflow;
 }
 
-void addInjection(BlockRow& row, const Cell& cell, const Injector& injector) {
-  for (const Cell& other : injector.cells()) {
-    const PerPhase outflow = injector.outflow(cell, other);
-    if (other.number == cell.number) {
-      row.add(outflow);
-    } else {
-      row.addSlopes(outflow, Dual::other, other.number);
+/// A model for assembleBalances().
+struct TimeStep {
+  static constexpr bool transposed = false;
+
+  const Grid& grid;
+  int blockSize;
+  const Flood::State &previous, &current;
+  double days;
+  const WellPattern& wells;
+  long long furtherBlocks;
+
+  Cell cell(long long number) const { return {grid, blockSize, current, number}; }
+
+  PerPhase accumulation(const Cell& now) const {
+    const Cell before(grid, blockSize, previous, now.number);
+    PerPhase rate;
+    for (const Phase phase : {water, oil, gas})
+      rate[phase] = 1 / days * (now.content[phase] - before.content[phase].value);
+    return rate;
+  }
+
+  static PerPhase outflow(const Cell& here, const Cell& other, int axis) {
+    return faceOutflow(here, other, axis);
+  }
+
+  void addSources(Balance& balance, const Cell& here) const {
+    const Grid::Point at = grid.point(here.number);
+    if (wells.hasProducer(at)) balance.add(production(here));
+    if (!wells.hasInjector(at)) return;
+    std::vector<Cell> perforated;
+    for (const long long other : wells.perforations(at)) perforated.push_back(cell(other));
+    const Injector injector(std::move(perforated), blockSize, wells.tileArea());
+    for (const Cell& other : injector.cells()) {
+      if (other.number == here.number) {
+        balance.add(injector.outflow(here, other));
+      } else {
+        balance.addCoupling(injector.outflow(here, other), other.number);
+      }
     }
   }
-}
+};
 
 }  // namespace
 
@@ -152,31 +102,8 @@ System Flood::linearize(const State& previous, const State& current, double days
     throw std::invalid_argument("the cells are not within the flood's grid");
   }
   const WellPattern wells(grid_);
-  System system = reserveSystem(grid_, cells, phases_, 7 * cells.size() + wells.mostCouplings(cells));
-  CellCache cache(grid_, phases_, current);
-  BlockRow row;
-  for (long long number = cells.first; number < cells.last; ++number) {
-    const Grid::Point at = grid_.point(number);
-    const Cell& cell = cache[number];
-    row.restart(number);
-    row.add(accumulation(cell, Cell(grid_, phases_, previous, number), days));
-    for (int axis = 0; axis < 3; ++axis) {
-      for (const int side : {-1, 1}) {
-        if (at[axis] + side < 0 || at[axis] + side == grid_.size[axis]) continue;
-        const long long neighbour = number + side * grid_.stride(axis);
-        row.add(faceOutflow(cell, cache[neighbour], axis), neighbour);
-      }
-    }
-    if (wells.hasProducer(at)) row.add(production(cell));
-    if (wells.hasInjector(at)) {
-      std::vector<Cell> perforated;
-      for (const long long other : wells.perforations(at))
-        perforated.emplace_back(grid_, phases_, current, other);
-      addInjection(row, cell, Injector(std::move(perforated), phases_, wells.tileArea()));
-    }
-    row.appendTo(system);
-  }
-  return system;
+  return assembleBalances(
+      TimeStep{grid_, phases_, previous, current, days, wells, wells.mostCouplings(cells)}, grid_, cells);
 }
 
 void Flood::update(std::vector<double>& unknowns, const std::vector<double>& change) const {

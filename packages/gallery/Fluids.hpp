@@ -10,6 +10,7 @@ namespace iSchur::Gallery {
 
 /// Also the order of a cell's equations.
 enum Phase { water, oil, gas };
+using Dual = DualOf<3>;
 using PerPhase = std::array<Dual, 3>;
 
 constexpr double referencePressure = 250;

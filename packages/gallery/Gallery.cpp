@@ -6,7 +6,9 @@
 #include <limits>
 #include <stdexcept>
 
+#include "gallery/Elements.hpp"
 #include "gallery/Flood.hpp"
+#include "gallery/Recovery.hpp"
 #include "gallery/Scalar.hpp"
 
 namespace iSchur::Gallery {
@@ -40,7 +42,21 @@ constexpr Problem table[] = {
     {"convective-skyscraper", convectiveSkyscraper, 3, 1, false, "the same with strong convection"},
     {"9-point", compactConvection, 2, 1, true, "2D convection and diffusion, compact fourth-order scheme"},
     {"7-point", centralConvection, 3, 1, true, "3D convection and diffusion, central differences"},
-    {"19-point", compactConvection, 3, 1, true, "3D convection and diffusion, compact fourth-order scheme"}};
+    {"19-point", compactConvection, 3, 1, true, "3D convection and diffusion, compact fourth-order scheme"},
+    {"thermal", thermal, 3, 3, false, "hot water flood: pressure, saturation and temperature"},
+    {"thermal-conductive", thermalConductive, 3, 3, false, "the same with 10,000 times the conduction"},
+    {"dual-permeability", dualPermeability, 3, 4, false,
+     "water flood in matrix and fractures: two pressures"},
+    {"compositional", compositional, 3, compositionalBlockSize, false, "gas flood with 19 components"},
+    {"adjoint", adjoint, 3, 2, false, "transposed Jacobian of a water flood"},
+    {"recirculation", recirculation, 2, 1, false, "2D upwind transport in four closed vortices"},
+    {"thin-layers", thinLayers, 3, 1, false, "3D diffusion in flat trilinear elements"},
+    {"rotated-anisotropy", rotatedAnisotropy, 2, 1, false,
+     "2D diffusion, anisotropic at 30 degrees to the grid"},
+    {"high-order", highOrder, 2, 1, false, "2D Poisson problem in elements of degree 6"},
+    {"dg1", interiorPenalty, 2, 4, false, "2D Poisson problem in discontinuous bilinear elements"},
+    {"elasticity", elasticity, 3, 3, false, "3D linear elasticity in trilinear elements"},
+    {"biot", biot, 3, 4, false, "the same with a pore pressure"}};
 
 const Problem& find(const std::string& name) {
   std::string names;

@@ -101,6 +101,27 @@ System poisson(const Piece& piece) {
       piece, 1, [&](const Point&) { return stencil; }, unitSource(h));
 }
 
+System recirculation(const Piece& piece) {
+  constexpr double twoPi = 6.283185307179586;
+  constexpr double cellPeclet = 1000;
+  const double h = cellWidth(piece);
+  const double width = h * piece.grid.size[0], height = h * piece.grid.size[1];
+  const double strength = cellPeclet / h * std::min(width, height) / twoPi;
+  const auto stream = [&](double x, double y) {
+    return strength * std::sin(twoPi * x / width) * std::sin(twoPi * y / height);
+  };
+  ConservationLaw law;
+  // Differences between the ends of a face, so that the flows of a cell sum to 0.
+  law.velocity = [&](const Vector& at) -> Vector {
+    const auto [x, y, z] = at;
+    return {(stream(x, y + h / 2) - stream(x, y - h / 2)) / h,
+            (stream(x - h / 2, y) - stream(x + h / 2, y)) / h, 0};
+  };
+  law.upwind = true;
+  law.dirichlet[1] = {false, false};
+  return finiteVolumes(piece, law, {{}, [](const Point& at) { return at[0] == 0 ? 2.0 : 0.0; }});
+}
+
 System cellPoisson(const Piece& piece) {
   const double h = cellWidth(piece);
   // The paper takes f at (ih, jh), with i and j from 1, and not at the centre.

@@ -2,19 +2,12 @@
 
 // The problems with one unknown a cell. doc/files.md states each.
 
-#include "gallery/System.hpp"
+#include "gallery/Piece.hpp"
 
 namespace iSchur::Gallery {
 
-/// The rows to build, and of what.
-struct Piece {
-  Grid grid;
-  CellRange cells;
-  int dimensions = 3;
-  double reynolds = 1;
-};
-
 System poisson(const Piece& piece);
+System recirculation(const Piece& piece);
 
 // Vuik and Frank
 System cellPoisson(const Piece& piece);

@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "Rows.hpp"
@@ -78,6 +79,25 @@ TEST(Gallery, WindIsConservativeAndOpenOnTheRight) {
   // On a constant, only div a = 80 (x - y) is left, and 2 for each Dirichlet face.
   for (int i = 0; i < n; ++i)
     EXPECT_NEAR(sumOf(rowOf(wind, 40 + i)), h * h * 80 * (i - 4) * h + (i == 0 ? 2 : 0), 1e-12);
+}
+
+TEST(Gallery, RecirculationIsClosedAndUpwind) {
+  const System system = generate({"recirculation", "40x30"});
+  double strongest = 0;
+  for (int cell = 0; cell < 1200; ++cell) {
+    // Neither a row nor a column loses anything but what diffuses through the two fixed walls.
+    const double wall = cell % 40 == 0 || cell % 40 == 39 ? 2 : 0;
+    EXPECT_NEAR(sumOf(rowOf(system, cell)), wall, 1e-10);
+    double column = entry(system, cell, cell);
+    for (const int other : {cell - 40, cell - 1, cell + 1, cell + 40}) {
+      if (other < 0 || other >= 1200 || entry(system, other, cell) == 0) continue;
+      column += entry(system, other, cell);
+      EXPECT_NEAR(std::max(entry(system, other, cell), entry(system, cell, other)), -1, 1e-10);
+      strongest = std::max(strongest, -entry(system, other, cell));
+    }
+    EXPECT_NEAR(column, wall, 1e-10);
+  }
+  EXPECT_NEAR(strongest, 1000, 10);
 }
 
 TEST(Gallery, SkyscrapersStandInEveryOtherZone) {
