@@ -17,6 +17,7 @@ def table($header; rows): ($header | row), ($header | map("---") | row), (rows |
 def ours: .solvers[0];
 def count: if .converged then .iterations else .outcome // "not converged" end;
 def fastest($key): [.solvers[1:][] | select(.converged)] | min_by(.[$key]);
+def total: if .converged then "\(.first_solve | ms | n) (\(.iterations))" else .outcome // "" end;
 def pair(a; b): "\(a | n) + \(b | n)";
 
 def race:
@@ -79,15 +80,31 @@ def small:
   def marked: if . != null and . < 1 then "**\(n)**" else . end;
   table(["System", "Rows", "Ranks", "iSchur, ms (iterations)", "Fastest peer", "Its ms (iterations)",
          "First solve: speed-up", "Next step: speed-up"];
-    def total: if .converged then "\(.first_solve | ms | n) (\(.iterations))" else .outcome // "" end;
     .[] | [.label, .rows, .ranks, (ours | total)]
       + (fastest("first_solve") | [.name // "none converges", total, (.ratios.first_solve | marked)])
       + [fastest("next_step").ratios.next_step | marked]);
 
+def kinds:
+  def peer: .solvers[1];
+  def speedup: if peer.converged then peer.ratios.first_solve else null end;
+  # A system that only BoomerAMG solves has no ratio, and must not vanish from the mean unseen.
+  def mean:
+    map(select(peer.converged) | speedup) | map(values | log) as $logs | (length - ($logs | length)) as $lost
+    | [if $logs == [] then empty else "\($logs | add / length | exp | n) over \($logs | length)" end,
+       if $lost > 0 then "iSchur fails on \($lost)" else empty end] | join("; ");
+  table(["Problem", "Rows"] + [("1 rank", "2 ranks")
+                               | "\(.): iSchur, ms (iterations)", "BoomerAMG", "Speed-up", "Memory over A"];
+    (range(0; length; 2) as $i | .[$i:$i + 2] | [.[0].label, .[0].rows]
+     + map((ours, peer | total), speedup, (.csr_bytes as $matrix | ours.bytes | scaled(1 / $matrix)))),
+    ["geometric mean", ""] + (group_by(.ranks) | map("", "", mean, "")));
+
 def scaling:
   table(["Solver", "Ranks", "Iterations", "Coarse levels", "Messages", "kB", "Waits", "Collectives",
          "Collectives an iteration", "in setup", "in setup again", "Peak MB"];
-    [.[] | .ranks as $ranks | .solvers[] | .ranks = $ranks] | sort_by(.name, .ranks)[]
+    [.[] | select(.distribution == "cut") | .ranks as $ranks | .solvers[] | .ranks = $ranks] | sort_by(.name, .ranks)[]
     | [.name, .ranks, count, .coarse_levels, .apply_messages, (.apply_sent_bytes | scaled(1e-3)), .apply_waits,
        .apply_collectives, (.resolve_collectives // .solve_collectives) / .iterations, .setup_collectives,
-       .resetup_collectives, (.peak_bytes_per_rank | mb)]);
+       .resetup_collectives, (.peak_bytes_per_rank | mb)]),
+  table(["Ranks"] + [("Iterations", "CPR's iterations", "Memory, MB", "Waits") | "\(.): cut", "layers"];
+    group_by(.ranks)[] | sort_by(.distribution) | [.[0].ranks]
+    + map(ours | count) + map(.solvers[1] | count) + map(ours.bytes | mb) + map(ours.apply_waits));

@@ -10,7 +10,7 @@ norne=$jacobians/norne.mtx.gz
 spe10_20=${ISCHUR_SPE10_20:-}
 spe10=${ISCHUR_SPE10:-}
 decks=${ISCHUR_DATA_DIR:-}/decks
-sections=(flow race ifpack2 paper ilu kernels exchange reading growth iterations pbilum small scaling)
+sections=(flow race ifpack2 paper ilu kernels exchange reading growth iterations pbilum small kinds scaling)
 
 fail() {
   echo "tables.sh: $1" >&2
@@ -148,13 +148,25 @@ measure_small() {
   record "poisson3d 60" 1 poisson3d:60 "${flags[@]}"
 }
 
-# 16^3 cells a rank. From a file they are cut into compact parts; generated in place, they would be slabs.
+measure_kinds() {
+  local system ranks flags
+  for system in thermal{,-conductive}:46x46x31 dual-permeability:46x46x23 compositional:21x21x11 adjoint:58x58x29 \
+    thin-layers:66x67x45 rotated-anisotropy:447 high-order:449 dg1:224 recirculation:447 elasticity:27 biot:25; do
+    flags=(--tol 1e-8 --rounds 3)
+    # An element's unknowns are of one field. Told that they are four, BoomerAMG does not converge.
+    [[ $system != dg1:* ]] || flags+=(--block-size 1)
+    for ranks in 1 2; do record "${system%:*}" $ranks "$system" "${flags[@]}" --solvers ischur petsc-boomeramg; done
+  done
+}
+
+# 16^3 cells a rank.
 measure_scaling() {
-  local case solvers=(ischur petsc-cpr)
+  local case distribution
   for case in 4:32x32x16 16:64x32x32 32:64x64x32 64:64x64x64; do
-    "$bin/ischur" generate reservoir --size "${case#*:}" --out "$scratch/weak.mtx" --rhs "$scratch/weak_b.mtx" >/dev/null
-    [[ $case != 64:* ]] || solvers=(ischur) # to save time
-    record reservoir "${case%:*}" "$scratch/weak.mtx" --rounds 1 --counts --solvers "${solvers[@]}"
+    for distribution in cut layers; do
+      record "reservoir, $distribution" "${case%:*}" "reservoir:${case#*:}" --distribution $distribution \
+        --rounds 1 --counts --time-limit 600 --solvers ischur petsc-cpr
+    done
   done
 }
 

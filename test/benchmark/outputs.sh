@@ -81,6 +81,15 @@ refused 2 'Use fewer ranks' poisson2d --size 1
 refused 2 'absent.mtx' absent.mtx
 refused 2 'absent/out.json' reservoir --size 4 --json absent/out.json
 
+# The mean of the table of kinds is over what BoomerAMG solves, and owns up to what iSchur does not.
+jq -nr -L "$project/packages/benchmark" 'include "tables";
+  [([2, true, true], [8, true, true], [99, true, false], [null, false, true]) as [$ratio, $ours, $peer] | (1, 2)
+   | {"label": "p", rows: 9, ranks: ., csr_bytes: 10, solvers: [
+       {converged: $ours, first_solve: 1, iterations: 7, bytes: 25},
+       {converged: $peer, first_solve: $ratio, iterations: 5, ratios: {first_solve: $ratio}}]}] | kinds' >kinds.md
+once kinds.md '| p | 9 | 1,000 (7) | 8,000 (5) | 8 | 2.5 | 1,000 (7) |'
+once kinds.md '| geometric mean |  |  |  | 4 over 2; iSchur fails on 1 |'
+
 # The script replaces a section's tables and nothing else.
 printf '%s\n' before '<!-- exchange -->' stale '<!-- end -->' '<!-- race -->' kept '<!-- end -->' >page.md
 last=tables.sh

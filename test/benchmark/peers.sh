@@ -49,6 +49,21 @@ if [[ $PEERS == *HYPRE* ]]; then
   pairs second.mtx 4
   run 3 0 first.mtx --next second.mtx --block-size 2 --distribution random "${system[@]:3}" --solvers petsc-{boomeramg,bjacobi0}
   holds 'all(.solvers[]; .converged and .residual <= 1e-6) and .csr_bytes == (200 + 2 * 197) * 12 + 200 * 4'
+
+  # The tables that need these peers, by a launcher that shrinks each problem and takes at most 5 ranks.
+  cat >small <<'END'
+#!/bin/bash
+case $2 in 4) ranks=2 ;; 16) ranks=3 ;; 32) ranks=4 ;; 64) ranks=5 ;; *) ranks=$2 ;; esac
+exec "$LAUNCHER" -n "$ranks" "${@:3:3}" 6 "${@:7}"
+END
+  chmod +x small
+  last=tables.sh
+  LAUNCHER=$MPIEXEC MPIEXEC=$PWD/small ISCHUR_BIN=$(dirname "$ISCHUR") ISCHUR_RESULTS=results \
+    check "$project/packages/benchmark/tables.sh" kinds scaling
+  once results/kinds.md '| biot | 864 | '
+  check test "$(grep -c '^|\([^|]*|\)\{10\}$' results/kinds.md)" == 15
+  once results/scaling.md "$(jq -rs 'map(select(.ranks == 3).solvers) | transpose | flatten
+                                     | "| 3 | " + (map(.iterations | tostring) | join(" | "))' results/scaling.json) | "
 fi
 
 if [[ $PEERS == *IFPACK2* ]]; then
