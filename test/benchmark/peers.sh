@@ -58,7 +58,8 @@ exec "$LAUNCHER" -n "$ranks" "${@:3:3}" 6 "${@:7}"
 END
   chmod +x small
   last=tables.sh
-  LAUNCHER=$MPIEXEC MPIEXEC=$PWD/small ISCHUR_BIN=$(dirname "$ISCHUR") ISCHUR_RESULTS=results \
+  export LAUNCHER=$MPIEXEC
+  MPIEXEC=$PWD/small ISCHUR_BIN=$(dirname "$ISCHUR") ISCHUR_RESULTS=results \
     check "$project/packages/benchmark/tables.sh" kinds scaling
   once results/kinds.md '| biot | 864 | '
   check test "$(grep -c '^|\([^|]*|\)\{10\}$' results/kinds.md)" == 15

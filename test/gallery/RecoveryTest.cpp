@@ -97,7 +97,7 @@ TEST(Recovery, FluxesConserveMassAndEnergy) {
 TEST(Recovery, HeatIsConductedThroughTightRock) {
   const Grid grid{{3, 3, 10}};
   const int cell = static_cast<int>(grid.number({1, 1, 1}));
-  for (const auto& [build, conductivity] : {std::pair{thermal, 3.0}, {thermalConductive, 3e4}}) {
+  for (const auto& [build, conductivity] : {std::pair{&thermal, 3.0}, {&thermalConductive, 3e4}}) {
     const System system = build(whole(grid));
     EXPECT_NEAR(entry(system, 3 * cell + 2, 3 * (cell + 1) + 2) / conductivity, -4, 0.1);
     EXPECT_NEAR(entry(system, 3 * cell + 2, 3 * (cell - 9) + 2) / conductivity, -100, 0.1);
