@@ -152,10 +152,13 @@ measure_kinds() {
   local system ranks flags
   for system in thermal{,-conductive}:46x46x31 dual-permeability:46x46x23 compositional:21x21x11 adjoint:58x58x29 \
     thin-layers:66x67x45 rotated-anisotropy:447 high-order:449 dg1:224 recirculation:447 elasticity:27 biot:25; do
-    flags=(--tol 1e-8 --rounds 3)
-    # An element's unknowns are of one field. Told that they are four, BoomerAMG does not converge.
-    [[ $system != dg1:* ]] || flags+=(--block-size 1)
-    for ranks in 1 2; do record "${system%:*}" $ranks "$system" "${flags[@]}" --solvers ischur petsc-boomeramg; done
+    flags=(--distribution cut)
+    # An element's unknowns are of one field: told that they are four, BoomerAMG does not converge. Layers keep
+    # the elements whole.
+    [[ $system != dg1:* ]] || flags=(--block-size 1 --distribution layers)
+    for ranks in 1 2; do
+      record "${system%:*}" $ranks "$system" "${flags[@]}" --tol 1e-8 --rounds 3 --solvers ischur petsc-boomeramg
+    done
   done
 }
 
