@@ -11,7 +11,8 @@ foreach(language C CXX) # a wrapper may have been given by its name alone
   find_program(mpi_${language}_wrapper ${MPI_${language}_COMPILER} NO_CACHE)
 endforeach()
 configure_file(cmake/iSchurConfig.cmake.in package/iSchurConfig.cmake @ONLY)
-write_basic_package_version_file(package/iSchurConfigVersion.cmake COMPATIBILITY SameMinorVersion)
+# Sources written for an earlier release compile against this one. The soname changes with the layout.
+write_basic_package_version_file(package/iSchurConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${PROJECT_BINARY_DIR}/package/iSchurConfig.cmake
               ${PROJECT_BINARY_DIR}/package/iSchurConfigVersion.cmake cmake/iSchurTrilinos.cmake
         DESTINATION ${cmake_folder})

@@ -12,6 +12,14 @@ std::string dump(const Json& object) {
   return object.dump(-1, ' ', true, Json::error_handler_t::replace) + "\n";
 }
 
+Json toJson(const std::vector<LevelReport>& levels) {
+  Json array = Json::array();
+  for (const LevelReport& level : levels)
+    array.push_back(
+        {{"rows", level.rows}, {"entries", level.entries}, {"bytes", level.bytes}, {"ranks", level.ranks}});
+  return array;
+}
+
 void addDetails(const Report& report, Json& object) {
   object["method"] = report.method;
   object["coarse"] = report.coarse;
@@ -22,10 +30,11 @@ void addDetails(const Report& report, Json& object) {
   object["interface_cells"] = report.interfaceCells;
   object["perturbed_pivots"] = report.perturbedPivots;
   object["zero_diagonals"] = report.zeroDiagonals;
-  Json& levels = object["levels"] = Json::array();
-  for (const LevelReport& level : report.levels)
-    levels.push_back(
-        {{"rows", level.rows}, {"entries", level.entries}, {"bytes", level.bytes}, {"ranks", level.ranks}});
+  object["levels"] = toJson(report.levels);
+  Json& cycles = object["cycles"] = Json::array();
+  for (const CycleReport& cycle : report.cycles)
+    cycles.push_back(
+        {{"unknown", cycle.unknown >= 0 ? Json(cycle.unknown) : Json()}, {"levels", toJson(cycle.levels)}});
   Json& choices = object["choices"] = Json::array();
   for (const Choice& choice : report.choices)
     choices.push_back({{"key", choice.key}, {"value", choice.value}, {"reason", choice.reason}});

@@ -11,8 +11,8 @@ class DiagonalInverse {
  public:
   explicit DiagonalInverse(S size) : size_(size), copy_(size), inverse_(size) {}
 
-  /// False if the block is missing or singular.
-  ISCHUR_INLINE bool find(const BlockMatrix& A, Index cell) {
+  /// Of the block, or of its transpose. False if it is missing or singular.
+  ISCHUR_INLINE bool find(const BlockMatrix& A, Index cell, bool transposed = false) {
     const Index entry = A.find(cell, cell);
     if (entry < 0) return false;
     const int b = size_();
@@ -20,7 +20,7 @@ class DiagonalInverse {
     ISCHUR_UNROLL
     for (int c = 0; c < b; ++c) {
       ISCHUR_UNROLL
-      for (int r = 0; r < b; ++r) copy_.data()[c * b + r] = block(r, c);
+      for (int r = 0; r < b; ++r) copy_.data()[c * b + r] = transposed ? block(c, r) : block(r, c);
     }
     invert(size_, copy_.data(), inverse_.data());
     double total = 0;
@@ -38,9 +38,22 @@ class DiagonalInverse {
   }
   ISCHUR_INLINE double coupling(int p, const BlockRef& block) { return times(p, block, p); }
 
+  /// Entry (p, p) of a block times the inverse.
+  ISCHUR_INLINE double couplingByColumns(int p, const BlockRef& block) {
+    double sum = 0;
+    for (int c = 0; c < size_(); ++c) sum += block(p, c) * (*this)(c, p);
+    return sum;
+  }
+
   ISCHUR_INLINE double largestInRow(int p) {
     double largest = 0;
     for (int c = 0; c < size_(); ++c) largest = std::max(largest, std::abs((*this)(p, c)));
+    return largest;
+  }
+
+  ISCHUR_INLINE double largestInColumn(int p) {
+    double largest = 0;
+    for (int r = 0; r < size_(); ++r) largest = std::max(largest, std::abs((*this)(r, p)));
     return largest;
   }
 

@@ -1,6 +1,7 @@
 #include "kernels/Elimination.hpp"
 
 #include <limits>
+#include <utility>
 
 #include "kernels/Invert.hpp"
 
@@ -58,12 +59,30 @@ __attribute__((noinline)) double scaleOf(const SplitMatrix& A, Index cell) {
   return std::ldexp(1.0, -std::clamp(std::ilogb(*std::max_element(sizes.begin(), sizes.end())), -1000, 1000));
 }
 
+/// For each unknown of a block matrix, one over the root of its diagonal. Compensation goes by these, since
+/// the unknowns of a cell may have any units.
+LargeVector<double> findUnits(const SplitMatrix& A) {
+  const std::size_t b = A.own.blockSize;
+  LargeVector<double> units((A.nowhere() + 1) * b, 1.0);
+  for (Index cell = 0; cell < A.nowhere() && b > 1; ++cell) {
+    const bool isOwn = cell < A.own.numRows();
+    const BlockMatrix& matrix = isOwn ? A.own : A.foreign;
+    const Index row = isOwn ? cell : cell - A.own.numRows(), entry = matrix.find(row, cell);
+    for (int r = 0; r < matrix.blockSize && entry >= 0; ++r)
+      if (const double diagonal = matrix.block(row, entry)(r, r); diagonal != 0)
+        units[cell * b + r] = 1 / std::sqrt(std::abs(diagonal));
+  }
+  return units;
+}
+
 /// What one thread needs for any block size.
 struct Workspace {
   LargeVector<Index> placeOf;  ///< for each cell, its block in `row`, or 0
   std::vector<double> row;     ///< the row in work, in doubles, with columns padded to whole panels
   LargeVector<double> dense;   ///< for scalar rows, a value for each cell
   const Index* pivotRowOf;     ///< for each interior cell
+  const double* units;         ///< of findUnits()
+  std::vector<Index> strays;   ///< under compensation, the cells of the row's dropped blocks
 
   __attribute__((noinline)) void grow(std::size_t values) { row.resize(2 * values); }
 };
@@ -108,7 +127,7 @@ class RowElimination {
   /// pivotRow() in half its time, for a scalar row with nothing special about it, and else false. The row
   /// lies in a dense array, where what falls outside its pattern is never read.
   ISCHUR_INLINE bool plainScalarRow(Index i, Index cell) {
-    if (S::fixed != 1 || task_.relaxation != 0) return false;
+    if (S::fixed != 1 || task_.dropping.relaxation != 0) return false;
     const Index *left = task_.pattern.lower.columns.data(), *right = task_.pattern.upper.columns.data();
     const Index* offsets = task_.pattern.upper.offsets.data();
     const std::size_t leftBegin = task_.pattern.lower.begin(i), leftEnd = task_.pattern.lower.end(i);
@@ -129,6 +148,8 @@ class RowElimination {
       for (std::size_t u = offsets[k], end = offsets[k + 1]; u < end; ++u) row[right[u]] -= factor * upper[u];
     }
 
+    if (task_.dropping.compensates) row[cell] += std::copysign(sumDropped(i, cell), first);
+
     const double inverse = 1 / row[cell], size = std::abs(row[cell]) + std::abs(first);
     double squares = 0;
     const auto keep = [&](double value) {
@@ -138,7 +159,79 @@ class RowElimination {
     values_.inversePivots.data()[i] = keep(inverse * unscale_);
     for (std::size_t e = leftBegin; e < leftEnd; ++e) lower[e] = keep(row[left[e]] * inverse);
     for (std::size_t e = rightBegin; e < rightEnd; ++e) upper[e] = keep(row[right[e]] * inverse);
+    if (task_.dropping.compensates) forEachKept(i, cell, [=](Index column) { row[column] = 0; });
     return std::abs(inverse) * size < floatCondition && size * scale_ <= vanishing && squares <= floatSquares;
+  }
+
+  template <class Visit>
+  ISCHUR_INLINE void forEachKept(Index i, Index cell, const Visit& visit) const {
+    visit(cell);
+    for (const Pattern* pattern : {&task_.pattern.lower, &task_.pattern.upper})
+      for (Index entry = pattern->begin(i), end = pattern->end(i); entry < end; ++entry)
+        visit(pattern->column(entry));
+  }
+
+  /// The compensation for the dense row. It clears what lies outside the pattern, so that the array can be
+  /// all zeros between rows.
+  ISCHUR_INLINE double sumDropped(Index i, Index cell) {
+    const Pattern &lower = task_.pattern.lower, &upper = task_.pattern.upper;
+    const std::size_t length = lower.end(i) - lower.begin(i) + upper.end(i) - upper.begin(i) + 1;
+    if (work_.row.size() < length) work_.grow(length);
+    double *row = work_.dense.data(), *kept = work_.row.data(), fill = 0, outside = 0;
+    forEachKept(i, cell, [&](Index column) { *kept++ = std::exchange(row[column], 0.0); });
+    for (Index entry = lower.begin(i); entry < lower.end(i); ++entry) {
+      const Index k = work_.pivotRowOf[lower.column(entry)];
+      for (Index u = upper.begin(k), end = upper.end(k); u < end; ++u)
+        fill += std::abs(std::exchange(row[upper.column(u)], 0.0));
+    }
+    task_.A.forEachBlock(cell, [&](Index column, const BlockMatrix& matrix, Index, Index entry) {
+      if (std::exchange(row[column], 0.0) != 0 || column == task_.A.nowhere())
+        outside += std::abs(matrix.values(entry));
+    });
+    kept = work_.row.data();
+    forEachKept(i, cell, [&](Index column) { row[column] = *kept++; });
+    return fill + outside;
+  }
+
+  /// Gives the blocks that a row is about to drop the places from `end` on.
+  ISCHUR_INLINE void placeStrays(const Pattern& left, Index row, Index end) {
+    const Pattern& upper = task_.pattern.upper;
+    work_.strays.clear();
+    Index next = end;
+    for (Index entry = left.begin(row); entry < left.end(row); ++entry) {
+      const Index k = work_.pivotRowOf[left.column(entry)];
+      for (Index e = upper.begin(k), last = upper.end(k); e < last; ++e) {
+        if (work_.placeOf[upper.column(e)] != dropped) continue;
+        work_.placeOf[upper.column(e)] = next++;
+        work_.strays.push_back(upper.column(e));
+      }
+    }
+    if (work_.row.size() < next * blockValues()) work_.grow(next * blockValues());
+    std::fill(block(end), block(next), 0.0);
+  }
+
+  /// Adds their sizes to the block at the place `diagonal`, and for a pivot those of the blocks of A that lie
+  /// outside its subdomain.
+  __attribute__((noinline)) void compensate(Index cell, Index diagonal, bool isPivot) {
+    const std::size_t b = size_(), stride = size_.padded();
+    double* sizes = copy_.data();
+    std::fill_n(sizes, b, 0.0);
+    for (const Index column : work_.strays) {
+      const double* stray = block(std::exchange(work_.placeOf[column], dropped));
+      for (std::size_t c = 0; c < b; ++c)
+        for (std::size_t r = 0; r < b; ++r)
+          sizes[r] += std::abs(stray[c * stride + r]) * work_.units[column * b + c];
+    }
+    for (std::size_t r = 0; r < b; ++r) sizes[r] /= work_.units[cell * b + r];
+    BlockRef own{nullptr, 0};
+    task_.A.forEachBlock(cell, [&](Index column, const BlockMatrix& matrix, Index row, Index entry) {
+      if (column == cell) own = matrix.block(row, entry);
+      if (!isPivot || work_.placeOf[column] != dropped) return;
+      for (int r = 0; r < size_(); ++r)
+        for (int c = 0; c < size_(); ++c) sizes[r] += std::abs(matrix.block(row, entry)(r, c));
+    });
+    for (int r = 0; r < size_() && own.data != nullptr; ++r)
+      block(diagonal)[r * stride + r] += std::copysign(sizes[r], own(r, r));
   }
 
   ISCHUR_INLINE bool pivotRow(Index i, Index cell) {
@@ -149,14 +242,16 @@ class RowElimination {
     const Index end = place(upper, i, diagonal + 1);
     load(cell, end, end);
     std::copy_n(block(diagonal), blockValues(), block(original));
+    if (task_.dropping.compensates) placeStrays(lower, i, end);
     eliminateLeft(lower, i);
+    if (task_.dropping.compensates) compensate(cell, diagonal, true);
     forget(lower, i);
     forget(upper, i);
     work_.placeOf[cell] = dropped;
 
-    if (task_.relaxation != 0)
+    if (task_.dropping.relaxation != 0)
       for (std::size_t v = 0; v < blockValues(); ++v)
-        block(diagonal)[v] += task_.relaxation * block(dropped)[v];
+        block(diagonal)[v] += task_.dropping.relaxation * block(dropped)[v];
     if (!invertPivot(cell, block(diagonal))) return false;
     Lanes squares =
         storeScaled(unscale_, block(original), values_.inversePivots.data() + i * size_.squared());
@@ -171,7 +266,10 @@ class RowElimination {
     const Index middle = place(border, slot, firstBlock);
     const Index end = place(corner, slot, middle);
     load(cell, middle, end);
+    const Index diagonal = work_.placeOf[cell];
+    if (task_.dropping.compensates) placeStrays(border, slot, end);
     eliminateLeft(border, slot);
+    if (task_.dropping.compensates) compensate(cell, diagonal, false);
     forget(border, slot);
     forget(corner, slot);
 
@@ -230,7 +328,7 @@ class RowElimination {
   /// Subtracts from the row its multiples of the earlier rows of U.
   ISCHUR_INLINE void eliminateLeft(const Pattern& left, Index row) {
     const Pattern& upper = task_.pattern.upper;
-    const bool keepDropped = S::fixed == 1 || task_.relaxation != 0;
+    const bool keepDropped = S::fixed == 1 || task_.dropping.relaxation != 0;
     const double* factor = block(firstBlock);
     for (Index entry = left.begin(row); entry < left.end(row); ++entry, factor += blockValues()) {
       const Index k = work_.pivotRowOf[left.column(entry)];
@@ -350,9 +448,10 @@ FactorStatus eliminate(const EliminationTask& task, const FactorValues<T>& value
   for (Index i = 0; i < subdomains.interiors.numEntries(); ++i)
     pivotRowOf[subdomains.interiors.column(i)] = i;
 
+  const auto units = task.dropping.compensates ? findUnits(task.A) : LargeVector<double>();
   std::vector<FactorStatus> statuses(subdomains.size());
   forEachShare("iSchur::factors::eliminate", subdomains.size(), [&](Index first, Index last) {
-    Workspace work{LargeVector<Index>(task.A.nowhere() + 1, 0), {}, {}, pivotRowOf.data()};
+    Workspace work{LargeVector<Index>(task.A.nowhere() + 1, 0), {}, {}, pivotRowOf.data(), units.data(), {}};
     if (task.A.own.blockSize == 1) work.dense.resize(work.placeOf.size());
     for (Index s = first; s < last; ++s)
       dispatch(task.A.own.blockSize, [&](auto size) {

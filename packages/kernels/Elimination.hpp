@@ -9,7 +9,7 @@ struct EliminationTask {
   const SplitMatrix& A;
   const FillPattern& pattern;
   Storage storage;
-  double relaxation;
+  Dropping dropping;
   double* corner = nullptr;
 };
 

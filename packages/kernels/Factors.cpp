@@ -21,10 +21,11 @@ FactorValues<T>& Factors::storeAs() {
   return values;
 }
 
-FactorStatus Factors::factor(const SplitMatrix& A, Storage storage, double relaxation, double* corner) {
+FactorStatus Factors::factor(const SplitMatrix& A, Storage storage, const Dropping& dropping,
+                             double* corner) {
   numOwn_ = A.own.numRows();
   scratch_.resize(blockSize_);
-  EliminationTask task{A, pattern_, storage, relaxation};
+  EliminationTask task{A, pattern_, storage, dropping};
   task.corner = corner;
   if (storage != Storage::Double) {
     // A matrix that needed doubles will mostly need them again, so they are kept while floats are tried.

@@ -25,6 +25,16 @@ enum class Storage {
   Double
 };
 
+/// What becomes of the entries that the factors have no room for.
+struct Dropping {
+  double relaxation = 0;  ///< this share of the dropped fill is added to the pivots
+
+  /// The size of each dropped entry is added to its row's pivot (Ajiz and Jennings, 1984). The factors of a
+  /// symmetric positive definite matrix then bound it from above: they exist, and smooth without
+  /// overshooting.
+  bool compensates = false;
+};
+
 struct FactorStatus {
   Index perturbed = 0;        ///< singular pivots, which were replaced
   Index firstSingular = -1;   ///< the cell of one of them
@@ -36,9 +46,8 @@ class Factors {
   Factors() = default;
   Factors(FillPattern pattern, int blockSize) : pattern_(std::move(pattern)), blockSize_(blockSize) {}
 
-  /// Factors the values of `A`, and adds the share `relaxation` of the dropped fill to the pivots.
-  /// `corner` receives -B C on pattern().corner, each block by rows.
-  FactorStatus factor(const SplitMatrix& A, Storage storage, double relaxation, double* corner);
+  /// Factors the values of `A`. `corner` receives -B C on pattern().corner, each block by rows.
+  FactorStatus factor(const SplitMatrix& A, Storage storage, const Dropping& dropping, double* corner);
 
   /// z = L^-1 r on the interiors, and slots = B z. `z` is not `r`.
   void forward(const double* r, double* z, double* slots) const;

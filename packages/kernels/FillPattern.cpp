@@ -95,7 +95,7 @@ class SymbolicElimination {
     for (Index i = 0; i < order_.size(); ++i) {
       load(i);
       if (fills()) addFill(i, fill.upper);
-      std::sort(row_.begin(), row_.end());
+      if (!std::is_sorted(row_.begin(), row_.end())) std::sort(row_.begin(), row_.end());
       store(i, fill);
       unpaid += row_.size() + 1;
       if (unpaid > 1 << 16) budget.spend(std::exchange(unpaid, 0));
@@ -104,7 +104,10 @@ class SymbolicElimination {
   }
 
  private:
-  bool fills() const { return levels_.interior > 0 || levels_.border > 0 || levels_.product > 0; }
+  bool fills() const {
+    return levels_.interior > 0 ||
+           (order_.size() > order_.pivots() && (levels_.border > 0 || levels_.product > 0));
+  }
 
   /// The limit for row i in interior columns, and in interface columns.
   int leftLimit(Index i) const { return i < order_.pivots() ? levels_.interior : levels_.border; }
@@ -126,7 +129,10 @@ class SymbolicElimination {
     const Index pivots = order_.pivots(), pivotsBefore = std::min(i, pivots);
     const int left = leftLimit(i), right = rightLimit(i), reach = std::max(left, right);
     const auto eliminate = [&](Index k) {
-      for (Index entry = upper.begin(k), end = upper.end(k); entry < end; ++entry) {
+      const Index end = upper.end(k);
+      Index entry = left == 0 ? end : upper.begin(k);
+      while (entry > upper.begin(k) && upper.column(entry - 1) >= pivots) --entry;
+      for (; entry < end; ++entry) {
         const Index j = upper.column(entry);
         const int level = levelAt_[k] + upperLevels_[entry] + 1;
         if (level > (j < pivots ? left : right) || (levelAt_[j] != absent && levelAt_[j] <= level)) continue;

@@ -121,6 +121,22 @@ ISCHUR_INLINE void prefetch(const void* stream, std::ptrdiff_t bytes) {
   __builtin_prefetch(static_cast<const char*>(stream) + bytes);
 }
 
+/// In a long scalar row, one chain of additions takes longer than the memory does. This sums such a row's
+/// values times x(column) in four chains, from `entry` on, which it leaves under four before `last`.
+template <class T, class X>
+ISCHUR_INLINE double sumLongRun(const T* values, const Index* columns, std::size_t& entry, std::size_t last,
+                                const X& x) {
+  constexpr std::size_t isLong = 12;
+  if (entry + isLong > last) return 0;
+  double sums[4] = {};
+  for (; entry + 4 <= last; entry += 4) {
+    prefetch(values + entry, 2048);
+    ISCHUR_UNROLL
+    for (int k = 0; k < 4; ++k) sums[k] += values[entry + k] * x(columns[entry + k]);
+  }
+  return (sums[0] + sums[1]) + (sums[2] + sums[3]);
+}
+
 /// Whether kernels take their AVX2 form: where the processor has it, unless ISCHUR_NO_AVX2 is set.
 bool useAvx2();
 

@@ -8,9 +8,9 @@ namespace iSchur::Kernels {
 namespace {
 
 template <class S>
-ISCHUR_INLINE void findCellWeights(S size, const BlockMatrix& A, Index cell, int index,
+ISCHUR_INLINE void findCellWeights(S size, const BlockMatrix& A, Index cell, int index, bool byColumns,
                                    DiagonalInverse<S>& inverse, double* weights) {
-  const bool regular = inverse.find(A, cell);
+  const bool regular = inverse.find(A, cell, byColumns);
   const double factor = regular ? 1 / inverse.largestInRow(index) : 0;
   for (int r = 0; r < size(); ++r) weights[r] = regular ? inverse(index, r) * factor : r == index ? 1 : 0;
 }
@@ -82,15 +82,44 @@ ISCHUR_INLINE void subtractRows(S size, const Pattern& pattern, const PressureCo
 
 }  // namespace
 
-PressureOperators::PressureOperators(const BlockMatrix& A, int index)
+PressureOperators::PressureOperators(const BlockMatrix& A, int index, Index cells)
     : pattern_(A),
       blockSize_(A.blockSize),
       index_(index),
-      weights_(allocate<double>("iSchur::pressure::weights",
-                                static_cast<std::size_t>(A.numRows()) * A.blockSize)) {}
+      weights_(allocate<double>("iSchur::pressure::weights", static_cast<std::size_t>(cells) * A.blockSize)) {
+}
+
+void PressureOperators::findWeights(const BlockMatrix& A, bool byColumns) {
+  forEachSlice("iSchur::pressure::weights", A.numRows(), [&](Index begin, Index end) {
+    dispatch(blockSize_, [&](auto size) {
+      DiagonalInverse<decltype(size)> inverse(size);
+      for (Index cell = begin; cell < end; ++cell)
+        findCellWeights(size, A, cell, index_, byColumns, inverse,
+                        weights() + static_cast<std::size_t>(cell) * size());
+    });
+  });
+}
+
+void PressureOperators::computeMatrix(const BlockMatrix& A, bool byColumns, double* pressure) const {
+  forEachSlice("iSchur::pressure::matrix", A.numRows(), [&](Index begin, Index end) {
+    dispatch(blockSize_, [&](auto size) {
+      for (Index cell = begin; cell < end; ++cell) {
+        for (Index entry = A.begin(cell); entry < A.end(cell); ++entry) {
+          const BlockRef block = A.block(cell, entry, size());
+          const double* weight =
+              weights() + static_cast<std::size_t>(byColumns ? A.column(entry) : cell) * size();
+          double sum = 0;
+          for (int k = 0; k < size(); ++k)
+            sum += weight[k] * (byColumns ? block(index_, k) : block(k, index_));
+          pressure[entry] = sum;
+        }
+      }
+    });
+  });
+}
 
 template <class T>
-bool PressureOperators::extract(const BlockMatrix& A, bool findWeights, double* pressure) {
+bool PressureOperators::extract(const BlockMatrix& A, bool findsWeights, double* pressure) {
   if (!std::holds_alternative<PressureColumns<T>>(columns_)) columns_ = PressureColumns<T>();
   auto& columns = std::get<PressureColumns<T>>(columns_);
   if (columns.sums.size() == 0) {
@@ -106,7 +135,7 @@ bool PressureOperators::extract(const BlockMatrix& A, bool findWeights, double* 
       const double unscale = 1 / scale;
       for (Index cell = begin; cell < end; ++cell) {
         double* weights = weights_.data() + static_cast<std::size_t>(cell) * size();
-        if (findWeights) findCellWeights(size, A, cell, index_, inverse, weights);
+        if (findsWeights) findCellWeights(size, A, cell, index_, false, inverse, weights);
         if (!extractRow(size, A, cell, index_, weights, columns, unscale, pressure))
           inRange.store(false, std::memory_order_relaxed);
       }
@@ -115,15 +144,13 @@ bool PressureOperators::extract(const BlockMatrix& A, bool findWeights, double* 
   return inRange;
 }
 
-void PressureOperators::compute(const BlockMatrix& A, const double* given, bool mayUseFloats,
+void PressureOperators::compute(const BlockMatrix& A, bool findsWeights, bool mayUseFloats,
                                 double* pressure) {
-  if (given != nullptr) std::copy_n(given, weights_.size(), weights_.data());
   // Either pass tells whether floats will do, so the first is of the kind that was right the last time.
-  const bool findWeights = given == nullptr;
   if (!mayUseFloats || std::holds_alternative<PressureColumns<double>>(columns_)) {
-    if (extract<double>(A, findWeights, pressure) && mayUseFloats) extract<float>(A, findWeights, pressure);
-  } else if (!extract<float>(A, findWeights, pressure)) {
-    extract<double>(A, findWeights, pressure);
+    if (extract<double>(A, findsWeights, pressure) && mayUseFloats) extract<float>(A, findsWeights, pressure);
+  } else if (!extract<float>(A, findsWeights, pressure)) {
+    extract<double>(A, findsWeights, pressure);
   }
 }
 
@@ -158,13 +185,19 @@ void PressureOperators::subtractProduct(const double* r, const double* e, double
 }
 
 void PressureOperators::restrictTranspose(const double* r, double* coarse) const {
-  for (std::size_t i = 0; i < static_cast<std::size_t>(pattern_.numRows()); ++i)
-    coarse[i] = r[i * blockSize_ + index_];
+  const std::size_t b = blockSize_, index = index_;
+  forEachSlice("iSchur::pressure::pick", pattern_.numRows(), [=](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i) coarse[i] = r[i * b + index];
+  });
 }
 
 void PressureOperators::prolongTranspose(const double* e, double* z) const {
-  for (std::size_t row = 0; row < weights_.size(); ++row)
-    z[row] += weights_.data()[row] * e[row / blockSize_];
+  const std::size_t b = blockSize_;
+  forEachSlice("iSchur::pressure::spread", pattern_.numRows(),
+               [=, weight = weights()](std::size_t begin, std::size_t end) {
+                 for (std::size_t i = begin; i < end; ++i)
+                   for (std::size_t k = i * b; k < (i + 1) * b; ++k) z[k] += weight[k] * e[i];
+               });
 }
 
 void PressureOperators::subtractProductTranspose(const double* z, double* coarse) const {
@@ -189,7 +222,8 @@ void PressureOperators::subtractProductTranspose(const double* z, double* coarse
 }
 
 std::size_t PressureOperators::storedEntries() const {
-  return 2 * weights_.size() + pattern_.columns.size() * blockSize_;
+  const bool hasProduct = bytes() > bytesOf(weights_);
+  return weights_.size() + (hasProduct ? weights_.size() + pattern_.columns.size() * blockSize_ : 0);
 }
 
 std::size_t PressureOperators::bytes() const {

@@ -18,11 +18,20 @@ struct PressureColumns {
 
 class PressureOperators {
  public:
-  PressureOperators(const BlockMatrix& A, int index);
+  /// It has room for the weights of `cells` cells, which may include the ghosts.
+  PressureOperators(const BlockMatrix& A, int index, Index cells);
 
-  /// Writes R A Z, on the pattern of `A`, to `pressure`. Without `given` weights, those of a cell are row
-  /// `index` of the inverse of its diagonal block (quasi-IMPES), scaled to a largest entry of 1.
-  void compute(const BlockMatrix& A, const double* given, bool mayUseFloats, double* pressure);
+  double* weights() const { return weights_.data(); }
+
+  /// The weights of a cell become row `index` of the inverse of its diagonal block (quasi-IMPES), or that
+  /// column, scaled to a largest entry of 1.
+  void findWeights(const BlockMatrix& A, bool byColumns);
+
+  /// Writes R A Z, on the pattern of `A`, to `pressure`; or with `byColumns` Z^T A R^T.
+  void computeMatrix(const BlockMatrix& A, bool byColumns, double* pressure) const;
+
+  /// Both of those by rows, the first only if `findsWeights`, and A Z as well, in one pass.
+  void compute(const BlockMatrix& A, bool findsWeights, bool mayUseFloats, double* pressure);
 
   /// coarse = R r, and z += Z e.
   void restrict(const double* r, double* coarse) const;
@@ -41,7 +50,7 @@ class PressureOperators {
 
  private:
   template <class T>
-  bool extract(const BlockMatrix& A, bool findWeights, double* pressure);
+  bool extract(const BlockMatrix& A, bool findsWeights, double* pressure);
 
   Pattern pattern_;
   int blockSize_, index_;

@@ -73,9 +73,9 @@ ISCHUR_INLINE void multiplyRows(S size, const Operands& o, std::size_t begin, st
     for (std::size_t row = begin, entry = o.offsets[begin]; row < end; ++row) {
       prefetch(o.values + entry, 2048);
       prefetch(o.columns + entry, 1024);
-      double sum = 0;
-      for (const std::size_t last = o.offsets[row + 1]; entry < last; ++entry)
-        sum += o.values[entry] * o.x[o.columns[entry]];
+      const std::size_t last = o.offsets[row + 1];
+      double sum = sumLongRun(o.values, o.columns, entry, last, [&](Index j) { return o.x[j]; });
+      for (; entry < last; ++entry) sum += o.values[entry] * o.x[o.columns[entry]];
       o.y[row] = o.b != nullptr ? o.b[row] - sum : sum;
     }
   } else {
@@ -130,6 +130,10 @@ void addTransposeProduct(const BlockMatrix& A, const double* x, double* y, doubl
     for (Index entry = A.begin(row); entry < A.end(row); ++entry) {
       const Index column = A.column(entry);
       double* target = column < numRows ? y + column * b : ghosts + (column - numRows) * b;
+      if (b == 1) {
+        *target += A.values.data()[entry] * x[row];
+        continue;
+      }
       const BlockRef block = A.block(row, entry);
       for (int r = 0; r < A.blockSize; ++r)
         for (int c = 0; c < A.blockSize; ++c) target[c] += block(r, c) * x[row * b + r];

@@ -1,11 +1,15 @@
 #include "kernels/Survey.hpp"
 
+#include <array>
 #include <mutex>
 
 #include "kernels/Diagonal.hpp"
 
 namespace iSchur::Kernels {
 namespace {
+
+/// A search of a very long row, for each of its neighbours, would take the square of its length.
+constexpr Index longRow = 1000;
 
 bool isZero(const BlockRef& block, int b) {
   for (int r = 0; r < b; ++r)
@@ -63,41 +67,73 @@ ISCHUR_INLINE bool isPlainlySound(S size, const BlockMatrix& A, Index cell, doub
 
 /// The entry (j, cell), or -1. It leaves the inverse of j's diagonal block, which must have one.
 Index findWayBack(const BlockMatrix& A, Index cell, Index j, DiagonalInverse<Size<0>>& inverse) {
-  // A search of a very long row, for each of its neighbours, would take the square of its length.
-  constexpr Index longRow = 1000;
   return A.end(j) - A.begin(j) < longRow && inverse.find(A, j) ? A.find(j, cell) : -1;
 }
 
+/// Whether row `r` of a cell sums to about zero, while its sums over each unknown do not.
+bool isShared(const BlockMatrix& A, Index cell, int r) {
+  double whole = 0, apart = 0, all = 0;
+  for (int c = 0; c < A.blockSize; ++c) {
+    double sum = 0;
+    for (Index entry = A.begin(cell); entry < A.end(cell); ++entry) {
+      sum += A.block(cell, entry)(r, c);
+      all += std::abs(A.block(cell, entry)(r, c));
+    }
+    whole += sum;
+    apart += std::abs(sum);
+  }
+  return 20 * apart > all && 20 * std::abs(whole) < apart;
+}
+
 /// Adds the scores of one cell. Ghosts are taken to couple back as much as the other neighbours do.
-void addScores(const BlockMatrix& A, Index cell, std::vector<double>& sums) {
+void addScores(const BlockMatrix& A, Index cell, std::vector<EllipticScores>& sums) {
+  struct Shares {
+    double both = 0, local = 0, all = 0, equations = 0;
+  };
   const int b = A.blockSize;
   DiagonalInverse<Size<0>> own({b}), other({b});
   const bool regular = own.find(A, cell);
-  std::vector<double> both(b, 0.0), local(b, 0.0), all(b, 0.0);
-  bool hasNeighbour = false;
+  std::vector<std::array<Shares, 2>> shares(b);
+  int neighbours = 0;
   for (Index entry = A.begin(cell); entry < A.end(cell); ++entry) {
     const Index j = A.column(entry);
     const BlockRef block = A.block(cell, entry);
     if (j == cell || isZero(block, b)) continue;
     const bool isLocal = j < A.numRows();
-    hasNeighbour = hasNeighbour || isLocal;
+    neighbours += static_cast<int>(isLocal);
     if (!regular) continue;
     const Index back = isLocal ? findWayBack(A, cell, j, other) : -1;
     for (int p = 0; p < b; ++p) {
+      auto& [plain, transposed] = shares[p];
       const double out = std::abs(own.coupling(p, block));
-      all[p] += out;
-      if (isLocal) local[p] += out;
+      plain.all += out;
+      if (isLocal) plain.local += out;
       if (back < 0) continue;
-      const double in = std::abs(other.coupling(p, A.block(j, back)));
-      both[p] += std::min(out, in * own.largestInRow(p) / other.largestInRow(p));
+      const BlockRef mirror = A.block(j, back);
+      plain.both +=
+          std::min(out, std::abs(other.coupling(p, mirror)) * own.largestInRow(p) / other.largestInRow(p));
+      const double in = std::abs(own.couplingByColumns(p, mirror));
+      transposed.all += in;
+      transposed.both += std::min(in, std::abs(other.couplingByColumns(p, block)) * own.largestInColumn(p) /
+                                          other.largestInColumn(p));
+      for (int k = 0; k < b; ++k) {
+        plain.equations += static_cast<int>(block(k, p) * mirror(k, p) > 0);
+        transposed.equations += static_cast<int>(block(p, k) * mirror(p, k) > 0);
+      }
     }
   }
-  if (!hasNeighbour) return;
-  for (int p = 0; p < b; ++p) {
-    if (both[p] > 0) sums[p] += std::min(1.0, both[p] * all[p] / local[p]);
-    if (all[p] > 1.001) sums[b + p] += 1;
+  for (int p = 0; p < b && neighbours > 0; ++p) {
+    const double whole = shares[p][0].local > 0 ? shares[p][0].all / shares[p][0].local : 1;
+    sums[p].rows += 1;
+    sums[p].coupled += std::min(1.0, shares[p][0].all);
+    sums[p].shared += static_cast<int>(isShared(A, cell, p));
+    for (const int side : {0, 1}) {
+      const double equations = shares[p][side].equations / neighbours;
+      sums[p].sides[side].score += std::min(1.0, shares[p][side].both * whole);
+      sums[p].sides[side].equations += equations * equations;
+      sums[p].sides[side].weakDiagonals += static_cast<int>(shares[p][side].all > 1.001);
+    }
   }
-  sums.back() += 1;
 }
 
 }  // namespace
@@ -123,22 +159,6 @@ ValueSurvey surveyValues(const BlockMatrix& A) {
   return total;
 }
 
-std::vector<float> couplingStrengths(const BlockMatrix& A) {
-  std::vector<float> strengths(A.numEntries(), 0.0F);
-  forEachSlice("iSchur::survey::strengths", A.numRows(), [&](Index begin, Index end) {
-    DiagonalInverse<Size<0>> inverse({A.blockSize});
-    for (Index cell = begin; cell < end; ++cell) {
-      if (!inverse.find(A, cell)) continue;
-      for (Index entry = A.begin(cell); entry < A.end(cell); ++entry) {
-        double sum = 0;
-        for (int p = 0; p < A.blockSize; ++p) sum += std::abs(inverse.coupling(p, A.block(cell, entry)));
-        if (std::isfinite(sum)) strengths[entry] = static_cast<float>(std::min(sum, 1.0));
-      }
-    }
-  });
-  return strengths;
-}
-
 std::vector<double> roundTrips(const BlockMatrix& A, Index cell) {
   const int b = A.blockSize;
   std::vector<double> trips(b, 0.0);
@@ -158,15 +178,52 @@ std::vector<double> roundTrips(const BlockMatrix& A, Index cell) {
   return trips;
 }
 
-std::vector<double> sumEllipticScores(const BlockMatrix& A, Index enough) {
-  std::vector<double> sums(2 * A.blockSize + 1, 0.0);
+std::vector<EllipticScores> sumEllipticScores(const BlockMatrix& A, Index enough) {
+  std::vector<EllipticScores> sums(A.blockSize);
   Index seen = 0;
-  for (; seen < A.numRows() && sums.back() < enough; ++seen) {
+  for (Index taken = 0; seen < A.numRows() && taken < enough; ++seen) {
     const Index cell = scattered(seen, A.numRows());
+    const double before = sums[0].rows;
     if (A.end(cell) - A.begin(cell) > 1 || A.find(cell, cell) < 0) addScores(A, cell, sums);
+    if (sums[0].rows > before) taken += weightInSample(A, cell);
   }
-  for (double& sum : sums) sum *= static_cast<double>(A.numRows()) / std::max(seen, 1);
+  const double factor = static_cast<double>(A.numRows()) / std::max(seen, 1);
+  for (EllipticScores& sum : sums) {
+    sum.rows *= factor;
+    sum.coupled *= factor;
+    sum.shared *= factor;
+    for (auto& side : sum.sides)
+      side = {factor * side.score, factor * side.equations, factor * side.weakDiagonals};
+  }
   return sums;
+}
+
+int sampleSymmetry(const BlockMatrix& A, Index enough) {
+  constexpr double rounding = 1e-6;
+  const int b = A.blockSize;
+  Index compared = 0;
+  for (Index seen = 0; seen < A.numRows() && compared < enough; ++seen) {
+    const Index cell = scattered(seen, A.numRows()), diagonal = A.find(cell, cell);
+    if (diagonal < 0) return -1;
+    const BlockRef own = A.block(cell, diagonal);
+    for (int r = 0; r < b; ++r)
+      if (!(own(r, r) > 0)) return -1;
+    bool couples = false;
+    for (Index entry = A.begin(cell); entry < A.end(cell); ++entry) {
+      const Index j = A.column(entry);
+      if (j >= A.numRows() || A.end(j) - A.begin(j) >= longRow) continue;
+      const Index back = A.find(j, cell);
+      for (int r = 0; r < b; ++r) {
+        for (int c = 0; c < b; ++c) {
+          const double value = A.block(cell, entry)(r, c), mirror = back < 0 ? 0 : A.block(j, back)(c, r);
+          if (!(std::abs(value - mirror) <= rounding * (std::abs(value) + rounding * own(r, r)))) return -1;
+          couples = couples || (j != cell && value != 0);
+        }
+      }
+    }
+    if (couples) compared += weightInSample(A, cell);
+  }
+  return compared > 0 ? 1 : 0;
 }
 
 }  // namespace iSchur::Kernels

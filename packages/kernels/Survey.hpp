@@ -14,19 +14,36 @@ struct ValueSurvey {
 
 ValueSurvey surveyValues(const BlockMatrix& A);
 
-/// For each block, its size against the diagonal block of its row, from 0 to 1. No scaling of equations or
-/// unknowns changes it.
-std::vector<float> couplingStrengths(const BlockMatrix& A);
+/// How elliptic an unknown is. Pressure couples both ways and saturations only downstream, so a row of the
+/// unknown's pressure matrix scores the sum of min(|a_ij|, |a_ji|) / |a_ii|, at most 1.
+struct EllipticScores {
+  struct Side {
+    double score = 0;
+    double equations = 0;      ///< the square of the number of those in which it couples both ways
+    double weakDiagonals = 0;  ///< rows whose diagonal is outweighed by the rest
+  };
+  double rows = 0;     ///< that the sums stand for
+  double coupled = 0;  ///< the sum of |a_ij| / |a_ii|, at most 1, whichever way they go
+  double shared = 0;   ///< rows that a constant leaves at rest only if it is the same in all unknowns
+  Side sides[2];       ///< of the matrix, and of its transpose
+};
 
-/// How elliptic each unknown is. Pressure couples both ways and saturations only downstream, so a row of the
-/// unknown's pressure matrix scores the sum of min(|a_ij|, |a_ji|) / |a_ii|, at most 1. Over a sample of
-/// `enough` rows that have neighbours, returns each unknown's summed scores, then for each the rows whose
-/// diagonal is outweighed by the rest, and last the number of rows that the sample stands for.
-std::vector<double> sumEllipticScores(const BlockMatrix& A, Index enough);
+/// For each unknown, sums over all cells that have neighbours, from a sample of `enough` of them.
+std::vector<EllipticScores> sumEllipticScores(const BlockMatrix& A, Index enough);
+
+/// Compares the blocks of `enough` cells with their mirror images on this rank. Returns 1 if there were some
+/// and all are the same, 0 if there were none, and -1 if one differs or a diagonal entry is not positive.
+int sampleSymmetry(const BlockMatrix& A, Index enough);
 
 /// For each unknown of a cell, the share of a change in it that comes back to it from the neighbours on this
 /// rank. Only a pressure gets much back. No scaling changes it, and no order of the neighbours' unknowns.
 std::vector<double> roundTrips(const BlockMatrix& A, Index cell);
+
+/// How many rows of a sample a row counts as. Finding its mirror images takes the square of its length, and
+/// it says more than a short one.
+inline Index weightInSample(const Pattern& A, Index row) {
+  return std::clamp((A.end(row) - A.begin(row)) / 8, 1, 8);
+}
 
 /// The i-th of `count` items in an order that visits each once, and in no step with a grid.
 inline Index scattered(Index i, Index count) {

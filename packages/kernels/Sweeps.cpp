@@ -104,6 +104,7 @@ ISCHUR_INLINE void forwardSweep(Size<1> /*size*/, const FillPattern& pattern, co
     prefetch(columns + entry, lookAhead);
     const double latest = std::exchange(sum, pivots[i] * r[cells[i]] * scale);
     if (const std::size_t last = offsets[i + 1]; entry < last) {
+      sum -= sumLongRun(lower, columns, entry, last - 1, [=](Index cell) { return z[cell]; });
       for (; entry + 1 < last; ++entry) sum -= lower[entry] * z[columns[entry]];
       sum -= lower[entry] * (columns[entry] == previous ? latest : z[columns[entry]]);
       ++entry;
@@ -129,6 +130,12 @@ ISCHUR_INLINE void backwardSweep(Size<1> /*size*/, const FillPattern& pattern, c
     if (entry > 0) prefetch(columns + entry, -lookAhead);  // an empty array is null
     const double latest = std::exchange(sum, z[cells[i]]);
     if (const std::size_t first = offsets[i]; entry > first) {
+      constexpr std::size_t isLong = 6;
+      for (; entry > first + isLong; entry -= 4) {
+        prefetch(upper + entry, -lookAhead);
+        const auto term = [&](std::size_t back) { return upper[entry - back] * at(columns[entry - back]); };
+        sum -= (term(1) + term(2)) + (term(3) + term(4));
+      }
       while (--entry > first) sum -= upper[entry] * at(columns[entry]);
       sum -= upper[entry] * (columns[entry] == previous ? latest : at(columns[entry]));
     }

@@ -23,6 +23,8 @@ struct Tally {
   Global singleFactors = 0;  ///< factorizations stored in floats
   /// Every rank adds the same number of levels, with its own rows, entries and bytes.
   std::vector<LevelReport> levels;
+  /// For each coarse space, its unknown and its first level.
+  std::vector<std::pair<int, std::size_t>> cycles;
 };
 
 /// An approximate inverse of a DistributedMatrix. Methods nest: smoothers, coarse solvers and the whole

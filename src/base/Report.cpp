@@ -13,6 +13,15 @@ std::string counted(long long count, const std::string& noun) {
 
 double mebibytes(long long bytes) { return static_cast<double>(bytes) / (1 << 20); }
 
+void writeLevels(std::ostream& text, const std::vector<LevelReport>& levels) {
+  for (std::size_t i = 0; i < levels.size(); ++i) {
+    const LevelReport& level = levels[i];
+    text << "\n  level " << std::left << std::setw(5) << i + 1 << counted(level.rows, "row") << ", "
+         << level.entries << " entries, " << mebibytes(level.bytes) << " MiB on "
+         << counted(level.ranks, "rank");
+  }
+}
+
 }  // namespace
 
 std::string explainChoices(const Report& report) {
@@ -40,11 +49,10 @@ std::ostream& operator<<(std::ostream& out, const Report& report) {
   text << "\ncoarse space " << report.coarse;
   if (report.coarse != "none") text << ", " << report.combine;
   if (report.pressureIndex >= 0) text << ", pressure index " << report.pressureIndex;
-  for (std::size_t i = 0; i < report.levels.size(); ++i) {
-    const LevelReport& level = report.levels[i];
-    text << "\n  level " << std::left << std::setw(5) << i + 1 << counted(level.rows, "row") << ", "
-         << level.entries << " entries, " << mebibytes(level.bytes) << " MiB on "
-         << counted(level.ranks, "rank");
+  if (report.cycles.size() <= 1) writeLevels(text, report.levels);
+  for (std::size_t i = 0; i < report.cycles.size() && report.cycles.size() > 1; ++i) {
+    text << "\n unknown " << report.cycles[i].unknown;
+    writeLevels(text, report.cycles[i].levels);
   }
   text << "\nmemory       " << mebibytes(report.bytes) << " MiB, fill " << report.fill() << ", factors in "
        << report.precision << " precision\n";

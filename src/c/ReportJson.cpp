@@ -37,6 +37,10 @@ std::string toJson(const Report& report) {
                    {"bytes", to_string(l.bytes)},
                    {"ranks", to_string(l.ranks)}});
   };
+  const auto cycle = [&](const CycleReport& c) {
+    return object(
+        {{"unknown", c.unknown >= 0 ? to_string(c.unknown) : "null"}, {"levels", joined(c.levels, level)}});
+  };
   const auto choice = [](const Choice& c) {
     return object({{"key", quoted(c.key)}, {"value", quoted(c.value)}, {"reason", quoted(c.reason)}});
   };
@@ -57,6 +61,7 @@ std::string toJson(const Report& report) {
                  {"perturbed_pivots", to_string(report.perturbedPivots)},
                  {"zero_diagonals", to_string(report.zeroDiagonals)},
                  {"levels", joined(report.levels, level)},
+                 {"cycles", joined(report.cycles, cycle)},
                  {"choices", joined(report.choices, choice)},
                  {"notes", joined(report.notes, quoted)}});
 }

@@ -8,11 +8,10 @@ namespace {
 
 void describeLevel(LevelReport& level, const DistributedMatrix& A) {
   level.rows = static_cast<Global>(A.numRows());
-  level.entries = static_cast<Global>(A.local().values.size());
+  level.entries = Global{A.local().numEntries()} * A.blockSize() * A.blockSize();
 }
 
-/// The level that is reported is the moved one.
-class Gathered : public Transformed {
+class MovedLevel : public Transformed {
  public:
   using Transformed::Transformed;
 
@@ -24,30 +23,32 @@ class Gathered : public Transformed {
 
 }  // namespace
 
-MethodPtr makeGathered(const MatrixPtr& A, int ranks, const MethodFactory& inner) {
-  auto move = std::make_unique<Redistribution>(A, groupLeader(A->cells(), ranks));
+MethodPtr makeMovedLevel(const MatrixPtr& A, const std::vector<int>& destination,
+                         const MethodFactory& inner) {
+  auto move = std::make_unique<Redistribution>(A, destination);
   MethodPtr method = inner(move->matrix());
-  return std::make_unique<Gathered>(std::move(move), std::move(method));
+  return std::make_unique<MovedLevel>(std::move(move), std::move(method));
 }
 
 MethodPtr makeBottomSolver(const MatrixPtr& A) {
-  if (A->cells().activeRanks() > 1) return makeGathered(A, 1, makeBottomSolver);
+  if (A->cells().activeRanks() > 1) return makeMovedLevel(A, groupLeader(A->cells(), 1), makeBottomSolver);
   return makeBlockJacobi(A, singleBlock(A->numCells()), LocalSolver::Exact, 0, Options());
 }
 
-void tallyLevel(Tally& tally, const DistributedMatrix& A, Global bytes, const Method& solver) {
-  const std::size_t level = tally.levels.size();
-  describeLevel(tally.levels.emplace_back(), A);
-  const Tally before = tally;
-  tally.bytes += bytes;
-  solver.tally(tally);
-  // The interface and the pivots that a report speaks of are those of the fine part.
-  tally.interfaceCells = before.interfaceCells;
-  tally.perturbedPivots = before.perturbedPivots;
-  tally.singleFactors = before.singleFactors;
-  tally.levels[level].bytes = tally.bytes - before.bytes;
-  for (std::size_t lower = level + 1; lower < tally.levels.size(); ++lower)
-    tally.levels[level].bytes -= tally.levels[lower].bytes;
+void openLevel(Tally& tally, const DistributedMatrix& A) { describeLevel(tally.levels.emplace_back(), A); }
+
+// The interface and the pivots that a report speaks of are those of the fine part, so these are left out.
+void addToLevel(Tally& tally, const Tally& own, const Method* solver) {
+  Tally part = own;
+  part.levels = {tally.levels.back()};
+  if (solver != nullptr) solver->tally(part);
+  part.levels.front().bytes = tally.levels.back().bytes + part.bytes;
+  for (std::size_t lower = 1; lower < part.levels.size(); ++lower)
+    part.levels.front().bytes -= part.levels[lower].bytes;
+  tally.levels.pop_back();
+  tally.levels.insert(tally.levels.end(), part.levels.begin(), part.levels.end());
+  tally.bytes += part.bytes;
+  tally.storedEntries += part.storedEntries;
 }
 
 }  // namespace iSchur::Details

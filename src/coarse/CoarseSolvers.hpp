@@ -1,24 +1,21 @@
-// Solvers for a coarse matrix. Those that coarsen read its values when they are made.
+// The solver for the smallest coarse matrix, and how the levels above it are counted.
 #pragma once
 
-#include "base/Method.hpp"
-#include "decomposition/Decomposition.hpp"
-#include "parameters/Options.hpp"
+#include "matrix/DistributedMatrix.hpp"
 
 namespace iSchur::Details {
-
-/// Moves the matrix to fewer ranks, `ranks` at most, and runs there what `inner` makes.
-MethodPtr makeGathered(const MatrixPtr& A, int ranks, const MethodFactory& inner);
 
 /// Amesos2, on one rank.
 MethodPtr makeBottomSolver(const MatrixPtr& A);
 
-/// For a scalar matrix: a cycle over aggregates, or with Coarse::Aggregates their bottom problem alone.
-/// `userSolver`, if there is one, takes the place of the cycle or of that problem's solver.
-MethodPtr makeMultilevel(const MatrixPtr& A, const DecompositionPtr& decomposition, const Options& options,
-                         const MethodFactory& userSolver);
+/// Starts the next level of a tally, for the matrix `A`.
+void openLevel(Tally& tally, const DistributedMatrix& A);
 
-/// Adds `solver` to a tally, as one more level with the matrix `A`, which takes `bytes` itself.
-void tallyLevel(Tally& tally, const DistributedMatrix& A, Global bytes, const Method& solver);
+/// Adds to the last level of a tally `own` and, unless it is null, `solver`, which may open further levels.
+void addToLevel(Tally& tally, const Tally& own, const Method* solver);
+
+/// Runs what `inner` makes on a copy of `A` whose cells have gone to these ranks. It is the copy that a tally
+/// shows as its level.
+MethodPtr makeMovedLevel(const MatrixPtr& A, const std::vector<int>& destination, const MethodFactory& inner);
 
 }  // namespace iSchur::Details

@@ -5,7 +5,7 @@
 
 namespace iSchur::Details {
 
-/// A restriction R and a prolongation Z for a matrix A, with A Z and R A Z stored.
+/// A restriction R and a prolongation Z for a matrix A, with R A Z stored.
 ///
 /// A coarse vector has room after its own values for the ghosts of matrix(), which the space may overwrite.
 class CoarseSpace {
@@ -16,17 +16,23 @@ class CoarseSpace {
   virtual MatrixPtr matrix() const = 0;
   virtual void compute() = 0;
 
+  /// Says that the solver of matrix() has been computed.
+  virtual void finishCompute() {}
+
+  /// Whether R and Z are the identity, so that a vector is its own coarse one.
+  virtual bool isWhole() const { return false; }
+
   /// coarse = R r, or Z^T r.
   virtual void restrict(const double* r, double* coarse, bool transposed) const = 0;
 
   /// z += Z e, or R^T e.
   virtual void prolong(const double* e, double* z, bool transposed) const = 0;
 
-  /// out = r - A Z e.
-  virtual void subtractProduct(const double* r, double* e, double* out) const = 0;
-
+  /// Whether it holds A Z too, and so has these two: out = r - A Z e, where `out` may be `r`, and
   /// coarse -= (A Z)^T z.
-  virtual void subtractProductTranspose(const double* z, double* coarse) const = 0;
+  virtual bool storesProduct() const { return false; }
+  virtual void subtractProduct(const double* /*r*/, double* /*e*/, double* /*out*/) const {}
+  virtual void subtractProductTranspose(const double* /*z*/, double* /*coarse*/) const {}
 
   /// With matrix().
   virtual void tally(Tally& tally) const = 0;
@@ -34,10 +40,19 @@ class CoarseSpace {
 
 using CoarseSpacePtr = std::unique_ptr<CoarseSpace>;
 
-/// Z picks unknown `index` of each cell. `weights` is null for quasi-IMPES, and else called by each
-/// compute().
-CoarseSpacePtr makePressureSpace(const MatrixPtr& A, int index, std::function<std::vector<double>()> weights,
-                                 bool mayUseFloats);
+struct PressureSettings {
+  int index = 0;
+  std::function<std::vector<double>()> weights;  ///< null for quasi-IMPES, and else called by each compute()
+  bool weighsUnknowns = false;                   ///< R and Z change places, as for a transposed Jacobian
+  bool storesProduct = true, mayUseFloats = true;
+};
+
+/// Z picks one unknown of each cell, and R sums the cell's equations with weights.
+CoarseSpacePtr makePressureSpace(const MatrixPtr& A, PressureSettings settings);
+
+/// R = Z = I: the matrix itself, with each row as a cell. A solver that does not `keepReading` its values
+/// after compute() lets a copy go.
+CoarseSpacePtr makeWholeSpace(const MatrixPtr& A, bool keepReading);
 
 /// R = Z^T, and Z has a column for each subdomain and each of `shapes`: the shape on the subdomain's cells
 /// and on those of its row of `shared`, if there is one, divided by the number of subdomains that have the

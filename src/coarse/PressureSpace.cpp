@@ -2,37 +2,44 @@
 
 #include "coarse/CoarseSpace.hpp"
 #include "kernels/Pressure.hpp"
+#include "kernels/Product.hpp"
+#include "transform/matching/ScalarCopy.hpp"
 
 namespace iSchur::Details {
 namespace {
 
 class PressureSpace : public CoarseSpace {
  public:
-  PressureSpace(const MatrixPtr& A, int index, std::function<std::vector<double>()> weights,
-                bool mayUseFloats)
+  PressureSpace(const MatrixPtr& A, PressureSettings settings)
       : A_(A),
         pressure_(A->withBlockSize(1)),
-        operators_(A->local(), index),
-        weights_(std::move(weights)),
-        mayUseFloats_(mayUseFloats) {}
+        operators_(A->local(), settings.index, settings.weighsUnknowns ? A->numColumns() : A->numCells()),
+        settings_(std::move(settings)) {}
 
   MatrixPtr matrix() const override { return pressure_; }
 
   void compute() override {
-    const std::vector<double> given = weights_ ? weights_() : std::vector<double>();
-    A_->comm().agree([&] {
-      operators_.compute(A_->local(), weights_ ? given.data() : nullptr, mayUseFloats_,
-                         pressure_->local().values.data());
-    });
+    const std::vector<double> given = settings_.weights ? settings_.weights() : std::vector<double>();
+    double *weights = operators_.weights(), *values = pressure_->local().values.data();
+    std::copy(given.begin(), given.end(), weights);
+    if (storesProduct())
+      return A_->comm().agree(
+          [&] { operators_.compute(A_->local(), !settings_.weights, settings_.mayUseFloats, values); });
+    if (!settings_.weights) operators_.findWeights(A_->local(), settings_.weighsUnknowns);
+    if (settings_.weighsUnknowns) A_->halo().fetch(weights, weights + A_->numRows());
+    operators_.computeMatrix(A_->local(), settings_.weighsUnknowns, values);
   }
 
   void restrict(const double* r, double* coarse, bool transposed) const override {
-    transposed ? operators_.restrictTranspose(r, coarse) : operators_.restrict(r, coarse);
+    transposed != settings_.weighsUnknowns ? operators_.restrictTranspose(r, coarse)
+                                           : operators_.restrict(r, coarse);
   }
 
   void prolong(const double* e, double* z, bool transposed) const override {
-    transposed ? operators_.prolongTranspose(e, z) : operators_.prolong(e, z);
+    transposed != settings_.weighsUnknowns ? operators_.prolongTranspose(e, z) : operators_.prolong(e, z);
   }
+
+  bool storesProduct() const override { return settings_.storesProduct && !settings_.weighsUnknowns; }
 
   void subtractProduct(const double* r, double* e, double* out) const override {
     pressure_->halo().fetch(e, e + A_->numCells());
@@ -56,15 +63,41 @@ class PressureSpace : public CoarseSpace {
   MatrixPtr A_;
   std::shared_ptr<DistributedMatrix> pressure_;
   Kernels::PressureOperators operators_;
-  std::function<std::vector<double>()> weights_;
-  bool mayUseFloats_;
+  PressureSettings settings_;
+};
+
+class WholeSpace : public CoarseSpace {
+ public:
+  WholeSpace(const MatrixPtr& A, bool keeps) : rows_(A), size_(A->numRows()), keeps_(keeps) {}
+
+  MatrixPtr matrix() const override { return rows_.matrix(); }
+  bool isWhole() const override { return true; }
+  void compute() override { rows_.refresh(); }
+  void finishCompute() override {
+    if (!keeps_) rows_.release();
+  }
+  void restrict(const double* r, double* coarse, bool /*transposed*/) const override {
+    Kernels::update(size_, 1, r, 0, coarse);
+  }
+  void prolong(const double* e, double* z, bool /*transposed*/) const override {
+    Kernels::update(size_, 1, e, 1, z);
+  }
+  void tally(Tally& tally) const override { tally.bytes += static_cast<Global>(rows_.bytes()); }
+
+ private:
+  ScalarCopy rows_;
+  std::size_t size_;
+  bool keeps_;
 };
 
 }  // namespace
 
-CoarseSpacePtr makePressureSpace(const MatrixPtr& A, int index, std::function<std::vector<double>()> weights,
-                                 bool mayUseFloats) {
-  return std::make_unique<PressureSpace>(A, index, std::move(weights), mayUseFloats);
+CoarseSpacePtr makePressureSpace(const MatrixPtr& A, PressureSettings settings) {
+  return std::make_unique<PressureSpace>(A, std::move(settings));
+}
+
+CoarseSpacePtr makeWholeSpace(const MatrixPtr& A, bool keepReading) {
+  return std::make_unique<WholeSpace>(A, keepReading);
 }
 
 }  // namespace iSchur::Details

@@ -36,7 +36,7 @@ Memberships findMemberships(const DistributedMatrix& A, const Partition& partiti
     all.offsets.push_back(static_cast<Index>(all.subdomains.size()));
   }
   const FetchedLists lists =
-      fetchLists(A.comm(), A.halo(), Kernels::toArray("iSchur::coarse::offsets", all.offsets), 0);
+      fetchLists(A.comm(), A.halo(), Kernels::toArray("iSchur::coarse::offsets", all.offsets));
   const std::vector<Global> ofGhosts = lists.items.fetchEach(all.subdomains);
   const Index own = all.offsets.back();
   for (std::size_t i = 1; i < lists.offsets.size(); ++i) all.offsets.push_back(own + lists.offsets[i]);
@@ -124,6 +124,8 @@ class SubdomainSpace : public CoarseSpace {
   }
 
   void prolong(const double* e, double* z, bool /*transposed*/) const override { addProduct(Z_, 1, e, z); }
+
+  bool storesProduct() const override { return true; }
 
   void subtractProduct(const double* r, double* e, double* out) const override {
     std::copy_n(r, A_->numRows(), out);

@@ -1,77 +1,110 @@
 #include "coarse/TwoLevel.hpp"
 
+#include <string_view>
+#include <utility>
+
 #include "coarse/CoarseSolvers.hpp"
 #include "kernels/Product.hpp"
 
 namespace iSchur::Details {
+namespace {
 
-TwoLevel::TwoLevel(MatrixPtr A, CoarseSpacePtr space, MethodFactory makeSolver, Combine combine)
-    : A_(std::move(A)), space_(std::move(space)), makeSolver_(std::move(makeSolver)), combine_(combine) {
-  const std::size_t coarse =
-      static_cast<std::size_t>(coarseMatrix().numColumns()) * coarseMatrix().blockSize();
-  const bool correctsLast = combine == Combine::Deflated || combine == Combine::Balanced;
-  restricted_ = Kernels::allocate<double>("iSchur::coarse::restricted", coarse);
-  solved_ = Kernels::allocate<double>("iSchur::coarse::solved", coarse);
-  residual_ =
-      Kernels::allocate<double>("iSchur::coarse::residual", combine == Combine::Additive ? 0 : A_->numRows());
-  correction_ = Kernels::allocate<double>("iSchur::coarse::correction", correctsLast ? A_->numRows() : 0);
+/// The steps of a product of corrections: C is coarse, F fine, and B both, as correctFirst() takes them. Each
+/// after the first acts on the residual that the others have left. The transpose takes them from the end.
+std::string_view stepsOf(Combine combine, bool storesProducts) {
+  if (combine == Combine::Multiplicative) return storesProducts ? "B" : "CF";
+  if (combine == Combine::Balanced) return storesProducts ? "BC" : "CFC";
+  return combine == Combine::Deflated ? "FC" : "FCF";
+}
+
+}  // namespace
+
+TwoLevel::TwoLevel(MatrixPtr A, std::vector<Stage> stages, Combine combine)
+    : A_(std::move(A)), stages_(std::move(stages)), combine_(combine) {
+  if (combine != Combine::Additive)
+    residual_ = Kernels::allocate<double>("iSchur::coarse::residual", A_->numRows());
+  if (!storesProducts() || (combine != Combine::Multiplicative && combine != Combine::Additive))
+    correction_ = Kernels::allocate<double>("iSchur::coarse::correction", A_->numRows());
+  for (Stage& stage : stages_) {
+    const DistributedMatrix& coarse = *stage.space->matrix();
+    const std::size_t size =
+        stage.space->isWhole() ? 0 : static_cast<std::size_t>(coarse.numColumns()) * coarse.blockSize();
+    for (auto* vector : {&stage.restricted, &stage.solved})
+      *vector = Kernels::allocate<double>("iSchur::coarse::vector", size);
+  }
 }
 
 void TwoLevel::compute() {
-  space_->compute();
-  if (!solver_) solver_ = makeSolver_(space_->matrix());
-  solver_->compute();
+  for (const Stage& stage : stages_) stage.space->compute();
+  for (Stage& stage : stages_) {
+    if (!stage.solver) stage.solver = stage.makeSolver(stage.space->matrix());
+    stage.solver->compute();
+    stage.space->finishCompute();
+  }
 }
 
 void TwoLevel::addCorrection(const double* r, double* z, bool transposed) const {
-  space_->restrict(r, restricted_.data(), transposed);
-  solver_->applyAs(restricted_.data(), solved_.data(), transposed);
-  space_->prolong(solved_.data(), z, transposed);
+  for (const Stage& stage : stages_) {
+    const bool isWhole = stage.space->isWhole();
+    double* solved = isWhole ? correction_.data() : stage.solved.data();
+    if (!isWhole) stage.space->restrict(r, stage.restricted.data(), transposed);
+    stage.solver->applyAs(isWhole ? r : stage.restricted.data(), solved, transposed);
+    stage.space->prolong(solved, z, transposed);
+  }
 }
 
 // (3.14) as z = Z e + M_F (r - A Z e), which needs no product with A.
 void TwoLevel::correctFirst(const Method& fine, const double* r, double* z, bool transposed) const {
-  space_->restrict(r, restricted_.data(), transposed);
-  if (transposed) {
-    fine.applyTranspose(r, z);
-    space_->subtractProductTranspose(z, restricted_.data());
-    solver_->applyTranspose(restricted_.data(), solved_.data());
-  } else {
-    solver_->apply(restricted_.data(), solved_.data());
-    space_->subtractProduct(r, solved_.data(), residual_.data());
-    fine.apply(residual_.data(), z);
+  if (transposed) fine.applyTranspose(r, z);
+  const double* left = r;
+  for (const Stage& stage : stages_) {
+    stage.space->restrict(r, stage.restricted.data(), transposed);
+    if (transposed) stage.space->subtractProductTranspose(z, stage.restricted.data());
+    stage.solver->applyAs(stage.restricted.data(), stage.solved.data(), transposed);
+    if (!transposed)
+      stage.space->subtractProduct(std::exchange(left, residual_.data()), stage.solved.data(),
+                                   residual_.data());
   }
-  space_->prolong(solved_.data(), z, transposed);
+  if (!transposed) fine.apply(residual_.data(), z);
+  for (const Stage& stage : stages_) stage.space->prolong(stage.solved.data(), z, transposed);
 }
 
 void TwoLevel::apply(const Method& fine, const double* r, double* z, bool transposed) const {
-  const auto mainStep = [&](const double* in, double* out) {
-    const bool correctsFirst = combine_ == Combine::Multiplicative || combine_ == Combine::Balanced;
-    correctsFirst ? correctFirst(fine, in, out, transposed) : fine.applyAs(in, out, transposed);
-  };
-  if (combine_ == Combine::Multiplicative || combine_ == Combine::Additive) {
-    mainStep(r, z);
-    if (combine_ == Combine::Additive) addCorrection(r, z, transposed);
-  } else if (!transposed) {
-    mainStep(r, z);
-    A_->residual(r, z, residual_.data());
-    addCorrection(residual_.data(), z, false);
-  } else {
-    std::fill_n(z, A_->numRows(), 0.0);
-    addCorrection(r, z, true);
-    A_->residual(r, z, residual_.data(), true);
-    mainStep(residual_.data(), correction_.data());
-    Kernels::update(A_->numRows(), 1, correction_.data(), 1, z);
+  if (combine_ == Combine::Additive) {
+    fine.applyAs(r, z, transposed);
+    return addCorrection(r, z, transposed);
+  }
+  const std::string_view steps = stepsOf(combine_, storesProducts());
+  for (std::size_t done = 0; done < steps.size(); ++done) {
+    const char step = steps[transposed ? steps.size() - 1 - done : done];
+    if (done > 0) A_->residual(r, z, residual_.data(), transposed);
+    const double* left = done > 0 ? residual_.data() : r;
+    if (step == 'C') {
+      if (done == 0) std::fill_n(z, A_->numRows(), 0.0);
+      addCorrection(left, z, transposed);
+      continue;
+    }
+    double* out = done > 0 ? correction_.data() : z;
+    step == 'B' ? correctFirst(fine, left, out, transposed) : fine.applyAs(left, out, transposed);
+    if (done > 0) Kernels::update(A_->numRows(), 1, out, 1, z);
   }
 }
 
+bool TwoLevel::hasTranspose() const {
+  return std::all_of(stages_.begin(), stages_.end(),
+                     [](const Stage& stage) { return !stage.solver || stage.solver->hasTranspose(); });
+}
+
 void TwoLevel::tally(Tally& tally) const {
-  Tally space;
-  space_->tally(space);
-  tally.storedEntries += space.storedEntries;
   tally.bytes += static_cast<Global>(Kernels::bytesOf(residual_, correction_));
-  tallyLevel(tally, coarseMatrix(), space.bytes + static_cast<Global>(Kernels::bytesOf(restricted_, solved_)),
-             *solver_);
+  for (const Stage& stage : stages_) {
+    Tally own;
+    stage.space->tally(own);
+    own.bytes += static_cast<Global>(Kernels::bytesOf(stage.restricted, stage.solved));
+    tally.cycles.push_back({stage.unknown, tally.levels.size()});
+    openLevel(tally, *stage.space->matrix());
+    addToLevel(tally, own, stage.solver.get());
+  }
 }
 
 }  // namespace iSchur::Details

@@ -5,11 +5,19 @@
 
 namespace iSchur::Details {
 
-/// A coarse space with its solver, and the ways in which it joins any fine method.
+/// Coarse spaces with their solvers, side by side on one residual, and the ways in which they join any fine
+/// method.
 class TwoLevel {
  public:
-  /// The first compute() calls `makeSolver`, once the coarse matrix has values.
-  TwoLevel(MatrixPtr A, CoarseSpacePtr space, MethodFactory makeSolver, Combine combine);
+  struct Stage {
+    int unknown;  ///< of a cell, or -1 for a space on all of them
+    CoarseSpacePtr space;
+    MethodFactory makeSolver;  ///< called by the first compute(), once all coarse matrices have values
+    MethodPtr solver = nullptr;
+    Array<double> restricted = {}, solved = {};
+  };
+
+  TwoLevel(MatrixPtr A, std::vector<Stage> stages, Combine combine);
 
   /// Collective.
   void compute();
@@ -17,23 +25,21 @@ class TwoLevel {
   /// z = M r or M^T r, where M is this around `fine`.
   void apply(const Method& fine, const double* r, double* z, bool transposed) const;
 
-  /// z += Z (R A Z)^-1 R r, or the transpose.
+  /// z += the sum of Z (R A Z)^-1 R r, or the transpose.
   void addCorrection(const double* r, double* z, bool transposed) const;
 
-  const DistributedMatrix& coarseMatrix() const { return *space_->matrix(); }
-  const Method& solver() const { return *solver_; }
-  bool hasTranspose() const { return !solver_ || solver_->hasTranspose(); }
+  const std::vector<Stage>& stages() const { return stages_; }
+  bool hasTranspose() const;
   void tally(Tally& tally) const;
 
  private:
+  bool storesProducts() const { return stages_.front().space->storesProduct(); }
   void correctFirst(const Method& fine, const double* r, double* z, bool transposed) const;
 
   MatrixPtr A_;
-  CoarseSpacePtr space_;
-  MethodFactory makeSolver_;
-  MethodPtr solver_;
+  std::vector<Stage> stages_;
   Combine combine_;
-  Array<double> restricted_, solved_, residual_, correction_;
+  Array<double> residual_, correction_;
 };
 
 }  // namespace iSchur::Details

@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "iSchur_Error.hpp"
-#include "kernels/Survey.hpp"
+#include "kernels/Strengths.hpp"
 
 namespace iSchur::Details {
 namespace {
@@ -94,10 +94,20 @@ Graph subgraph(const Graph& graph, Global first, const std::function<bool(Index,
   return kept;
 }
 
+double meanRowLength(const DistributedMatrix& A) {
+  double blocks[2] = {};  // their number, and that of their rows
+  for (Index cell = 0; cell < A.numCells(); ++cell) {
+    const Index length = A.local().end(cell) - A.local().begin(cell);
+    blocks[0] += length > 1 ? length : 0;
+    blocks[1] += length > 1 ? 1 : 0;
+  }
+  A.comm().sumInPlace(blocks, 2);
+  return blocks[0] / std::max(blocks[1], 1.0);
+}
+
 std::vector<char> findHubs(const DistributedMatrix& A) {
   const Kernels::BlockMatrix& local = A.local();
-  const double blocks = A.comm().sum(static_cast<double>(local.numEntries()));
-  const double limit = 40 + 5 * blocks / static_cast<double>(std::max<Global>(A.cells().globalSize(), 1));
+  const double limit = 40 + 5 * meanRowLength(A);
   std::vector<Index> inColumn(A.numColumns(), 0);
   for (Index entry = 0; entry < local.numEntries(); ++entry) ++inColumn[local.column(entry)];
   const std::vector<Index> remote =

@@ -14,6 +14,9 @@ Graph cellGraph(const DistributedMatrix& A, bool weighted, double consecutive = 
 /// numbers.
 Graph subgraph(const Graph& graph, Global first, const std::function<bool(Index, Global)>& keep);
 
+/// Collective. In blocks, over the rows that hold more than their diagonal.
+double meanRowLength(const DistributedMatrix& A);
+
 /// Collective. Marks the local cells whose row or column is far longer than the average: a long well, or a
 /// constraint on all cells. Eliminating one early costs the square of its length.
 std::vector<char> findHubs(const DistributedMatrix& A);

@@ -5,6 +5,9 @@
 namespace iSchur::Details {
 namespace {
 
+/// So few vertices with edges, among many without, are best left whole. The partitioners do not find that.
+constexpr Global fewVertices = 4000;
+
 using Cutter = decltype(&cutConnected);
 
 /// Null for one that this build lacks.
@@ -29,9 +32,15 @@ std::vector<int> partitionGraph(const Distribution& vertices, const Graph& graph
   const Communicator& comm = vertices.comm();
   const Global size = vertices.globalSize(), edges = comm.sum(static_cast<Global>(graph.neighbours.size()));
   std::vector<int> part(vertices.localSize());
-  if (parts == 1 || parts >= size || edges == 0) {
+  const auto hasEdges = [&](std::size_t i) { return parts > 1 && graph.offsets[i] < graph.offsets[i + 1]; };
+  Global linked = 0;
+  for (std::size_t i = 0; i < part.size(); ++i) linked += static_cast<Global>(hasEdges(i));
+  linked = comm.sum(linked);
+  if (parts >= size || linked <= std::min(size / parts, fewVertices)) {
     for (std::size_t i = 0; i < part.size(); ++i)
-      part[i] = static_cast<int>((vertices.first() + i) * std::min<Global>(parts, size) / size);
+      part[i] = parts < size && hasEdges(i)
+                    ? 0
+                    : static_cast<int>((vertices.first() + i) * std::min<Global>(parts, size) / size);
     return part;
   }
   if (std::max(size, edges) > INT32_MAX)

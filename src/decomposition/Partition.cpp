@@ -59,6 +59,7 @@ Kernels::Pattern Partition::members() const {
 }
 
 std::vector<int> cutWhole(const DistributedMatrix& A, int parts, const Options& options) {
+  if (parts == 0) parts = static_cast<int>(A.comm().sum(Global{Kernels::concurrency()}));
   const bool weighted = options.weightedCut, reordered = isNested(options.method);
   const double consecutive =
       weightOfConsecutive(A.cells().globalSize(), parts, !reordered && parts > A.comm().size());
@@ -82,6 +83,13 @@ std::vector<int> cutEachRank(const DistributedMatrix& A, int parts, const Option
     });
   }
   for (int& number : numbers) number += first;
+  return numbers;
+}
+
+std::vector<int> dealOut(const Communicator& comm, std::vector<int> numbers) {
+  const Global count =
+      1 + comm.max(Global{numbers.empty() ? 0 : *std::max_element(numbers.begin(), numbers.end())});
+  for (int& number : numbers) number = static_cast<int>(number * Global{comm.size()} / count);
   return numbers;
 }
 

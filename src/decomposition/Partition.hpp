@@ -21,12 +21,16 @@ struct Partition {
   Kernels::Pattern members() const;
 };
 
-/// Collective. Cuts all cells into `parts`, wherever they lie.
+/// Collective. Cuts all cells into `parts`, wherever they lie; with 0 parts, into one for each rank and
+/// thread.
 std::vector<int> cutWhole(const DistributedMatrix& A, int parts, const Options& options);
 
 /// Collective. Cuts each rank's cells apart, into `parts` in all, which are no fewer than the ranks that hold
 /// cells; with 0 parts, into one for each thread.
 std::vector<int> cutEachRank(const DistributedMatrix& A, int parts, const Options& options);
+
+/// Collective. For each local cell, the rank that it goes to if the ranks take equal runs of subdomains.
+std::vector<int> dealOut(const Communicator& comm, std::vector<int> numbers);
 
 /// Collective. For each local cell, the rank that holds most cells of its subdomain.
 std::vector<int> findHomes(const Communicator& comm, const std::vector<int>& numbers);

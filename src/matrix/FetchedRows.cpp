@@ -4,7 +4,7 @@
 
 namespace iSchur::Details {
 
-FetchedLists fetchLists(const Communicator& comm, const Plan& rows, const Array<Index>& offsets, int width) {
+FetchedLists fetchLists(const Communicator& comm, const Plan& rows, const Array<Index>& offsets) {
   struct Range {
     Global begin, end;
   };
@@ -24,14 +24,14 @@ FetchedLists fetchLists(const Communicator& comm, const Plan& rows, const Array<
     for (Global item = range.begin; item < range.end; ++item) wanted.push_back(item);
     lists.offsets.push_back(static_cast<Index>(wanted.size()));
   }
-  lists.items = Plan(items, wanted, width);
+  lists.items = Plan(items, wanted, 0);
   return lists;
 }
 
 FetchedRows::FetchedRows(MatrixPtr A, const std::vector<Global>& wanted) : A_(std::move(A)) {
   const Kernels::BlockMatrix& local = A_->local();
   const Plan rows(A_->cells(), wanted, 0);
-  FetchedLists lists = fetchLists(A_->comm(), rows, local.offsets, local.blockSize * local.blockSize);
+  FetchedLists lists = fetchLists(A_->comm(), rows, local.offsets);
   offsets_ = std::move(lists.offsets);
   entries_ = std::move(lists.items);
   for (const Index row : rows.offered())
@@ -41,6 +41,7 @@ FetchedRows::FetchedRows(MatrixPtr A, const std::vector<Global>& wanted) : A_(st
 
 void FetchedRows::fetchValues(double* blocks) const {
   entries_.fetchPacked(
+      static_cast<std::size_t>(A_->blockSize()) * A_->blockSize(),
       [&](std::size_t i, double* target) {
         A_->local().copyBlock(offeredRows_[i], entries_.offered()[i], target);
       },

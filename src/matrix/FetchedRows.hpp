@@ -10,9 +10,8 @@ struct FetchedLists {
   Plan items;  ///< fetches the items of those rows
 };
 
-/// Collective. `rows` fetches the wanted rows of the lists that `offsets` delimits; an item is `width`
-/// doubles.
-FetchedLists fetchLists(const Communicator& comm, const Plan& rows, const Array<Index>& offsets, int width);
+/// Collective. `rows` fetches the wanted rows of the lists that `offsets` delimits.
+FetchedLists fetchLists(const Communicator& comm, const Plan& rows, const Array<Index>& offsets);
 
 /// Copies of chosen block rows of a matrix, from any ranks. The pattern travels once, the values on demand.
 class FetchedRows {

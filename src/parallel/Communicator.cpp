@@ -196,4 +196,18 @@ int Distribution::activeRanks() const {
   return active;
 }
 
+Distribution Distribution::onFewerRanks(int ranks) const {
+  const Global active = activeRanks();
+  std::vector<Global> starts = *starts_;
+  for (Global rank = comm_.size(), place = active; rank-- > 0;) {
+    const bool holds = localSize(static_cast<int>(rank)) > 0;
+    place -= static_cast<Global>(holds);
+    const bool leads = holds && (place == 0 || place * ranks / active > (place - 1) * ranks / active);
+    if (!leads) starts[rank] = starts[rank + 1];
+  }
+  Distribution fewer = *this;
+  fewer.starts_ = std::make_shared<const std::vector<Global>>(std::move(starts));
+  return fewer;
+}
+
 }  // namespace iSchur::Details

@@ -105,6 +105,10 @@ class Distribution {
   /// The number of ranks that own anything.
   int activeRanks() const;
 
+  /// The same numbers on `ranks` ranks at most: neighbouring ranks leave theirs to the first of their group.
+  /// Not collective.
+  Distribution onFewerRanks(int ranks) const;
+
  private:
   Communicator comm_;
   std::shared_ptr<const std::vector<Global>> starts_;

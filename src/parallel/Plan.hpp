@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "kernels/Pool.hpp"
+#include "kernels/Array.hpp"
 #include "parallel/Communicator.hpp"
 
 namespace iSchur::Details {
@@ -32,11 +32,13 @@ class Plan {
   void beginFetch(const double* owned, double* wanted) const;
   void finish() const;
 
-  /// The same, where pack(i, target) writes the item offered()[i].
+  /// The same for items of any `width`, where pack(i, target) writes the item offered()[i]. It keeps no
+  /// buffer, which for the rows of a whole matrix would be as large as that.
   template <class Pack>
-  void fetchPacked(const Pack& pack, double* wanted) const {
-    for (std::size_t i = 0; i < offered_.size(); ++i) pack(i, buffer_.data() + i * width_);
-    start(Direction::ToCopies, buffer_.data(), wanted, width_ * sizeof(double));
+  void fetchPacked(std::size_t width, const Pack& pack, double* wanted) const {
+    const auto packed = Kernels::allocate<double>("iSchur::plan::packed", offered_.size() * width);
+    for (std::size_t i = 0; i < offered_.size(); ++i) pack(i, packed.data() + i * width);
+    start(Direction::ToCopies, packed.data(), wanted, width * sizeof(double));
     finish();
   }
 

@@ -8,21 +8,32 @@ std::vector<Parameter> coarseParameters() {
                 {"auto", "none", "unity", "constant", "aggregates", "multilevel"},
                 "The coarse space. auto: multilevel where an elliptic unknown is found and the cycle works "
                 "on it, and else none; always none with PBILUM or a matching."),
-      parameter(
-          "combine", ISCHUR_FIELD(combine), {"multiplicative", "additive", "deflated", "balanced"},
-          "The coarse correction comes before the fine step, beside it, after it, or before and after."),
+      parameter("combine", ISCHUR_FIELD(combine),
+                {"auto", "multiplicative", "additive", "deflated", "balanced", "enclosed"},
+                "The coarse correction comes before the fine step, beside it, after it, before and after it, "
+                "or between two fine steps. auto: enclosed where the fine part is the top smoother of a "
+                "cycle that you have not asked for; multiplicative elsewhere. A symmetric preconditioner "
+                "gets enclosed under multilevel, and else balanced."),
       parameter("pressure index", ISCHUR_FIELD(pressureIndex), -1, unbounded,
                 "The unknown of a cell, from 0, that the pressure coarse spaces act on. -1: found from the "
                 "values."),
+      parameter(
+          "elliptic unknowns", ISCHUR_FIELD(ellipticUnknowns),
+          "The unknowns of a cell that each get a cycle, as \"0,2\"; the pressure always does. together: "
+          "they are values of one field, and share a cycle. auto: found from the values."),
+      parameter("weight side", ISCHUR_FIELD(weightSide), {"auto", "equations", "unknowns"},
+                "Whether the weights sum a cell's equations, or spread a correction over its unknowns, as a "
+                "transposed Jacobian needs. auto: equations if you give weights, and else by the values."),
       parameter("coarse size", ISCHUR_FIELD(coarseSize), 0, unbounded,
                 "Rows at which coarsening stops and Amesos2 solves. 0: 4000 for aggregates, 500 for "
                 "multilevel."),
       parameter("rebuild interval", ISCHUR_FIELD(rebuildInterval), 0, unbounded,
                 "Calls of compute() after which the pressure index, the aggregates and a frozen matching are "
                 "found anew. 0: after initialize(), and when the values have changed in kind."),
-      parameter("balance", ISCHUR_FIELD(balance), {"auto", "off", "rows", "both"},
-                "Undo a scaling of the pressure matrix's rows, or of its rows and columns, before it is "
-                "coarsened. auto: as its values call for."),
+      parameter("balance", ISCHUR_FIELD(balance), {"auto", "off", "weights", "rows", "both"},
+                "Before the pressure matrix is coarsened, even out the jumps that weights leave between its "
+                "rows, or "
+                "undo any scaling of its rows, or of its rows and columns. auto: as its values call for."),
       parameter("reuse", ISCHUR_FIELD(reuse), {"auto", "on", "off"},
                 "Keep the multigrid cycle of an earlier compute() while solves are short and the "
                 "pressure matrix has changed little. auto: on, unless the preconditioner must be symmetric "
@@ -42,19 +53,35 @@ std::vector<Parameter> cycleParameters() {
   return {
       parameter("cycle", ISCHUR_FIELD(cycle.shape), {"auto", "V", "W", "alternating"},
                 "The levels that the multigrid cycle visits twice: none, all, or the first two and then "
-                "every other one."),
+                "every other one. auto: V."),
       parameter("top passes", ISCHUR_FIELD(cycle.topPasses), 0, 8,
                 "How often rows are paired to make the aggregates of the pressure matrix. 0: automatic."),
       parameter("lower passes", ISCHUR_FIELD(cycle.lowerPasses), 0, 8, "The same on the levels below."),
       parameter(
+          "strength", ISCHUR_FIELD(cycle.strength), {"auto", "rows", "columns", "mean"},
+          "The couplings that aggregates and interpolation follow: a row's, its column's, or their mean. "
+          "auto: columns for a transposed Jacobian, mean where convection prevails, and else rows."),
+      parameter("damping", ISCHUR_FIELD(cycle.damping), -1, 1,
+                "The share of a row's interpolation that comes from its strong neighbours. 0: piecewise "
+                "constants. -1: automatic."),
+      parameter("top smoother", ISCHUR_FIELD(cycle.topSmoother), {"auto", "on", "off"},
+                "Whether a cycle smooths on its top level. auto: off where all unknowns have a cycle, so "
+                "that the fine part does that, unless you set a key of that smoother."),
+      parameter("safe smoothers", ISCHUR_FIELD(cycle.safeSmoothers), {"auto", "on", "off"},
+                "Safe factors in the cycle's smoothers, with aggregates that span no weak coupling. auto: "
+                "off only for one smoothing of a matrix without positive couplings."),
+      parameter(
           "smoother level", ISCHUR_FIELD(cycle.smootherLevel), -1, unbounded,
           "Level of fill in the smoother of the pressure matrix; the levels below have none. -1: automatic."),
       parameter("presmoothing", ISCHUR_FIELD(cycle.presmoothing), {"auto", "all", "top", "none"},
-                "The levels that smooth before their coarse correction; all smooth after it. auto: top, or "
-                "all on over 32 ranks or if the preconditioner must be symmetric."),
+                "The levels that smooth before their coarse correction; all smooth after it. auto: none, or "
+                "all under enclosed or if the preconditioner is symmetric."),
       parameter("lumping", ISCHUR_FIELD(cycle.lumping), {"auto", "on", "off"},
                 "Add positive couplings, as multipoint schemes give them, to the diagonal before the "
-                "smoothers are factored. auto: where the cycle diverges without."),
+                "smoothers are factored. auto: off."),
+      parameter("coarse lumping", ISCHUR_FIELD(cycle.coarseLumping), {"auto", "on", "off"},
+                "Add the positive couplings of each coarser matrix to its diagonal. auto: where the pressure "
+                "matrix has next to none."),
       parameter("overcorrection", ISCHUR_FIELD(cycle.overcorrection), 0, 2,
                 "The weight of a correction from the aggregates. After a single visit, half of its excess "
                 "over 1 is used. 0: automatic."),

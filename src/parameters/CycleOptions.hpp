@@ -7,13 +7,20 @@ enum class CycleShape { Auto, V, W, Alternating };
 
 enum class Presmoothing { Auto, All, Top, None };
 
+enum class Strength { Auto, Rows, Columns, Mean };
+
 /// The parameters of the multigrid cycle. The initial values leave them to the policy.
 struct CycleOptions {
   CycleShape shape = CycleShape::Auto;
   int topPasses = 0, lowerPasses = 0;
+  Strength strength = Strength::Auto;
+  double damping = -1;
+  Switch topSmoother = Switch::Auto;
+  Switch safeSmoothers = Switch::Auto;
   int smootherLevel = -1;
   double overcorrection = 0;
   Presmoothing presmoothing = Presmoothing::Auto;
+  Switch coarseLumping = Switch::Auto;
   Switch lumping = Switch::Auto;
 };
 

@@ -27,7 +27,8 @@ std::vector<Parameter> layoutParameters() {
       object("partition", "Teuchos::Array<int>",
              "The subdomain of each local cell, from 0. A subdomain that spans ranks is moved to one."),
       parameter("repartition", ISCHUR_FIELD(repartition),
-                "Cut the whole matrix anew and work on a moved copy, instead of keeping its distribution."),
+                "Cut the whole matrix anew and work on a moved copy, instead of keeping its distribution. "
+                "auto: where the ranks part far more than a good cut does."),
       parameter("weighted cut", ISCHUR_FIELD(weightedCut),
                 "Cut along weak couplings, by the values that initialize() finds."),
       parameter("lift hubs", ISCHUR_FIELD(liftHubs),

@@ -6,13 +6,13 @@ std::vector<Parameter> methodParameters() {
   return {
       parameter("method", ISCHUR_FIELD(method),
                 {"auto", "iSchur", "Schwarz", "NSSOR", "NMILUR", "NFF", "PBILUM"},
-                "The fine part of the preconditioner. auto: iSchur for reservoirs, diffusion and whatever it "
-                "solves quickly in a trial, and else PBILUM."),
+                "The fine part of the preconditioner. auto: iSchur for reservoirs, diffusion, definite "
+                "matrices and whatever it solves quickly in a trial, and else PBILUM."),
       parameter("preset", ISCHUR_FIELD(preset), {"default", "paper"},
                 "paper: the method as its paper states it, in doubles. Other keys override it."),
       parameter("interior level", ISCHUR_FIELD(interiorLevel), -1, unbounded,
-                "Level of fill in subdomain interiors, Schwarz blocks and leaves. -1: 0 under a pressure "
-                "coarse space where the other unknowns of a cell only move downstream, and else 1."),
+                "Level of fill in subdomain interiors, Schwarz blocks and leaves. -1: 0 under the cycle of a "
+                "reservoir, or of a matrix with over 20 blocks in a row; else 1."),
       parameter("border level", ISCHUR_FIELD(borderLevel), 0, unbounded,
                 "Level of fill between an interior and the interface."),
       parameter("product level", ISCHUR_FIELD(productLevel), 0, unbounded,
@@ -28,8 +28,13 @@ std::vector<Parameter> methodParameters() {
                 "MiB that a factorization may take on one rank; more fill is refused. 0: half of what the "
                 "process can still get."),
       parameter("symmetric", ISCHUR_FIELD(symmetric),
-                "Weight overlaps on both sides instead of restricting them, and make balanced the default "
-                "combination, so that a symmetric matrix gets a symmetric preconditioner for CG."),
+                "Give a symmetric matrix a symmetric preconditioner, for CG: overlaps are weighted on both "
+                "sides, and the steps read the same from either end. auto: if the matrix is symmetric with a "
+                "positive diagonal, unless you choose a coarse space or another form."),
+      parameter("safe factors", ISCHUR_FIELD(safeFactors), {"auto", "on", "off"},
+                "Add the size of what level-based factors drop to their pivots, which keeps those of a "
+                "definite matrix definite. auto: where the fine part is the smoother of a cycle with safe "
+                "smoothers, or comes twice in a symmetric preconditioner."),
       parameter("matching", ISCHUR_FIELD(matching), {"auto", "on", "off"},
                 "Permute and scale large entries onto the diagonal first. auto: on for PBILUM alone."),
   };

@@ -2,6 +2,8 @@
 // every value that stands for "auto" before a method sees it.
 #pragma once
 
+#include <vector>
+
 #include "parameters/CycleOptions.hpp"
 #include "parameters/PbilumOptions.hpp"
 
@@ -11,12 +13,20 @@ namespace iSchur::Details {
 enum class MethodKind { Auto, ISchur, Schwarz, Nssor, Nmilur, Nff, Pbilum };
 enum class Preset { Default, Paper };
 enum class Coarse { Auto, None, Unity, Constant, Aggregates, Multilevel };
-enum class Combine { Multiplicative, Additive, Deflated, Balanced };
+enum class Combine { Auto, Multiplicative, Additive, Deflated, Balanced, Enclosed };
+enum class WeightSide { Auto, Equations, Unknowns };
 enum class Precision { SingleIfAccurate, Single, Double };
 enum class LocalSolver { Ilu, RelaxedIlu, Gmres, Exact };
 enum class SingularPivot { Perturb, Error };
 enum class Partitioner { Auto, Scotch, Zoltan, Connected };
-enum class Balance { Auto, Off, Rows, Both };
+enum class Balance { Auto, Off, Weights, Rows, Both };
+
+/// A truth value that the policy settles unless the user has.
+enum class Truth { Open = -1, No, Yes };
+
+/// Unknowns of a cell, a bit for each. Together stands for all of them as one field.
+enum class UnknownSet : long long { Together = -1, Open = 0 };
+constexpr int mostInSet = 53;  ///< a parameter's value passes as a double
 
 /// The initial values are the defaults.
 struct Options {
@@ -27,7 +37,7 @@ struct Options {
   Switch copyMatrix = Switch::Auto;
   int subdomains = 0;
   Partitioner partitioner = Partitioner::Auto;
-  bool repartition = false;
+  Truth repartition = Truth::Open;
   bool weightedCut = true;
   bool liftHubs = true;
 
@@ -38,12 +48,15 @@ struct Options {
   Precision precision = Precision::SingleIfAccurate;
   SingularPivot singularPivot = SingularPivot::Perturb;
   double memoryLimit = 0;
-  bool symmetric = false;
+  Truth symmetric = Truth::Open;
+  Switch safeFactors = Switch::Auto;
   Switch matching = Switch::Auto;
 
   Coarse coarse = Coarse::Auto;
-  Combine combine = Combine::Multiplicative;
+  Combine combine = Combine::Auto;
   int pressureIndex = -1;
+  UnknownSet ellipticUnknowns = UnknownSet::Open;
+  WeightSide weightSide = WeightSide::Auto;
   int coarseSize = 0;
   int rebuildInterval = 0;
   Balance balance = Balance::Auto;
@@ -57,7 +70,14 @@ struct Options {
 
   CycleOptions cycle;
   PbilumOptions pbilum;
+
+  bool isSymmetric() const { return symmetric == Truth::Yes; }
+  bool repartitions() const { return repartition == Truth::Yes; }
 };
+
+/// The unknowns in a set, ascending.
+std::vector<int> listOf(UnknownSet set);
+UnknownSet setOf(const std::vector<int>& unknowns);
 
 inline bool isNested(MethodKind method) {
   return method == MethodKind::Nssor || method == MethodKind::Nmilur || method == MethodKind::Nff;

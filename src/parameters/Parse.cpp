@@ -41,8 +41,14 @@ std::size_t editDistance(const std::string& a, const std::string& b) {
   return row.back();
 }
 
+constexpr auto openTruth = static_cast<double>(static_cast<int>(Truth::Open));
+
+bool mayStayOpen(const Parameter& row) { return row.kind == Kind::Truth && row.get({}) == openTruth; }
+
 std::string rangeText(const Parameter& row) {
-  if (row.kind == Kind::Truth) return "true, false";
+  if (row.kind == Kind::Truth) return mayStayOpen(row) ? "auto, true, false" : "true, false";
+  if (row.kind == Kind::Set)
+    return "auto, together, or numbers from 0 to " + std::to_string(mostInSet - 1) + " with commas";
   if (row.kind == Kind::Object) return "";
   if (row.kind != Kind::Choice)
     return numberText(row.least) + (row.most == unbounded ? " or more" : " to " + numberText(row.most));
@@ -52,7 +58,7 @@ std::string rangeText(const Parameter& row) {
 }
 
 std::string typeText(const Parameter& row) {
-  const char* const plain[] = {"int", "double", "bool", "string"};
+  const char* const plain[] = {"int", "double", "bool", "string", "string"};
   return row.kind == Kind::Object ? row.names.front() : plain[static_cast<int>(row.kind)];
 }
 
@@ -64,6 +70,27 @@ std::optional<double> numberOf(const Teuchos::ParameterEntry& entry) {
   return number;
 }
 
+/// It also reads the braces and brackets in which Teuchos and Python print a list.
+std::optional<double> setFromText(std::string text) {
+  if (text == "auto" || text == "together")
+    return static_cast<long long>(text == "auto" ? UnknownSet::Open : UnknownSet::Together);
+  std::replace_if(
+      text.begin(), text.end(), [](char c) { return std::string(",{}[]()").find(c) != std::string::npos; },
+      ' ');
+  std::istringstream stream(text);
+  std::vector<int> unknowns;
+  for (int unknown = 0; !(stream >> std::ws).eof(); unknowns.push_back(unknown))
+    if (!(stream >> unknown) || unknown < 0 || unknown >= mostInSet) return std::nullopt;
+  if (unknowns.empty()) return std::nullopt;
+  return static_cast<long long>(setOf(unknowns));
+}
+
+std::string setText(UnknownSet set) {
+  std::string text;
+  for (const int unknown : listOf(set)) text += (text.empty() ? "" : ",") + std::to_string(unknown);
+  return set == UnknownSet::Open ? "auto" : set == UnknownSet::Together ? "together" : text;
+}
+
 std::optional<double> fromText(const Parameter& row, const std::string& given) {
   const std::string text = lowered(trimmed(given));
   if (row.kind == Kind::Choice) {
@@ -71,6 +98,8 @@ std::optional<double> fromText(const Parameter& row, const std::string& given) {
       if (lowered(row.names[i]) == text) return static_cast<double>(i);
     return std::nullopt;
   }
+  if (row.kind == Kind::Set) return setFromText(text);
+  if (mayStayOpen(row) && text == "auto") return openTruth;
   if (row.kind == Kind::Truth && (text == "true" || text == "on" || text == "yes")) return 1;
   if (row.kind == Kind::Truth && (text == "false" || text == "off" || text == "no")) return 0;
   std::istringstream stream(text);
@@ -82,7 +111,10 @@ std::optional<double> fromText(const Parameter& row, const std::string& given) {
 
 std::optional<double> valueOf(const Parameter& row, const Teuchos::ParameterEntry& entry) {
   if (entry.isType<std::string>()) return fromText(row, Teuchos::getValue<std::string>(entry));
+  if (row.kind == Kind::Set) return setFromText(Teuchos::toString(entry.getAny()));
   if (entry.isType<bool>()) {
+    // A bool has no third value, so defaultParameters() marks the one that stands for "auto".
+    if (mayStayOpen(row) && entry.isDefault() && !Teuchos::getValue<bool>(entry)) return openTruth;
     // YAML reads "on" and "off" as truth values.
     const bool truth = Teuchos::getValue<bool>(entry);
     return fromText(row, truth ? "on" : "off");
@@ -93,8 +125,8 @@ std::optional<double> valueOf(const Parameter& row, const Teuchos::ParameterEntr
 }
 
 bool isAllowed(const Parameter& row, double value) {
-  if (row.kind == Kind::Choice) return true;
-  if (row.kind == Kind::Truth) return value == 0 || value == 1;
+  if (row.kind == Kind::Choice || row.kind == Kind::Set) return true;
+  if (row.kind == Kind::Truth) return value == 0 || value == 1 || value == row.get({});
   if (row.kind == Kind::Integer && (value != std::floor(value) || value > INT_MAX)) return false;
   return value >= row.least && value <= row.most;
 }
@@ -125,7 +157,8 @@ std::string valueText(const Parameter& row, const Options& options) {
   if (row.kind == Kind::Object) return "none";
   const double value = row.get(options);
   if (row.kind == Kind::Choice) return row.names.at(static_cast<std::size_t>(value));
-  if (row.kind == Kind::Truth) return value != 0 ? "true" : "false";
+  if (row.kind == Kind::Truth) return value == openTruth ? "auto" : value != 0 ? "true" : "false";
+  if (row.kind == Kind::Set) return setText(static_cast<UnknownSet>(static_cast<long long>(value)));
   return numberText(value, 12);
 }
 
@@ -206,8 +239,11 @@ std::vector<ParameterInfo> describeParameters() {
 Teuchos::ParameterList defaultParameters() {
   Teuchos::ParameterList list("iSchur");
   for (const Parameter& row : Details::parameterTable()) {
-    if (row.kind == Kind::Choice) list.set(row.key, Details::choiceName({}, row.key), row.help);
-    if (row.kind == Kind::Truth) list.set(row.key, row.get({}) != 0, row.help);
+    if (row.kind == Kind::Choice || row.kind == Kind::Set)
+      list.set(row.key, Details::choiceName({}, row.key), row.help);
+    if (row.kind == Kind::Truth)
+      list.setEntry(row.key,
+                    Teuchos::ParameterEntry(row.get({}) > 0, Details::mayStayOpen(row), false, row.help));
     if (row.kind == Kind::Integer) list.set(row.key, static_cast<int>(row.get({})), row.help);
     if (row.kind == Kind::Real) list.set(row.key, row.get({}), row.help);
   }

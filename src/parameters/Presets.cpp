@@ -30,9 +30,9 @@ void applyPbilumPreset(Options& options) {
 
 void applyPreset(Options& options) {
   applyPbilumPreset(options);
-  if (options.symmetric) options.combine = Combine::Balanced;
   if (options.preset != Preset::Paper) return;
   options.liftHubs = false;
+  options.repartition = Truth::No;
   options.regroup = options.reuse = options.cycle.lumping = Switch::Off;
   options.cycle.presmoothing = Presmoothing::All;
   options.balance = Balance::Off;

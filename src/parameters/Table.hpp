@@ -13,7 +13,7 @@ namespace iSchur::Details {
 
 struct Parameter {
   /// An Object is an array, a vector or a function, which a door takes in its own way.
-  enum class Kind { Integer, Real, Truth, Choice, Object };
+  enum class Kind { Integer, Real, Truth, Choice, Set, Object };
 
   std::string key, help, group;
   Kind kind = Kind::Object;
@@ -34,11 +34,12 @@ Parameter parameter(const std::string& name, Field field, const std::string& hel
   Parameter row;
   row.key = "ischur: " + name;
   row.help = help;
-  row.kind = std::is_enum_v<T>         ? Parameter::Kind::Choice
-             : std::is_same_v<T, bool> ? Parameter::Kind::Truth
-             : std::is_integral_v<T>   ? Parameter::Kind::Integer
-                                       : Parameter::Kind::Real;
-  using Number = std::conditional_t<std::is_enum_v<T>, int, T>;
+  row.kind = std::is_same_v<T, bool> || std::is_same_v<T, Truth> ? Parameter::Kind::Truth
+             : std::is_same_v<T, UnknownSet>                     ? Parameter::Kind::Set
+             : std::is_enum_v<T>                                 ? Parameter::Kind::Choice
+             : std::is_integral_v<T>                             ? Parameter::Kind::Integer
+                                                                 : Parameter::Kind::Real;
+  using Number = std::conditional_t<std::is_enum_v<T>, long long, T>;
   row.get = [field](const Options& options) {
     return static_cast<double>(static_cast<Number>(field(options)));
   };

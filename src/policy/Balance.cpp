@@ -44,18 +44,16 @@ double shareLopsided(const DistributedMatrix& P, const std::vector<double>& diag
   return sums[1] > 0 ? sums[0] / sums[1] : 0;
 }
 
-}  // namespace
-
-void chooseBalance(Recipe& recipe, const DistributedMatrix& P) {
-  if (recipe.options().symmetric)
-    return recipe.choose("balance", Balance::Off, "A scaling of the rows would make the cycle unsymmetric.");
+std::pair<Balance, std::string> findBalance(const DistributedMatrix& P, const Options& options) {
   const Kernels::BlockMatrix& local = P.local();
   std::vector<double> diagonals(P.numCells(), 0.0);
   for (Index row = 0; row < P.numCells(); ++row)
     if (const Index entry = local.find(row, row); entry >= 0) diagonals[row] = local.values[entry];
   diagonals = P.withGhosts(std::move(diagonals));
-  Global counts[2] = {};
-  auto& [heavyRows, grossRows] = counts;
+  std::vector<double> columnSums(P.numCells());
+  P.multiplyTranspose(std::vector<double>(P.numCells(), 1.0).data(), columnSums.data());
+  Global counts[4] = {};
+  auto& [heavyRows, heavyColumns, grossRows, negativeRows] = counts;
   for (Index row = 0; row < P.numCells(); ++row) {
     double sum = 0;
     int outweighed = 0;
@@ -65,27 +63,48 @@ void chooseBalance(Recipe& recipe, const DistributedMatrix& P) {
           static_cast<int>(std::abs(local.values[entry]) > gross * std::abs(diagonals[local.column(entry)]));
     }
     heavyRows += static_cast<Global>(1 - sum / diagonals[row] > heavyRow);
+    heavyColumns += static_cast<Global>(1 - columnSums[row] / diagonals[row] > heavyRow);
     grossRows += static_cast<Global>(outweighed >= cellsOfWell);
+    negativeRows += static_cast<Global>(diagonals[row] < 0);
   }
-  P.comm().sumInPlace(counts, 2);
+  P.comm().sumInPlace(counts, 4);
 
-  const double heavy = static_cast<double>(heavyRows) / static_cast<double>(P.cells().globalSize());
+  const Global rows = P.cells().globalSize();
+  const double heavy = static_cast<double>(heavyRows) / static_cast<double>(rows);
+  if (options.weightSide == WeightSide::Unknowns && (negativeRows == 0 || negativeRows == rows))
+    return {Balance::Off, "The weights of a transposed Jacobian scale its columns, and only mildly."};
   if (heavy > fewRows)
-    return recipe.choose("balance", Balance::Both,
-                         "In " + percent(heavy) + " of the pressure matrix's rows the couplings pass " +
-                             figure(heavyRow) + " times the diagonal, so its columns are scaled.");
+    return {Balance::Both, "In " + percent(heavy) + " of the pressure matrix's rows the couplings pass " +
+                               figure(heavyRow) + " times the diagonal, so its columns are scaled."};
+  if (options.isSymmetric()) return {Balance::Off, "The matrix is symmetric, and its rows show no scaling."};
   if (grossRows > 0)
-    return recipe.choose("balance", Balance::Rows,
-                         std::to_string(grossRows) + " rows of the pressure matrix are over " +
-                             figure(gross) + " times their neighbours, so they are in other units.");
-  if (recipe.options().regroup == Switch::On)
-    return recipe.choose("balance", Balance::Rows,
-                         "Rows of their own, such as wells', need their cells' weights.");
-  const double share = shareLopsided(P, diagonals);
-  recipe.choose("balance", share > fewCouplings ? Balance::Rows : Balance::Off,
-                percent(share) + " of the pressure couplings are over " + figure(lopsided) +
-                    " times their mirror image, and scaled rows would make more than " +
-                    percent(fewCouplings) + " so.");
+    return {Balance::Rows, std::to_string(grossRows) + " rows of the pressure matrix are over " +
+                               figure(gross) + " times their neighbours, so they are in other units."};
+  if (negativeRows > 0 && negativeRows < rows)
+    return {Balance::Rows, "The pressure matrix's diagonal has both signs."};
+  if (options.regroup == Switch::On)
+    return {Balance::Rows, "Rows of their own, such as wells', need their cells' weights."};
+  const double share = static_cast<double>(heavyColumns) > fewRows * static_cast<double>(rows)
+                           ? shareLopsided(P, diagonals)
+                           : 0;
+  if (share > fewCouplings)
+    return {Balance::Rows, percent(share) + " of the pressure couplings are over " + figure(lopsided) +
+                               " times their mirror image, so the rows are scaled."};
+  if (options.coarse == Coarse::Multilevel && options.cycle.coarseLumping == Switch::On && heavyColumns > 0)
+    return {Balance::Weights, "In " + std::to_string(heavyColumns) +
+                                  " columns of the pressure matrix the couplings pass " + figure(heavyRow) +
+                                  " times the diagonal, so the weights jump between cells."};
+  return {Balance::Off,
+          "The rows and the columns of the pressure matrix about sum to zero or more, as fluxes do."};
+}
+
+}  // namespace
+
+void chooseBalance(Recipe& recipe, const std::vector<MatrixPtr>& pressures) {
+  std::pair<Balance, std::string> most{Balance::Auto, ""};
+  for (const MatrixPtr& P : pressures)
+    if (auto found = findBalance(*P, recipe.options()); found.first > most.first) most = std::move(found);
+  recipe.choose("balance", most.first, most.second);
 }
 
 }  // namespace iSchur::Details

@@ -8,31 +8,27 @@
 namespace iSchur::Details {
 namespace {
 
-constexpr int largestGuess = 16;
+constexpr int largestGuess = 64;
+
+/// A larger size is tried only on rows that are twice as long, since a sample of it costs its square.
+constexpr std::size_t largestAlways = 16;
 
 /// Sums over a sample of the cells that one block size would make.
-enum Count {
-  Indivisible,
-  Cells,
-  Entries,
-  DiagonalEntries,
-  Blocks,
-  BlocksOfFullestRow,
-  OuterColumns,
-  NumCounts
-};
+enum Count { Excluded, Cells, Entries, DiagonalEntries, Blocks, BlocksOfFullestRow, OuterColumns, NumCounts };
 
 /// A few cells settle most sizes: their blocks are all full, or far from plausible. Looking at all the
 /// samples for each size would take a small system longer than its solve.
 bool isSettled(const double* counts, std::size_t b) {
   const auto size = static_cast<double>(b * b);
   return counts[Entries] == counts[Blocks] * size || counts[BlocksOfFullestRow] < 0.9 * counts[Blocks] ||
-         counts[DiagonalEntries] < 0.45 * counts[Cells] * size;
+         (counts[DiagonalEntries] < 0.45 * counts[Cells] * size &&
+          counts[Entries] < 0.45 * counts[Blocks] * size);
 }
 
 void sample(const UserRows& rows, const RowNumbering& numbering, std::size_t b, double* counts) {
-  if (rows.numRows % b != 0) {
-    counts[Indivisible] = 1;
+  if (rows.numRows % b != 0 ||
+      (b > largestAlways && rows.numRows > 0 && rows.offsets[rows.numRows] < 2 * b * rows.numRows)) {
+    counts[Excluded] = 1;
     return;
   }
   constexpr std::size_t few = 16, enough = 200, longRow = 5000;
@@ -91,7 +87,8 @@ bool isOneDiffusion(const UserRows& rows, const RowNumbering& numbering) {
 }
 
 // Blocks may be only partly stored, but in a true cell some equation reaches all of its neighbours, and the
-// diagonal block is mostly there. Of a size and its multiple, the larger must be nearly as densely filled.
+// diagonal block is mostly there, or as with finite elements the others are. Of a size and its multiple, the
+// larger must be nearly as densely filled.
 void guessBlockSize(Recipe& recipe, const UserRows& rows, const RowNumbering& numbering) {
   double counts[largestGuess + 1][NumCounts] = {};
   for (int b = 2; b <= largestGuess; ++b) sample(rows, numbering, b, counts[b]);
@@ -102,13 +99,14 @@ void guessBlockSize(Recipe& recipe, const UserRows& rows, const RowNumbering& nu
   std::string reason = "No run of 2 to " + std::to_string(largestGuess) + " rows shares its neighbours.";
   for (int b = 2; b <= largestGuess; ++b) {
     const double* count = counts[b];
-    if (count[Indivisible] > 0 || count[Blocks] == 0) continue;
+    if (count[Excluded] > 0 || count[Blocks] == 0) continue;
     const double density = count[Entries] / (count[Blocks] * b * b);
     // Where the rows of a cell share no neighbour, they may as well be a short line of a scalar grid.
     const bool sharesNeighbours = count[Entries] - count[DiagonalEntries] > 1.05 * count[OuterColumns];
     const double diagonalFill = count[DiagonalEntries] / (count[Cells] * b * b);
     const bool plausible = count[BlocksOfFullestRow] > 0.97 * count[Blocks] &&
-                           diagonalFill > (sharesNeighbours ? 0.6 : 0.9) && density > 1.1 / b;
+                           (sharesNeighbours ? diagonalFill > 0.6 || density > 0.5 : diagonalFill > 0.9) &&
+                           density > 1.1 / b;
     if (!plausible || density < 0.8 * bestDensity) continue;
     best = b;
     reason =

@@ -1,5 +1,7 @@
 #include "policy/Cycle.hpp"
 
+#include "policy/Pressure.hpp"
+
 namespace iSchur::Details {
 
 namespace {
@@ -7,10 +9,6 @@ namespace {
 /// Fewer than a plane grid's: the blocks of faces without flow are gone, and the fill that they gave room
 /// for.
 constexpr double fewNeighbours = 3.5;
-
-/// Aggregates do not cross ranks. Up to this many, one smoothing below the top gives the iterations of two;
-/// on 64, a reservoir takes 26 for 19.
-constexpr int fewRanks = 32;
 
 /// Computing the cycle costs about as much as one iteration, and an old one adds a fifth to them. So it is
 /// kept only where a solve takes at most this many.
@@ -29,36 +27,63 @@ ReuseRule reuseRule() {
           }};
 }
 
-void chooseCycle(Recipe& recipe, const UserData& data) {
-  const bool symmetric = recipe.options().symmetric;
-  if (recipe.options().coarse == Coarse::Aggregates)
+void chooseTopSmoother(Recipe& recipe, const UserData& data, bool coversAll) {
+  const Options& options = recipe.options();
+  if (options.coarse == Coarse::Aggregates || (data.coarseSolver && unknownsWithCycles(options).size() == 1))
+    return;
+  const CycleOptions& given = recipe.given().cycle;
+  const bool asksForIt =
+      given.smootherLevel >= 0 || given.presmoothing != Presmoothing::Auto || given.lumping == Switch::On;
+  const bool finePartServes =
+      options.method == MethodKind::ISchur && options.matching != Switch::On && !data.weights &&
+      !data.coarseSolver &&
+      (options.combine == Combine::Multiplicative || options.combine == Combine::Enclosed);
+  const bool isNeedless = coversAll && finePartServes && !asksForIt;
+  recipe.choose("top smoother", isNeedless ? Switch::Off : Switch::On,
+                isNeedless ? "All unknowns have a cycle, and the fine part smooths them."
+                           : "The fine part is not made to smooth for the cycle.");
+}
+
+void chooseCycle(Recipe& recipe, const UserData& data, bool isMonotone) {
+  const Options& options = recipe.options();
+  const bool symmetric = options.isSymmetric();
+  if (options.coarse == Coarse::Aggregates)
     return recipe.choose("coarse size", 4000, "Up to this size an exact solve costs less than a fine sweep.");
-  if (data.coarseSolver) return;
+  if (data.coarseSolver && unknownsWithCycles(options).size() == 1) return;
   recipe.choose("coarse size", 500, "Below this size an exact solve costs less than one more level.");
-  recipe.choose("cycle", CycleShape::Alternating,
-                "Aggregates need second visits, but each doubles the messages of all levels below it.");
+  recipe.choose("cycle", CycleShape::V,
+                "Smoothed interpolation needs no second visits, which cost exchanges.");
   recipe.choose("top passes", 3, "Aggregates of about 8 cells keep the levels below the top cheap.");
-  recipe.choose("lower passes", 2, "Below the top, rows have more neighbours and aggregates grow faster.");
+  recipe.choose("lower passes", 3, "Smaller aggregates would fill the rows of the levels below.");
+  recipe.choose("damping", 0.8, "This share leaves an interpolated error smoothest.");
+  const bool encloses = options.cycle.topSmoother == Switch::Off && options.combine == Combine::Enclosed;
+  recipe.choose("presmoothing", symmetric || encloses ? Presmoothing::All : Presmoothing::None,
+                symmetric  ? "The cycle must be its own transpose."
+                : encloses ? "The levels below the top are cheap, so they smooth twice as it does."
+                           : "Smoothing twice would cost more than the iterations that it saves.");
+  recipe.choose("coarse lumping", isMonotone ? Switch::On : Switch::Off,
+                isMonotone
+                    ? "The matrix has next to no positive couplings, and its coarser ones should stay so."
+                    : "The matrix has positive couplings, and its coarser ones need theirs.");
+  recipe.choose("safe smoothers", symmetric || encloses || !isMonotone ? Switch::On : Switch::Off,
+                symmetric || encloses ? "Smoothers that run twice must not overshoot."
+                : isMonotone ? "Without positive couplings, incomplete factors are stable as they are."
+                             : "With positive couplings, incomplete factors could overshoot.");
   recipe.choose("reuse", symmetric ? Switch::Off : Switch::On,
                 symmetric ? "Rescaling an old cycle would make it unsymmetric."
                           : "The cycle is kept while solves take at most " + std::to_string(shortSolve) +
                                 " iterations and the pressure matrix has changed by under " +
                                 percent(smallDrift.couplings) + ".");
-  recipe.choose("lumping", Switch::Off, "The smoothers are stable as they are.");
-  recipe.choose("overcorrection", 1.5, "Piecewise constants correct a smooth error by too little.");
+  recipe.choose("lumping", Switch::Off,
+                "The smoothers need none: they are safe where couplings are positive.");
+  const bool twice = options.cycle.presmoothing == Presmoothing::All;
+  recipe.choose("overcorrection", twice ? 1.2 : 1.5,
+                std::string("Aggregates correct a smooth error by too little") +
+                    (twice ? "." : ", the more so if it was not smoothed first."));
 }
 
 void chooseSmoother(Recipe& recipe, const DistributedMatrix& P) {
-  if (recipe.options().symmetric) {
-    recipe.choose("presmoothing", Presmoothing::All, "The cycle must be its own transpose.");
-  } else if (P.cells().activeRanks() > fewRanks) {
-    recipe.choose("presmoothing", Presmoothing::All,
-                  "On over " + std::to_string(fewRanks) +
-                      " ranks, a second smoothing can save a quarter of the iterations.");
-  } else {
-    recipe.choose("presmoothing", Presmoothing::Top,
-                  "Below the top, a second smoothing saves under 3% of the iterations.");
-  }
+  if (recipe.options().cycle.topSmoother == Switch::Off) return;
   const double neighbours = P.comm().sum(static_cast<double>(P.local().numEntries())) /
                                 static_cast<double>(P.cells().globalSize()) -
                             1;
@@ -73,15 +98,10 @@ void chooseSmoother(Recipe& recipe, const DistributedMatrix& P) {
   }
 }
 
-bool chooseLumping(Recipe& recipe, const std::string& fault) {
-  if (!recipe.isOpen("lumping") || recipe.options().cycle.lumping == Switch::On) return false;
-  recipe.choose("lumping", Switch::On, "Without it the cycle failed. " + fault);
-  return true;
-}
-
 void withdrawCycle(Recipe& recipe) {
   for (const char* key : {"balance", "reuse", "coarse size", "cycle", "top passes", "lower passes",
-                          "smoother level", "presmoothing", "lumping", "overcorrection"})
+                          "smoother level", "presmoothing", "lumping", "overcorrection", "strength",
+                          "coarse lumping", "damping", "top smoother", "safe smoothers"})
     recipe.withdraw(key);
 }
 

@@ -8,20 +8,21 @@
 
 namespace iSchur::Details {
 
-/// Settles the keys of the cycle, for a coarse space on pressure.
-void chooseCycle(Recipe& recipe, const UserData& data);
+/// Settles "top smoother", before the others. With `coversAll`, every unknown has a cycle.
+void chooseTopSmoother(Recipe& recipe, const UserData& data, bool coversAll);
+
+/// Settles the keys of the cycle, for a coarse space on pressure. A matrix `isMonotone` if it has next to no
+/// positive couplings.
+void chooseCycle(Recipe& recipe, const UserData& data, bool isMonotone);
 void withdrawCycle(Recipe& recipe);
 
 /// When an old cycle may serve new values.
 ReuseRule reuseRule();
 
-/// After a cycle has failed its trial: whether another is worth trying, with sturdier smoothers.
-bool chooseLumping(Recipe& recipe, const std::string& fault);
+/// Collective. Settles "balance" by the values of the pressure matrices.
+void chooseBalance(Recipe& recipe, const std::vector<MatrixPtr>& pressures);
 
-/// Collective. Settles "balance" by the values of the pressure matrix.
-void chooseBalance(Recipe& recipe, const DistributedMatrix& P);
-
-/// Collective. Settles "presmoothing" and "smoother level", after "balance".
+/// Collective. Settles "smoother level", after "balance".
 void chooseSmoother(Recipe& recipe, const DistributedMatrix& P);
 
 /// Collective. Tries `cycle` on the scalar matrix `A`, and says why if it is of no use. Where multigrid is

@@ -66,7 +66,7 @@ Doubt doubtRuns(const Recipe& recipe, const CellView& view) {
     return {Doubt::Cells, "In " + to_string(strangers) + " runs of rows, two rows have no column in common"};
   if (recipe.isOpen("pressure index")) {
     const PressurePlaces places = surveyPressurePlaces(A, std::clamp(A.numCells() / 40, 16, 200));
-    if (places.vary())
+    if (places.vary() && !surveyPressure(A, 200, recipe.given().weightSide).isTransposed)
       return {A.comm().any(!view.hasFullBlocks()) ? Doubt::Cells : Doubt::Pressures,
               "The pressure is not unknown " + to_string(places.usual) + " in " + percent(places.elsewhere) +
                   " of the cells"};
@@ -87,7 +87,7 @@ Doubt doubtLayout(const Recipe& recipe, const CellView& view, const UserData& da
   const DistributedMatrix& A = *view.matrix();
   if (data.rowCells || data.rowKinds) return {Doubt::Cells, "You have stated the rows' cells or kinds"};
   if (options.regroup == Switch::Auto) {
-    if (options.method == MethodKind::Pbilum || options.matching == Switch::On || options.symmetric ||
+    if (options.method == MethodKind::Pbilum || options.matching == Switch::On || options.isSymmetric() ||
         !actsOnPressure(options.coarse) || data.weights || !data.coarseVectors.empty() || data.filter)
       return {Doubt::None, "These settings take the rows as they lie"};
     if (A.cells().globalSize() * A.blockSize() < fewestRows) return {Doubt::None, "The matrix is tiny"};

@@ -11,11 +11,12 @@ namespace iSchur::Details {
 struct Suggestion {
   MethodKind method = MethodKind::ISchur;
   std::string reason;
-  bool isFinal = false;    ///< the user's settings leave no other
-  bool isTrusted = false;  ///< it needs no trial as long as it has its multigrid cycle
+  bool isFinal = false;      ///< the user's settings leave no other
+  bool isTrusted = false;    ///< it needs no trial as long as it has its multigrid cycle
+  bool isSymmetric = false;  ///< the preconditioner is to be so, since the matrix looks it
 
   bool isLike(const Suggestion& other) const {
-    return method == other.method && isTrusted == other.isTrusted;
+    return method == other.method && isTrusted == other.isTrusted && isSymmetric == other.isSymmetric;
   }
 };
 
@@ -25,9 +26,11 @@ Suggestion suggestMethod(const Recipe& recipe, const DistributedMatrix& A, const
 struct Trial {
   bool passed;
   std::string reason;
+  double residual = 1;
+  bool callsForExactSolve = false;
 };
 
 /// Collective. Tries the iSchur method `M` on a system with `A`.
-Trial tryMethod(const DistributedMatrix& A, const Method& M);
+Trial tryMethod(const DistributedMatrix& A, const Method& M, bool symmetric);
 
 }  // namespace iSchur::Details

@@ -13,9 +13,16 @@ bool Recipe::isOpen(const std::string& key) const {
 }
 
 void Recipe::chooseNumber(const std::string& key, double value, const std::string& reason) {
+  if (settled_.count(key) > 0) return;
   const bool open = isOpen(key);
   if (open) parameterFor(fullKey(key)).set(options_, value);
   reasons_[fullKey(key)] = open ? reason : "It is set by a parameter or by the preset.";
+}
+
+void Recipe::close(const std::string& key) {
+  const Parameter& row = parameterFor(fullKey(key));
+  row.set(given_, row.get(options_));
+  settled_.insert(key);
 }
 
 void Recipe::withdraw(const std::string& key) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 #include <type_traits>
 
 #include "iSchur_Report.hpp"
@@ -27,8 +28,15 @@ class Recipe {
   /// and says so.
   template <class T>
   void choose(const std::string& key, T value, const std::string& reason) {
-    using Number = std::conditional_t<std::is_enum_v<T>, int, T>;
+    using Number = std::conditional_t<std::is_enum_v<T>, long long, T>;
     chooseNumber(key, static_cast<double>(static_cast<Number>(value)), reason);
+  }
+
+  /// The same, after which the key is no longer open.
+  template <class T>
+  void settle(const std::string& key, T value, const std::string& reason) {
+    choose(key, value, reason);
+    close(key);
   }
 
   /// Withdraws a choice that no longer applies.
@@ -38,8 +46,10 @@ class Recipe {
 
  private:
   void chooseNumber(const std::string& key, double value, const std::string& reason);
+  void close(const std::string& key);
 
   Options given_, options_;
+  std::set<std::string> settled_;
   std::map<std::string, std::string> reasons_;
 };
 

@@ -15,10 +15,10 @@ constexpr double noticeable = 0.1;
 constexpr int longestWait = 64;
 
 bool contradicts(const PressureSurvey& then, const PressureSurvey& now) {
-  const bool overtaken = now.index != then.index && now.score - now.runnerUp > noticeable / 10;
-  return overtaken || std::abs(now.score - then.score) > noticeable ||
-         std::abs(now.runnerUp - then.runnerUp) > noticeable ||
-         std::abs(now.weakDiagonals - then.weakDiagonals) > 3 * noticeable;
+  bool differs = std::abs(now.weakDiagonals - then.weakDiagonals) > 3 * noticeable;
+  for (std::size_t unknown = 0; unknown < now.scores.size(); ++unknown)
+    differs = differs || std::abs(now.scores[unknown] - then.scores[unknown]) > noticeable;
+  return differs;
 }
 
 }  // namespace

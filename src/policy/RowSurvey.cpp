@@ -9,12 +9,10 @@ namespace iSchur::Details {
 RowSurvey surveyRows(const DistributedMatrix& A) {
   constexpr Index sampled = 200, longRow = 1000;
   const Kernels::BlockMatrix& local = A.local();
-  const Index count = std::min(A.numCells(), sampled);
-  const double weight = static_cast<double>(A.numCells()) / std::max(count, 1) /
-                        static_cast<double>(std::max<Global>(A.cells().globalSize(), 1));
-  double shares[3] = {};
-  for (Index i = 0; i < count; ++i) {
-    const Index row = Kernels::scattered(i, A.numCells());
+  double shares[4] = {};
+  Index seen = 0;
+  for (Index taken = 0; seen < A.numCells() && taken < sampled; ++seen) {
+    const Index row = Kernels::scattered(seen, A.numCells());
     double diagonal = 0, rest = 0, mirrored = 0, difference = 0;
     for (Index entry = local.begin(row); entry < local.end(row); ++entry) {
       const Index j = local.column(entry);
@@ -25,12 +23,17 @@ RowSurvey surveyRows(const DistributedMatrix& A) {
       mirrored += std::abs(value);
       difference += std::abs(value - (back >= 0 ? local.values[back] : 0));
     }
-    shares[0] += diagonal == 0 ? weight : 0;
-    shares[1] += 1.001 * diagonal >= rest ? weight : 0;
-    shares[2] += difference <= 1e-6 * mirrored && (mirrored > 0 || rest == 0) ? weight : 0;
+    if (rest == 0 && diagonal != 0) continue;
+    shares[0] += static_cast<int>(diagonal == 0);
+    shares[1] += static_cast<int>(1.001 * diagonal >= rest);
+    shares[2] += static_cast<int>(difference <= 1e-6 * mirrored && mirrored > 0);
+    shares[3] += 1;
+    taken += Kernels::weightInSample(local, row);
   }
-  A.comm().sumInPlace(shares, 3);
-  return {shares[0], shares[1], shares[2]};
+  for (double& share : shares) share *= static_cast<double>(A.numCells()) / std::max(seen, 1);
+  A.comm().sumInPlace(shares, 4);
+  if (shares[3] == 0) return {0, 1, 1};
+  return {shares[0] / shares[3], shares[1] / shares[3], shares[2] / shares[3]};
 }
 
 }  // namespace iSchur::Details

@@ -4,7 +4,8 @@
 
 namespace iSchur::Details {
 
-/// What a sample of the rows of a scalar matrix is like. Each is a share of the sample.
+/// What a sample of the rows of a scalar matrix is like. Each is a share of the sample, which leaves out
+/// the rows that hold only their diagonal.
 struct RowSurvey {
   double zeroDiagonals = 0;
   double dominant = 0;   ///< the diagonal about outweighs the rest

@@ -11,6 +11,14 @@ void checkConsistency(const Options& options, const UserData& data, int blockSiz
   if (options.pressureIndex >= blockSize)
     throw Error("iSchur: \"ischur: pressure index\" is " + to_string(options.pressureIndex) +
                 ", but it counts from 0 and the block size is " + to_string(blockSize) + ".");
+  if (const std::vector<int> named = listOf(options.ellipticUnknowns);
+      !named.empty() && named.back() >= blockSize)
+    throw Error("iSchur: \"ischur: elliptic unknowns\" names " + to_string(named.back()) +
+                ", but they count from 0 and the block size is " + to_string(blockSize) + ".");
+  if (data.weights && options.ellipticUnknowns == UnknownSet::Together)
+    throw Error(
+        "iSchur: \"ischur: restriction weights\" sum the equations of a cell, which \"ischur: elliptic "
+        "unknowns\" = \"together\" keeps apart.");
   if (!data.coarseVectors.empty() && options.coarse != Coarse::Constant)
     throw Error(
         "iSchur: \"ischur: coarse vectors\" needs \"ischur: coarse\" to be \"constant\" or \"auto\".");
@@ -87,10 +95,25 @@ void choosePartitioner(Recipe& recipe) {
         "with Scotch, and scotch and zoltan need MPI to be initialized.");
 }
 
+void chooseCombination(Recipe& recipe, const UserData& data) {
+  const Options& options = recipe.options();
+  if (options.isSymmetric()) {
+    const bool smooths = options.method == MethodKind::ISchur && !data.coarseSolver &&
+                         actsOnPressure(options.coarse) && options.coarse != Coarse::Aggregates;
+    recipe.choose("combine", smooths ? Combine::Enclosed : Combine::Balanced,
+                  "The steps must read the same from either end.");
+  } else if (options.cycle.topSmoother == Switch::Off && recipe.isOpen("coarse")) {
+    recipe.choose("combine", Combine::Enclosed, "The fine part is the cycle's top smoother.");
+  } else {
+    recipe.choose("combine", Combine::Multiplicative, "One step of each kind costs least.");
+  }
+}
+
 void chooseStructure(Recipe& recipe, const DistributedMatrix& A, const UserData& data) {
   choosePartitioner(recipe);
   chooseTransforms(recipe);
   chooseCoarseSpace(recipe, data);
+  chooseCombination(recipe, data);
   A.comm().agree([&] {
     checkConsistency(recipe.options(), data, A.blockSize());
     if (data.partition) checkPartition(A, *data.partition);
@@ -99,14 +122,14 @@ void chooseStructure(Recipe& recipe, const DistributedMatrix& A, const UserData&
 
 int partsFor(const Options& options, const DistributedMatrix& A) {
   if (!worksByRank(options)) return options.subdomains;
-  return options.repartition ? A.comm().size() : A.cells().activeRanks();
+  return options.repartitions() ? A.comm().size() : A.cells().activeRanks();
 }
 
 Cut cutFor(const Options& options, const DistributedMatrix& A, const UserData& data) {
   if (data.partition) return Cut::Given;
   const int parts = partsFor(options, A);
   const bool spansRanks = parts > 0 && parts < A.cells().activeRanks();
-  return options.repartition || isNested(options.method) || spansRanks ? Cut::Whole : Cut::EachRank;
+  return options.repartitions() || isNested(options.method) || spansRanks ? Cut::Whole : Cut::EachRank;
 }
 
 void noteSubdomains(Recipe& recipe, const DistributedMatrix& A, const UserData& data, Global subdomains) {

@@ -13,6 +13,9 @@ void checkPartition(const DistributedMatrix& A, const std::vector<int>& partitio
 /// Throws Error for one that was asked for and cannot run.
 void choosePartitioner(Recipe& recipe);
 
+/// Settles "combine", by what is known so far.
+void chooseCombination(Recipe& recipe, const UserData& data);
+
 /// Collective. Settles the method's transforms and subdomains, and the coarse space unless the values have a
 /// say in it. Throws Error for options that contradict each other, the data or the matrix.
 void chooseStructure(Recipe& recipe, const DistributedMatrix& A, const UserData& data);

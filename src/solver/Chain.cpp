@@ -4,6 +4,7 @@
 
 #include "base/Phase.hpp"
 #include "matrix/Sorted.hpp"
+#include "policy/Spread.hpp"
 #include "policy/Structure.hpp"
 #include "solver/Composite.hpp"
 #include "transform/matching/Matching.hpp"
@@ -13,27 +14,23 @@ namespace {
 
 const std::string cutting = "iSchur::symbolic::partition";
 
-/// The ranks take equal runs of consecutive subdomains.
-std::vector<int> dealOut(const Communicator& comm, std::vector<int> numbers) {
-  const Global count =
-      1 + comm.max(Global{numbers.empty() ? 0 : *std::max_element(numbers.begin(), numbers.end())});
-  for (int& number : numbers) number = static_cast<int>(number * Global{comm.size()} / count);
-  return numbers;
-}
-
 }  // namespace
 
 Chain::Chain(const MatrixPtr& A, Recipe recipe, const UserData& data)
     : source_(A), recipe_(std::move(recipe)) {
   chooseStructure(recipe_, *A, data);
-  const std::vector<int> homes = cut(data);
+  const int parts = data.partition ? A->cells().activeRanks() : partsFor(recipe_.options(), *A);
+  const std::optional<std::vector<int>> better = chooseSpread(recipe_, *A, data);
+  const std::vector<int> homes = better ? *better : cut(data);
   UserData withCut = data;
-  withCut.partition = partition_;
-  if (!movesAnything(A->comm(), homes)) {
+  if (!better && !movesAnything(A->comm(), homes)) {
+    withCut.partition = partition_;
     body_ = makeBody(A, withCut);
   } else {
     body_ = makeMoved(A, homes, [&](const Redistribution& move) {
       move_ = &move;
+      if (better) partition_ = move.backwardEach(cutEachRank(*move.matrix(), parts, recipe_.options()));
+      withCut.partition = partition_;
       return makeBody(move.matrix(), move.carry(withCut));
     });
   }
@@ -50,10 +47,9 @@ std::vector<int> Chain::cut(const UserData& data) {
   switch (cutFor(options, A, data)) {
     case Cut::Given:
       partition_ = *data.partition;
-      return options.repartition ? dealOut(comm, partition_) : findHomes(comm, partition_);
+      return options.repartitions() ? dealOut(comm, partition_) : findHomes(comm, partition_);
     case Cut::Whole:
-      partition_ = cutWhole(A, parts > 0 ? parts : static_cast<int>(comm.sum(Global{Kernels::concurrency()})),
-                            options);
+      partition_ = cutWhole(A, parts, options);
       return dealOut(comm, partition_);
     case Cut::EachRank:
       partition_ = cutEachRank(A, parts, options);

@@ -2,6 +2,7 @@
 
 #include "base/Phase.hpp"
 #include "coarse/CoarseSolvers.hpp"
+#include "coarse/Multigrid.hpp"
 #include "policy/Cycle.hpp"
 #include "solver/FineMethods.hpp"
 #include "transform/matching/Matching.hpp"
@@ -26,7 +27,7 @@ Composite::Composite(MatrixPtr A, Recipe& recipe, UserData data, bool matchesFin
   const Coarse coarse = recipe.options().coarse;
   if (actsOnPressure(coarse)) review_.emplace(recipe.options());
   // Values will tell whether this is a reservoir; if it is not, compute() sets the fine part up again.
-  chooseFill(recipe, review_ && A_->blockSize() > 1);
+  chooseFinePart(recipe, *A_, review_ && A_->blockSize() > 1 && !recipe.options().isSymmetric());
   setUpFine();
   if (actsOnSubdomains(coarse)) setUpSubdomainSpace();
 }
@@ -38,10 +39,11 @@ const DecompositionPtr& Composite::decomposition() {
 
 void Composite::setUpFine() {
   const Options& options = recipe_.options();
-  if (fine_ && fineLevel_ == options.interiorLevel) return;
+  const std::pair form(options.interiorLevel, options.safeFactors);
+  if (fine_ && fineForm_ == form) return;
   const Phase phase(finePattern);
   fine_.reset();
-  fineLevel_ = options.interiorLevel;
+  fineForm_ = form;
   if (matchesFine_) {
     fine_ = makeMatched(A_, options, [this, options](const Transform& matched) {
       return makeFineMethod(matched.matrix(), options, matched.carry(data_), nullptr);
@@ -59,26 +61,59 @@ void Composite::setUpSubdomainSpace() {
   if (shapes.empty())
     for (int index = 0; index < A_->blockSize(); ++index) shapes.push_back(indicator(*A_, index));
   const CellLists* shared = unity ? &decomposition()->extendedInterfaces : nullptr;
-  coarse_.emplace(A_, makeSubdomainSpace(A_, Partition(*data_.partition), shared, shapes),
-                  data_.coarseSolver ? data_.coarseSolver : makeBottomSolver, recipe_.options().combine);
+  std::vector<TwoLevel::Stage> stages;
+  stages.push_back({-1, makeSubdomainSpace(A_, Partition(*data_.partition), shared, shapes),
+                    data_.coarseSolver ? data_.coarseSolver : makeBottomSolver});
+  coarse_.emplace(A_, std::move(stages), recipe_.options().combine);
+}
+
+CoarseSpacePtr Composite::makeSpace(int unknown) const {
+  const Options& options = recipe_.options();
+  const bool smoothsAlone = options.cycle.topSmoother == Switch::Off;
+  if (unknown < 0 || (A_->blockSize() == 1 && smoothsAlone && !data_.weights))
+    return makeWholeSpace(A_, !smoothsAlone || options.reuse == Switch::On);
+  PressureSettings settings{unknown, unknown == options.pressureIndex ? data_.weights : nullptr,
+                            options.weightSide == WeightSide::Unknowns,
+                            !smoothsAlone && options.combine != Combine::Enclosed,
+                            options.precision != Precision::Double};
+  if (!settings.weights && options.isSymmetric())
+    settings.weights = [A = A_, unknown] { return indicator(*A, unknown); };
+  return makePressureSpace(A_, std::move(settings));
+}
+
+MethodPtr Composite::makeCycle(const MatrixPtr& P, const MethodFactory& userSolver) {
+  const Options& options = recipe_.options();
+  if (userSolver && options.coarse == Coarse::Multilevel) return userSolver(P);
+  if (P->cells().globalSize() == A_->cells().globalSize())
+    return makeMultigrid(P, decomposition(), options, userSolver);
+  std::vector<int> ofRow;
+  for (const int number : *data_.partition) ofRow.insert(ofRow.end(), A_->blockSize(), number);
+  return makeMultigrid(P, std::make_shared<Decomposition>(*P, Partition(ofRow), true), options, userSolver);
 }
 
 void Composite::setUpPressureSpace() {
   const Options& options = recipe_.options();
-  auto weights = data_.weights;
-  if (!weights && options.symmetric && A_->blockSize() > 1)
-    weights = [A = A_, index = options.pressureIndex] { return indicator(*A, index); };
-  const auto makeSolver = [this](const MatrixPtr& P) {
-    if (!data_.coarseSolver) chooseBalance(recipe_, *P);
-    if (!data_.coarseSolver && recipe_.options().coarse == Coarse::Multilevel) chooseSmoother(recipe_, *P);
-    const auto makeCycle = [this](const MatrixPtr& Q) {
-      return makeMultilevel(Q, decomposition(), recipe_.options(), data_.coarseSolver);
-    };
-    return recipe_.options().reuse == Switch::On ? makeReused(P, makeCycle, reuseRule()) : makeCycle(P);
-  };
-  coarse_.emplace(
-      A_, makePressureSpace(A_, options.pressureIndex, weights, options.precision != Precision::Double),
-      makeSolver, options.combine);
+  std::vector<TwoLevel::Stage> stages;
+  for (const int unknown : unknownsWithCycles(options)) {
+    const bool isFirst = stages.empty();
+    stages.push_back({unknown, makeSpace(unknown), [this, isFirst](const MatrixPtr& P) {
+                        if (isFirst) chooseByPressures();
+                        const auto make = [&](const MatrixPtr& Q) {
+                          return makeCycle(Q, isFirst ? data_.coarseSolver : nullptr);
+                        };
+                        return recipe_.options().reuse == Switch::On ? makeReused(P, make, reuseRule())
+                                                                     : make(P);
+                      }});
+  }
+  coarse_.emplace(A_, std::move(stages), options.combine);
+}
+
+void Composite::chooseByPressures() {
+  std::vector<MatrixPtr> pressures;
+  for (const TwoLevel::Stage& stage : coarse_->stages()) pressures.push_back(stage.space->matrix());
+  if (data_.coarseSolver && pressures.size() == 1) return;
+  chooseBalance(recipe_, pressures);
+  if (recipe_.options().coarse == Coarse::Multilevel) chooseSmoother(recipe_, *pressures.front());
 }
 
 /// A cycle that nobody asked for must do no harm, so its breakdown is a finding and not an error.
@@ -98,18 +133,18 @@ void Composite::renewPressureSpace() {
   coarse_.reset();
   const bool isReservoir = choosePressureSpace(recipe_, *A_, data_);
   std::optional<std::string> fault;
-  for (bool tries = recipe_.options().coarse != Coarse::None; tries;) {
+  if (recipe_.options().coarse != Coarse::None) {
     setUpPressureSpace();
     fault = computeCoarse();
-    if (!fault && isCycleOptional(recipe_, data_))
-      fault = findFault(coarse_->coarseMatrix(), coarse_->solver(), isReservoir);
-    tries = fault && chooseLumping(recipe_, *fault);
+    if (isCycleOptional(recipe_, data_) && recipe_.options().cycle.topSmoother == Switch::On)
+      for (const TwoLevel::Stage& stage : coarse_->stages())
+        if (!fault) fault = findFault(*stage.space->matrix(), *stage.solver, isReservoir);
   }
   if (fault) {
     coarse_.reset();
     dropPressureSpace(recipe_, *fault);
   }
-  chooseFill(recipe_, coarse_ && isReservoir);
+  chooseFinePart(recipe_, *A_, coarse_ && isReservoir);
   using Outcome = Review::Outcome;
   review_->noteChoices(coarse_ ? Outcome::Cycle : fault ? Outcome::CycleFailed : Outcome::NothingElliptic);
 }

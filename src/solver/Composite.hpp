@@ -25,7 +25,10 @@ class Composite : public Method {
   const DecompositionPtr& decomposition();
   void setUpFine();
   void setUpSubdomainSpace();
+  CoarseSpacePtr makeSpace(int unknown) const;
+  MethodPtr makeCycle(const MatrixPtr& P, const MethodFactory& userSolver);
   void setUpPressureSpace();
+  void chooseByPressures();
   void updatePressureSpace();
   void renewPressureSpace();
   std::optional<std::string> computeCoarse();
@@ -37,7 +40,7 @@ class Composite : public Method {
   std::optional<Review> review_;  // there if the coarse space may act on pressure
   DecompositionPtr decomposition_;
   MethodPtr fine_;
-  int fineLevel_ = -1;
+  std::pair<int, Switch> fineForm_;  // the choices that fine_ was built by
   std::optional<TwoLevel> coarse_;
 };
 

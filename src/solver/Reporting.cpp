@@ -35,6 +35,11 @@ Report completeReport(Report report, const Method& M, const Chain& chain) {
                   {&report.levels[i].rows, &report.levels[i].entries, &report.levels[i].bytes, &holders[i]});
   sumEach(A.comm(), shares);
   for (std::size_t i = 0; i < holders.size(); ++i) report.levels[i].ranks = static_cast<int>(holders[i]);
+  for (auto cycle = tally.cycles.rbegin(); cycle != tally.cycles.rend(); ++cycle) {
+    const auto first = report.levels.begin() + static_cast<std::ptrdiff_t>(cycle->second);
+    report.cycles.insert(report.cycles.begin(), {cycle->first, {first, report.levels.end()}});
+    if (report.cycles.size() < tally.cycles.size()) report.levels.erase(first, report.levels.end());
+  }
 
   Recipe recipe = chain.recipe();
   notePrecision(recipe, tally.singleFactors > 0);

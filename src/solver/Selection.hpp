@@ -22,15 +22,19 @@ class Selection : public Method {
   const Chain& chain() const { return *chain_; }
 
  private:
+  Recipe recipeFor(MethodKind method, const std::string& reason) const;
   void take(MethodKind method, const std::string& reason);
   void reconsider();
-  bool isTrusted() const;
+  bool hasCycle() const;
+  Trial tryChain(const Chain& chain) const;
+  void tryWithoutCycle();
 
   MatrixPtr A_;
   Recipe recipe_;  // with the method still open
   UserData data_;
   Suggestion suggestion_;
   bool isTried_ = false;
+  bool isAmended_ = false;  // a trial has changed more of the chain than its method
   std::unique_ptr<Chain> chain_;
 };
 

@@ -4,6 +4,7 @@
 #include "matrix/Sorted.hpp"
 #include "policy/BlockSize.hpp"
 #include "policy/Layout.hpp"
+#include "policy/Spread.hpp"
 #include "policy/Structure.hpp"
 #include "solver/Reporting.hpp"
 #include "transform/cells/Regrouping.hpp"
@@ -111,7 +112,7 @@ void Solver::build(const Input& input, Recipe recipe, const UserData& data) {
   const auto table = pending_ && !data.rowCells
                          ? std::nullopt
                          : chooseCells(recipe, *cells_, asStored(input, *cells_, scalar), data);
-  if (M_ && !table) return;
+  if (M_ && !table && !doubtsSpread(recipe, *cells_->matrix(), data)) return;
   M_.reset();
   std::unique_ptr<Regrouping> regrouping;
   if (table) {

@@ -25,14 +25,8 @@ std::vector<Global> findOrigins(const DistributedMatrix& source, const std::vect
 }  // namespace
 
 std::vector<int> groupLeader(const Distribution& cells, int groups) {
-  std::vector<int> holders;
-  for (int rank = 0; rank < cells.comm().size(); ++rank)
-    if (cells.localSize(rank) > 0) holders.push_back(rank);
   if (cells.localSize() == 0) return {};
-  const auto count = static_cast<Global>(holders.size());
-  const Global place = std::find(holders.begin(), holders.end(), cells.comm().rank()) - holders.begin();
-  const Global group = place * groups / count;
-  return std::vector<int>(cells.localSize(), holders[(group * count + groups - 1) / groups]);
+  return std::vector<int>(cells.localSize(), cells.onFewerRanks(groups).owner(cells.first()));
 }
 
 Redistribution::Redistribution(const MatrixPtr& source, const std::vector<int>& destination)

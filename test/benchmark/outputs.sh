@@ -31,7 +31,7 @@ refused 2 'pattern of the first' hard.mtx --next other.mtx --solvers ischur
 # A distribution shows in the doubles that a rank sends, and is the same for a problem and for its file.
 problem=(poisson3d --size 24x12x4)
 "$(dirname "$ISCHUR")/ischur" generate "${problem[@]}" --out box.mtx --rhs box_b.mtx >/dev/null
-placed=(--rounds 1 --tol 1e-8 --solvers 'ischur:method=Schwarz,overlap=1,coarse=none' "${json[@]}")
+placed=(--rounds 1 --tol 1e-8 --solvers 'ischur:method=Schwarz,overlap=1,coarse=none,repartition=false' "${json[@]}")
 # sends NAME CONDITION FLAG...
 sends() {
   local figures='.solvers[0] | [.iterations, .apply_sent_bytes] | @csv' generated

@@ -23,9 +23,9 @@ TEST(Recipe, AChoiceFillsOnlyWhatTheUserLeftOpen) {
   Options given;
   given.coarseSize = 77;
   Recipe recipe(given);
-  chooseCycle(recipe, {});
+  chooseCycle(recipe, {}, true);
   EXPECT_EQ(recipe.options().coarseSize, 77);
-  EXPECT_EQ(recipe.options().cycle.shape, CycleShape::Alternating);
+  EXPECT_EQ(recipe.options().cycle.shape, CycleShape::V);
   withdrawCycle(recipe);
   EXPECT_TRUE(recipe == Recipe(given));
 }
@@ -81,7 +81,7 @@ TEST(Policy, ScaledRowsAndColumnsAreBalanced) {
       for (Index entry = A->local().begin(row); entry < A->local().end(row); ++entry)
         A->local().values[entry] *= factor(rows, row) * factor(columns, A->local().column(entry));
     Recipe recipe{Options()};
-    chooseBalance(recipe, *A);
+    chooseBalance(recipe, {A});
     return recipe.options().balance;
   };
   EXPECT_EQ(balanceAfter(false, false), Balance::Off);

@@ -88,7 +88,7 @@ TEST_P(EachBlockSize, PartialFactorizationEqualsThePlainOne) {
     for (const Storage storage : {Storage::Double, Storage::SingleIfAccurate}) {
       const double tolerance = storage == Storage::Double ? 1e-13 : 1e-6;
       Vector corner(cornerPattern.columns.size() * b * b), z = r, slots(plain.n - plain.pivotRows);
-      EXPECT_EQ(factors.factor({A, {}, {}}, storage, 0, corner.data()).perturbed, 0);
+      EXPECT_EQ(factors.factor({A, {}, {}}, storage, {}, corner.data()).perturbed, 0);
       EXPECT_EQ(factors.isSingle(), storage != Storage::Double);
       factors.forward(r.data(), z.data(), slots.data());
       for (std::size_t i = 0; i < slots.size(); ++i) z[plain.pivotRows + i] -= slots[i];
@@ -113,11 +113,11 @@ TEST_P(EachBlockSize, SubdomainsInParallelEqualEachAlone) {
       range(0, 90), range(90, 91), {}, range(91, 250), range(250, 400)};
   const Vector r = randomVector(std::size_t{400} * GetParam(), 2);
   Factors together = blockFactors(A, blocks, 1);
-  together.factor({A, {}, {}}, Storage::SingleIfAccurate, 0, nullptr);
+  together.factor({A, {}, {}}, Storage::SingleIfAccurate, {}, nullptr);
   Vector z(r.size());
   for (const auto& block : blocks) {
     Factors alone = blockFactors(A, {block}, 1);
-    alone.factor({A, {}, {}}, Storage::SingleIfAccurate, 0, nullptr);
+    alone.factor({A, {}, {}}, Storage::SingleIfAccurate, {}, nullptr);
     alone.solve(r.data(), z.data());
   }
   EXPECT_EQ(solved(together, r), z);
@@ -126,7 +126,7 @@ TEST_P(EachBlockSize, SubdomainsInParallelEqualEachAlone) {
 TEST_P(EachBlockSize, TransposeIsTheAdjoint) {
   const BlockMatrix A = randomMatrix(30, 30, GetParam(), Layout::Blocks);
   Factors factors = blockFactors(A, {range(0, 30)}, 1);
-  factors.factor({A, {}, {}}, Storage::SingleIfAccurate, 0, nullptr);
+  factors.factor({A, {}, {}}, Storage::SingleIfAccurate, {}, nullptr);
   const Vector x = randomVector(std::size_t{30} * GetParam(), 3), y = randomVector(x.size(), 4);
   Vector z = y;
   factors.backwardTranspose(z.data(), nullptr);
@@ -137,9 +137,41 @@ TEST_P(EachBlockSize, TransposeIsTheAdjoint) {
 TEST_P(EachBlockSize, FullRelaxationKeepsRowSums) {
   const BlockMatrix A = randomMatrix(30, 30, GetParam(), Layout::Blocks);
   Factors factors = blockFactors(A, {range(0, 30)}, 0);
-  factors.factor({A, {}, {}}, Storage::Double, 1, nullptr);
+  factors.factor({A, {}, {}}, Storage::Double, {1}, nullptr);
   const Vector ones(std::size_t{30} * GetParam(), 1.0);
   EXPECT_LT(distance(solved(factors, times(A, ones)), ones), 1e-13);
+}
+
+TEST_P(EachBlockSize, CompensatedFactorsBoundADefiniteMatrixFromAbove) {
+  // The sum of the squares of random combinations along the edges of a grid and their diagonals.
+  constexpr Index side = 8, cells = side * side;
+  const int b = GetParam();
+  std::vector<std::vector<Index>> rows(cells);
+  for (Index i = 0; i < cells; ++i)
+    for (Index j = 0; j < cells; ++j)
+      if (std::abs(i / side - j / side) <= 1 && std::abs(i % side - j % side) <= 1) rows[i].push_back(j);
+  const BlockMatrix A(patternOf(rows), b);
+  std::fill_n(A.values.data(), A.values.size(), 0.0);
+  for (unsigned term = 0; term < 2U * cells * b; ++term) {
+    const auto corner = static_cast<Index>(term % (side - 1) + term / (side - 1) % (side - 1) * side);
+    const Index of[] = {corner, corner + 1, corner + side, corner + side + 1};
+    const Vector v = randomVector(std::size_t{4} * b, term);
+    for (int r = 0; r < 4 * b; ++r)
+      for (int c = 0; c < 4 * b; ++c)
+        at(A, of[r / b], A.find(of[r / b], of[c / b]), r % b, c % b) += v[r] * v[c];
+  }
+  for (const int level : {0, 1}) {
+    Factors factors = blockFactors(A, {range(0, cells / 2), range(cells / 2, cells)}, level);
+    factors.factor({A, {}, {}}, Storage::Double, {0, true}, nullptr);
+    Vector x = randomVector(static_cast<std::size_t>(cells) * b, 1);
+    const Vector y = randomVector(x.size(), 2);
+    EXPECT_NEAR(dot(y, solved(factors, x)), dot(x, solved(factors, y)), 1e-10);
+    for (int power = 0; power < 50; ++power) x = solved(factors, times(A, x));
+    const Vector product = times(A, x);
+    const double largest = dot(product, solved(factors, product)) / dot(product, x);
+    EXPECT_LE(largest, 1 + 1e-12);
+    EXPECT_GT(largest, 0.5);
+  }
 }
 
 TEST_P(EachBlockSize, FloatsHoldAnyMagnitudeOrGiveWayToDoubles) {
@@ -149,7 +181,7 @@ TEST_P(EachBlockSize, FloatsHoldAnyMagnitudeOrGiveWayToDoubles) {
     const BlockMatrix A = randomMatrix(20, 20, GetParam(), Layout::Blocks);
     const std::size_t firstRow = std::size_t{1} * A.end(0) * GetParam() * GetParam();
     for (std::size_t v = 0; v < A.values.size(); ++v) A.values(v) *= v < firstRow ? first : others;
-    EXPECT_EQ(factors.factor({A, {}, {}}, Storage::SingleIfAccurate, 0, nullptr).firstNotFinite, -1);
+    EXPECT_EQ(factors.factor({A, {}, {}}, Storage::SingleIfAccurate, {}, nullptr).firstNotFinite, -1);
     EXPECT_EQ(factors.isSingle(), first == others);
     EXPECT_LT(distance(solved(factors, times(A, x)), x), 1e-6);
   }
@@ -160,7 +192,7 @@ TEST(Factors, PivotsWithinABlockAndCountsSingularOnes) {
   const Vector values{0, 1, 1, 0, 1, 1, 1, 1};
   std::copy(values.begin(), values.end(), A.values.data());
   Factors factors = blockFactors(A, {{0, 1}}, 0);
-  const FactorStatus status = factors.factor({A, {}, {}}, Storage::SingleIfAccurate, 0, nullptr);
+  const FactorStatus status = factors.factor({A, {}, {}}, Storage::SingleIfAccurate, {}, nullptr);
   EXPECT_EQ(status.perturbed, 1);
   EXPECT_EQ(status.firstSingular, 1);
   const Vector consistent{1, 2, 3, 3};

@@ -47,9 +47,9 @@ TEST_P(Products, PressureOperatorsAreThoseOfTheirDefinition) {
   for (Index i = 0; i < columns; ++i) lifted[i * b + index] = e[i];
   const Vector product = times(A, lifted);
   for (const bool floats : {false, true}) {
-    PressureOperators operators(A, index);
+    PressureOperators operators(A, index, cells);
     const BlockMatrix pressure(A, 1);
-    operators.compute(A, nullptr, floats, pressure.values.data());
+    operators.compute(A, true, floats, pressure.values.data());
     Vector restricted(cells), rest(r.size()), coarse(columns, 0.0);
     operators.restrict(product.data(), restricted.data());
     EXPECT_LT(distance(times(pressure, e), restricted), 1e-14);
@@ -76,17 +76,17 @@ TEST_P(Products, PressureOperatorsChooseTheirPrecisionByThePresentValuesAlone) {
   const Vector e = randomVector(columns, 2), r(cells * b, 0.0);
   const BlockMatrix pressure(A, 1);
   const auto productOf = [&](PressureOperators& operators) {
-    operators.compute(A, nullptr, true, pressure.values.data());
+    operators.compute(A, true, true, pressure.values.data());
     Vector product(r.size());
     operators.subtractProduct(r.data(), e.data(), product.data());
     return product;
   };
-  PressureOperators used(A, 0);
+  PressureOperators used(A, 0, cells);
   productOf(used);
   const std::size_t inFloats = used.bytes();
   for (const auto& [factor, fitsFloats] : {std::pair(1e-50, false), {1e100, false}, {1e-50, true}}) {
     for (std::size_t v = A.begin(3000) * b * b; v < A.end(3000) * b * b; ++v) A.values(v) *= factor;
-    PressureOperators fresh(A, 0);
+    PressureOperators fresh(A, 0, cells);
     EXPECT_EQ(productOf(used), productOf(fresh));
     EXPECT_EQ(used.bytes() == inFloats, fitsFloats);
   }

@@ -92,7 +92,7 @@ TEST(Choices, TheCycleWorksOnPositiveCouplings) {
 
 /// M x after some Newton steps of one apply each on `A`, and then one on `next`.
 Dense afterSteps(const Matrix& A, const Matrix& next, const Parameters& parameters, int applies = 1) {
-  Subject M(A, parameters);
+  Subject M(A, Parameters{{"symmetric", false}} + parameters);
   const Dense x = randomVectors(A.size());
   for (int step = 0; step < 2; ++step) {
     M.compute();
@@ -117,7 +117,7 @@ TEST(Reuse, AKeptCycleFollowsAScalingAndHasItsTranspose) {
   const Matrix A = diffusion(30, 30);
   const Dense x = randomVectors(A.size(), 1, 1), y = randomVectors(A.size(), 1, 2);
   EXPECT_TRUE(agree(afterSteps(A, 4 * A, {}), 0.25 * afterSteps(A, A, {}), 1e-6));
-  Subject M(A);
+  Subject M(A, {{"symmetric", false}});
   for (int step = 0; step < 2; ++step) M.compute().apply(x);
   M.setValues(withStorage(A, 0.001));
   M.compute();

@@ -53,7 +53,7 @@ TEST(Forms, AFlowLikeJacobianIsTakenAsItLies) {
   EXPECT_EQ(report.blockSize, 3);
   EXPECT_EQ(report.pressureIndex, Form::pressureKind);
   EXPECT_EQ(report.perturbedPivots, 0);
-  EXPECT_TRUE(mentions(explainChoices(report), {"regroup = off", "balance = off"}));
+  EXPECT_TRUE(mentions(explainChoices(report), {"regroup = off", "balance = weights"}));
   EXPECT_LE(count(stored()), 30);
 }
 

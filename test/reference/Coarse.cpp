@@ -64,9 +64,11 @@ Dense coarseCorrection(const Dense& A, const Dense& R, const Dense& Z) { return 
 Dense combine(const std::string& how, const Dense& A, const Dense& fine, const Dense& coarse) {
   const Dense unit = Dense::identity(A.rows());
   if (how == "additive") return fine + coarse;
-  if (how == "multiplicative") return fine + coarse - fine * A * coarse;
+  if (how == "multiplicative" || how == "auto") return fine + coarse - fine * A * coarse;
   if (how == "deflated") return fine + coarse - coarse * A * fine;
   if (how == "balanced") return coarse + (unit - coarse * A) * fine * (unit - A * coarse);
+  if (how == "enclosed")
+    return fine + fine - fine * A * fine + (unit - fine * A) * coarse * (unit - A * fine);
   throw std::logic_error("the reference has no combination " + how);
 }
 

@@ -29,7 +29,7 @@ Dense quasiImpesWeights(const Blocks& A, int pressure);
 Dense coarseCorrection(const Dense& A, const Dense& R, const Dense& Z);
 
 /// "additive" is (3.13) and "multiplicative" (3.14); "deflated" corrects after the fine step, and "balanced"
-/// before and after.
+/// before and after; "enclosed" corrects between two fine steps.
 Dense combine(const std::string& how, const Dense& A, const Dense& fine, const Dense& coarse);
 
 }  // namespace iSchur::Reference

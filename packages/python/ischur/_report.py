@@ -19,6 +19,12 @@ class Level(NamedTuple):
     ranks: int
 
 
+class Cycle(NamedTuple):
+    """The levels of one elliptic unknown; `unknown` is None for a coarse space on all of them."""
+    unknown: Optional[int]
+    levels: list[Level]
+
+
 @dataclass(frozen=True)
 class Report:
     """The fields are the keys of `ischur inspect --json`; str() gives a few lines for people."""
@@ -42,6 +48,7 @@ class Report:
     choices: list[Choice]
     notes: list[str]
     text: str = field(repr=False)
+    cycles: list[Cycle] = field(default_factory=list)
 
     def __str__(self) -> str:
         return self.text
@@ -50,5 +57,7 @@ class Report:
 def parse(as_json: str, text: str) -> Report:
     fields = json.loads(as_json)
     fields["levels"] = [Level(**level) for level in fields["levels"]]
+    fields["cycles"] = [Cycle(cycle["unknown"], [Level(**level) for level in cycle["levels"]])
+                        for cycle in fields["cycles"]]
     fields["choices"] = [Choice(**choice) for choice in fields["choices"]]
     return Report(**fields, text=text)

@@ -4,6 +4,7 @@
 #include <optional>
 #include "matrix/Assembly.hpp"
 #include "matrix/CellCopies.hpp"
+#include "methods/local/BlockJacobi.hpp"
 #include "methods/local/Factorization.hpp"
 #include "methods/schwarz/Schwarz.hpp"
 
@@ -175,6 +176,14 @@ class IncompleteSchur : public Method {
     }
     A_->comm().agree([&] { terms_.resize(positions.size() * A_->blockSize() * A_->blockSize()); });
     schur_.emplace(cells, A_->blockSize(), positions, std::move(labels));
+    // Weighted overlaps may overshoot, which a symmetric smoother must not.
+    if (options_.isSymmetric() && options_.combine == Combine::Enclosed) {
+      const auto own = Kernels::groupBy("iSchur::schur::blocks", homeOf.data(),
+                                        static_cast<Index>(homeOf.size()), parts_->partition.size());
+      schurSolver_ =
+          makeBlockJacobi(schur_->matrix(), own, LocalSolver::Ilu, options_.interfaceLevel, options_);
+      return;
+    }
     schurSolver_ = makeOverlapping(schur_->matrix(), blocks, homeOf, LocalSolver::Ilu,
                                    options_.interfaceLevel, options_);
   }

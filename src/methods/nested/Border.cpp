@@ -44,7 +44,7 @@ std::vector<Border::Link> Border::collectUpper() {
     links.insert(links.end(), arrived.begin(), arrived.end());
   std::vector<Global> numbers(links.size());
   std::transform(links.begin(), links.end(), numbers.begin(), [](const Link& link) { return link.number; });
-  upperBlocks_ = Plan(owners, numbers, A.blockSize() * A.blockSize());
+  upperBlocks_ = Plan(owners, numbers, 0);
   return links;
 }
 
@@ -93,6 +93,7 @@ void Border::refresh() {
       next += area;
     });
   upperBlocks_.fetchPacked(
+      area,
       [&](std::size_t i, double* target) {
         const Source& source = sources_[upperBlocks_.offered()[i]];
         A.copyBlock(source.cell, source.entry, target);

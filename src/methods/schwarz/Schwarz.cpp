@@ -30,7 +30,7 @@ class Overlapping : public Method {
       in_.resize(blocks_->matrix()->numRows());
       out_.resize(in_.size());
     });
-    if (options.symmetric) findWeights();
+    if (options.isSymmetric()) findWeights();
   }
 
   void compute() override {

@@ -13,7 +13,7 @@ Neighbourhoods::Neighbourhoods(const DistributedMatrix& A)
       plan_(vertices_, foreign_, 0),
       couplings_(graph_.neighbours.size()) {
   const FetchedLists lists =
-      fetchLists(A.comm(), plan_, Kernels::toArray("iSchur::cells::offsets", graph_.offsets), 0);
+      fetchLists(A.comm(), plan_, Kernels::toArray("iSchur::cells::offsets", graph_.offsets));
   fetchedOffsets_ = lists.offsets;
   fetched_ = lists.items.fetchEach(graph_.neighbours);
 

@@ -39,9 +39,14 @@ ScalarCopy::ScalarCopy(MatrixPtr source) : source_(std::move(source)) {
   copy_ = std::make_shared<DistributedMatrix>(rows, std::move(local), std::move(ghosts), std::move(labels));
 }
 
+void ScalarCopy::release() {
+  if (copy_) copy_->local().values = {};
+}
+
 void ScalarCopy::refresh() {
   if (!copy_) return;
   const Kernels::BlockMatrix& A = source_->local();
+  if (copy_->local().values.size() == 0) copy_->local() = Kernels::BlockMatrix(copy_->local(), 1);
   double* target = copy_->local().values.data();
   for (Index cell = 0; cell < A.numRows(); ++cell)
     for (int r = 0; r < A.blockSize; ++r)

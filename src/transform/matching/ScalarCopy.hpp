@@ -12,6 +12,9 @@ class ScalarCopy {
 
   MatrixPtr matrix() const { return copy_ ? copy_ : source_; }
   void refresh();
+
+  /// Frees the values of a copy until the next refresh().
+  void release();
   std::size_t bytes() const { return copy_ ? copy_->bytes() : 0; }
 
  private:

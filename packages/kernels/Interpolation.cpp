@@ -1,0 +1,216 @@
+#include "kernels/Interpolation.hpp"
+
+#include <cmath>
+#include <utility>
+
+namespace iSchur::Kernels {
+namespace {
+
+/// Weights are multiples of this, so that floats sum them without error. A row that missed 1 by a rounding
+/// would leak as much from a region of high permeability as its tight surroundings let through.
+constexpr double grain = 1.0 / 4096;
+
+struct Share {
+  Index aggregate;
+  double weight;
+};
+
+/// Calls run(width as a constant).
+template <class Run>
+void withWidth(int width, const Run& run) {
+  if (width == 1) return run(std::integral_constant<int, 1>());
+  width == 2 ? run(std::integral_constant<int, 2>()) : run(std::integral_constant<int, mostLinks>());
+}
+
+/// A row of (1 - omega) T + omega N T, times the sum of its strong couplings. Its own aggregate comes first.
+void findShares(const Couplings& graph, Index row, const std::vector<Index>& aggregateOf,
+                const Smoothing& smoothing, std::vector<Share>& shares) {
+  const double* strengths = graph.strengths.data();
+  const Index first = graph.begins(row), last = graph.ends(row);
+  const auto [floor, strongest] = graph.range(row);
+  const double enough = smoothing.strong / tie * (strongest - floor);
+  shares.assign(1, {aggregateOf[row], 0});
+  double sum = 0;
+  for (Index entry = first; entry < last; ++entry) {
+    const double strength = strengths[entry] - floor;
+    if (strength < enough) continue;
+    const Index column = graph.columns(entry);
+    const Index aggregate = aggregateOf[smoothing.crossesRanks || column < graph.numRows() ? column : row];
+    sum += strength;
+    auto share = shares.begin();
+    while (share != shares.end() && share->aggregate != aggregate) ++share;
+    if (share == shares.end()) share = shares.insert(share, {aggregate, 0});
+    share->weight += smoothing.omega * strength;
+  }
+  shares[0].weight += (1 - smoothing.omega) * sum;
+}
+
+/// Keeps the first share and the largest of the others.
+void keepLargest(std::vector<Share>& shares, const Smoothing& smoothing) {
+  double largest = shares[0].weight;
+  std::size_t kept = 1;
+  for (; kept < std::min<std::size_t>(shares.size(), smoothing.links); ++kept) {
+    std::size_t best = kept;
+    for (std::size_t i = kept + 1; i < shares.size(); ++i)
+      if (shares[i].weight > tie * shares[best].weight) best = i;
+    largest = std::max(largest, shares[best].weight);
+    if (tie * shares[best].weight < smoothing.small * largest) break;
+    std::swap(shares[kept], shares[best]);
+  }
+  shares.resize(kept);
+}
+
+}  // namespace
+
+void smoothAggregates(const Couplings& graph, const std::vector<Index>& aggregateOf,
+                      const Smoothing& smoothing, Link* links) {
+  forEachSlice("iSchur::interpolation::smooth", graph.numRows(), [&](Index begin, Index end) {
+    std::vector<Share> shares;
+    for (Index row = begin; row < end; ++row) {
+      Link* const own = links + static_cast<std::size_t>(row) * smoothing.links;
+      std::fill_n(own, smoothing.links, Link{noAggregate, 0});
+      if (aggregateOf[row] == noAggregate) continue;
+      own[0] = {aggregateOf[row], 1};
+      if (smoothing.links == 1) continue;
+      findShares(graph, row, aggregateOf, smoothing, shares);
+      keepLargest(shares, smoothing);
+      double sum = 0;
+      for (const Share& share : shares) sum += share.weight;
+      for (std::size_t i = 1; i < shares.size(); ++i) {
+        const auto weight =
+            static_cast<float>(grain * static_cast<int>(shares[i].weight / sum / grain + 0.4142));
+        own[0].weight -= weight;
+        if (weight > 0 && shares[i].aggregate != noAggregate) own[i] = {shares[i].aggregate, weight};
+      }
+    }
+  });
+}
+
+Interpolation::Interpolation(Array<Link> links, int width, Index numRows, Index numCoarse)
+    : links_(std::move(links)),
+      width_(width),
+      numRows_(numRows),
+      numCoarse_(numCoarse),
+      offsets_(filled<Index>("iSchur::interpolation::offsets", numCoarse + 2, 0)) {
+  Link* const all = links_.data();
+  for (std::size_t i = 0; i < links_.size(); ++i)
+    if (all[i].column == noAggregate) all[i].column = numCoarse;
+  Index* next = offsets_.data() + 1;
+  for (std::size_t i = 0; i < static_cast<std::size_t>(numRows) * width; ++i) ++next[all[i].column];
+  Index total = 0;
+  for (Index column = 0; column < numCoarse; ++column) total += std::exchange(next[column], total);
+  members_ = allocate<Link>("iSchur::interpolation::members", total);
+  const Link* link = all;
+  for (Index row = 0; row < numRows; ++row)
+    for (int k = 0; k < width; ++k, ++link)
+      if (link->column != numCoarse) members_(next[link->column]++) = {row, link->weight};
+}
+
+void Interpolation::restrict(const double* scales, const double* r, double* coarse) const {
+  forEachSlice("iSchur::interpolation::restrict", numCoarse_, [&](Index begin, Index end) {
+    const auto run = [&](const auto& valueOf) {
+      const Link* member = members_.data() + offsets_(begin);
+      for (Index row = begin; row < end; ++row) {
+        double sum = 0;
+        for (const Link* last = members_.data() + offsets_(row + 1); member < last; ++member)
+          sum += member->weight * valueOf(member->column);
+        coarse[row] = sum;
+      }
+    };
+    scales != nullptr ? run([=](Index i) { return scales[i] * r[i]; }) : run([=](Index i) { return r[i]; });
+  });
+}
+
+void Interpolation::prolong(double weight, const double* scales, const double* e, bool keep,
+                            double* z) const {
+  forEachSlice("iSchur::interpolation::prolong", numRows_, [&](std::size_t begin, std::size_t end) {
+    withWidth(width_, [=, links = links_.data()](auto width) {
+      for (std::size_t row = begin; row < end; ++row) {
+        double sum = 0;
+#pragma GCC unroll 4
+        for (int k = 0; k < decltype(width)::value; ++k)
+          sum += links[row * width() + k].weight * e[links[row * width() + k].column];
+        sum *= scales != nullptr ? weight * scales[row] : weight;
+        z[row] = keep ? z[row] + sum : sum;
+      }
+    });
+  });
+}
+
+template <class Visit>
+void Interpolation::forEachTerm(const Pattern& A, Index row, const Visit& visit) const {
+  withWidth(width_, [&](auto width) {
+    const Link* links = links_.data();
+    const Index* columns = A.columns.data();
+    for (Index m = offsets_(row), end = offsets_(row + 1); m < end; ++m) {
+      const Link member = members_(m);
+      const auto visitEntry = visit(member);
+      for (Index entry = A.begin(member.column), last = A.end(member.column); entry < last; ++entry) {
+        const auto visitLink = visitEntry(entry, columns[entry]);
+        const Link* link = links + static_cast<std::size_t>(columns[entry]) * width();
+#pragma GCC unroll 4
+        for (int k = 0; k < decltype(width)::value; ++k) visitLink(link[k]);
+      }
+    }
+  });
+}
+
+Pattern Interpolation::findProductPattern(const Pattern& A, Index begin, Index end) const {
+  const Slices slices(end - begin);
+  std::vector<PatternBuilder> parts(slices.count());
+  forEachTask("iSchur::galerkin::pattern", slices.count(), [&](Index s) {
+    std::vector<Index> marks(numCoarse_ + 1, -1), found(numCoarse_ + 1);
+    Index* const seenIn = marks.data();
+    for (Index row = begin + slices.begin(s); row < begin + slices.end(s); ++row) {
+      Index* next = found.data();
+      if (offsets_(row) < offsets_(row + 1)) *next++ = row;
+      seenIn[row] = seenIn[numCoarse_] = row;
+      const auto note = [&next, seenIn, row](Link link) {
+        if (seenIn[link.column] != row) seenIn[*next++ = link.column] = row;
+      };
+      forEachTerm(A, row, [&](Link) { return [&](Index, Index) { return note; }; });
+      parts[s].addRow(found.data(), next);
+    }
+  });
+  return PatternBuilder::join("iSchur::galerkin::pattern", std::move(parts),
+                              [](Index) { return [](Index column) { return column; }; });
+}
+
+void Interpolation::computeProduct(const BlockMatrix& A, Scaling scaling, Index begin, const Pattern& pattern,
+                                   const Index* columnOf, double* values) const {
+  if (pattern.numEntries() == 0) return;
+  forEachSlice("iSchur::galerkin::compute", pattern.numRows(), [&](Index from, Index to) {
+    std::vector<double> dense(numCoarse_ + 1, 0.0);
+    double* const sums = dense.data();
+    const double* entries = A.values.data();
+    for (Index i = from; i < to; ++i) {
+      const Index row = begin + i;
+      forEachTerm(A, row, [=](Link member) {
+        return [=, weight = member.weight * scaling.row(member.column)](Index entry, Index column) {
+          return [sums, term = weight * entries[entry] * scaling.column(column)](Link link) {
+            sums[link.column] += term * link.weight;
+          };
+        };
+      });
+      sums[numCoarse_] = 0;
+      if (offsets_(row) < offsets_(row + 1)) sums[row] = aboveRounding(A, scaling, row, sums[row]);
+      for (Index entry = pattern.begin(i), end = pattern.end(i); entry < end; ++entry) {
+        const Index column = pattern.column(entry);
+        values[entry] = std::exchange(sums[columnOf != nullptr ? columnOf[column] : column], 0.0);
+      }
+    }
+  });
+}
+
+// A singular matrix has coarse ones whose null space is lost in rounding errors of either sign, which must
+// not be inverted. A shift of their size settles that, and an aggregate that is a whole closed region is
+// pinned.
+double Interpolation::aboveRounding(const BlockMatrix& A, Scaling scaling, Index row, double diagonal) const {
+  const Link member = members_(offsets_(row));
+  const Index at = A.find(member.column, member.column);
+  const double fine = at < 0 ? 0 : scaling.row(member.column) * A.values(at) * scaling.column(member.column);
+  if (member.weight == 1 && std::abs(diagonal) < 1e-12 * std::abs(fine)) return fine;
+  return diagonal + 1e-16 * fine * (offsets_(row + 1) - offsets_(row));
+}
+
+}  // namespace iSchur::Kernels

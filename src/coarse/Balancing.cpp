@@ -1,0 +1,139 @@
+#include "coarse/Balancing.hpp"
+
+#include <cmath>
+#include <queue>
+
+namespace iSchur::Details {
+namespace {
+
+/// In rock of high contrast a value takes this many sweeps to cross an aggregate; the levels below carry it
+/// further. Later Newton steps start from the result of the first, and only smooth what has changed.
+constexpr int firstRelaxations = 48, laterRelaxations = 3;
+
+constexpr int rowRelaxations = 3;
+constexpr double damping = 0.7;
+
+/// A row that its neighbours outweigh by more is not like them, and keeps its scale.
+constexpr double mostUneven = 1e6;
+
+using Branch = Balancing::Branch;
+
+/// Grows along the couplings that are strongest both ways, by a measure that no scaling changes.
+std::vector<Branch> findForest(const Kernels::BlockMatrix& A) {
+  constexpr Index longRow = 1000;  // which would be searched once for each of its entries
+  const Index n = A.numRows();
+  std::vector<double> diagonal(n, 0.0), offered(n, 0.0);
+  for (Index row = 0; row < n; ++row)
+    if (const Index entry = A.find(row, row); entry >= 0) diagonal[row] = A.values[entry];
+  std::vector<Branch> forest, best(n);
+  std::priority_queue<std::pair<double, Index>> front;
+  for (Index root = 0; root < n; ++root) {
+    if (std::isinf(offered[root])) continue;
+    best[root] = {root, -1, -1, -1};
+    for (front.emplace(0, root); !front.empty();) {
+      const Index i = front.top().second;
+      front.pop();
+      if (std::isinf(std::exchange(offered[i], HUGE_VAL))) continue;
+      forest.push_back(best[i]);
+      for (Index entry = A.begin(i); entry < A.end(i); ++entry) {
+        const Index j = A.column(entry);
+        if (j >= n || std::isinf(offered[j]) || A.end(j) - A.begin(j) > longRow) continue;
+        const Index back = A.find(j, i);
+        const double strength =
+            back < 0 ? 0 : (A.values[entry] / diagonal[i]) * (A.values[back] / diagonal[j]);
+        if (!(strength > offered[j]) || std::isinf(strength)) continue;
+        best[j] = {j, i, back, entry};
+        front.emplace(offered[j] = strength, j);
+      }
+    }
+  }
+  return forest;
+}
+
+}  // namespace
+
+Balancing::Balancing(MatrixPtr A, Balance kind, bool symmetric)
+    : A_(std::move(A)), kind_(kind), followsForest_(kind != Balance::Weights && !symmetric) {
+  if (kind == Balance::Both) columns_.assign(A_->numColumns(), 1.0);
+  if (!symmetric) rows_.resize(A_->numCells());
+  if (followsForest_) forest_ = findForest(A_->local());
+  refresh();
+}
+
+void Balancing::refresh() {
+  if (kind_ == Balance::Both) relaxColumns();
+  if (followsForest_) symmetrizeRows();
+  if (kind_ == Balance::Weights) relaxRows();
+}
+
+Kernels::Scaling Balancing::scaling() const {
+  const double* columns = columns_.empty() ? nullptr : columns_.data();
+  return {rows_.empty() ? columns : rows_.data(), columns};
+}
+
+std::size_t Balancing::bytes() const { return Kernels::bytesOf(forest_, rows_, columns_, columns_); }
+
+/// Symmetric Gauss-Seidel on A v = 0.
+void Balancing::relaxColumns() {
+  const Kernels::BlockMatrix& A = A_->local();
+  const Index n = A.numRows();
+  const auto relax = [&](Index row) {
+    double diagonal = 0, sum = 0;
+    for (Index entry = A.begin(row); entry < A.end(row); ++entry)
+      A.column(entry) == row ? diagonal = A.values[entry]
+                             : sum -= A.values[entry] * columns_[A.column(entry)];
+    const double value = sum / diagonal;
+    if (value > 1e-30 && value < 1e30) columns_[row] = value;
+  };
+  const bool isFirst = !firstColumns_;
+  if (!isFirst) columns_ = *firstColumns_;
+  for (int sweep = 0; sweep < 2 * (isFirst ? firstRelaxations : laterRelaxations); ++sweep) {
+    for (Index i = 0; i < n; ++i) relax(sweep % 2 == 0 ? i : n - 1 - i);
+    A_->halo().fetch(columns_.data(), columns_.data() + n);
+  }
+  if (isFirst) firstColumns_ = columns_;
+}
+
+/// Damped Jacobi on the couplings' share of A^T r = 0: as much is to flow out of a row as into it.
+void Balancing::relaxRows() {
+  const Kernels::BlockMatrix& A = A_->local();
+  const Index n = A.numRows();
+  const auto in = Kernels::allocate<double>("iSchur::balance::in", A_->numColumns());
+  const auto out = Kernels::allocate<double>("iSchur::balance::out", n);
+  std::fill(rows_.begin(), rows_.end(), 1.0);
+  for (int sweep = 0; sweep < rowRelaxations; ++sweep) {
+    std::fill_n(in.data(), in.size(), 0.0);
+    for (Index row = 0; row < static_cast<Index>(rows_.size()); ++row) {
+      const double scale = rows_[row];
+      double sum = 0;
+      for (Index entry = A.begin(row), last = A.end(row); entry < last; ++entry) {
+        const double size = A.column(entry) == row ? 0 : std::abs(A.values[entry]);
+        in[A.column(entry)] += scale * size;
+        sum += size;
+      }
+      out[row] = sum;
+    }
+    A_->halo().accumulate(in.data() + n, in.data());
+    for (std::size_t row = 0; row < rows_.size(); ++row) {
+      const double even = in[row] / out[row];
+      if (even < mostUneven) rows_[row] += damping * (even - rows_[row]);
+    }
+  }
+}
+
+void Balancing::symmetrizeRows() {
+  const Kernels::BlockMatrix& A = A_->local();
+  const Kernels::Scaling by = scaling();
+  for (const auto& [row, parent, toParent, fromParent] : forest_) {
+    double size = 1 / by.column(row);
+    if (parent >= 0) {
+      size = std::abs(rows_[parent] * A.values[fromParent] * by.column(row) /
+                      (A.values[toParent] * by.column(parent)));
+      if (!(size > 1e-60 && size < 1e60)) size = rows_[parent];
+    }
+    const Index diagonal = A.find(row, row);
+    rows_[row] = std::copysign(size, diagonal < 0 ? 1 : A.values[diagonal]);
+  }
+}
+
+}  // namespace iSchur::Details

@@ -1,0 +1,268 @@
+#include "coarse/Multigrid.hpp"
+
+#include <cmath>
+#include <deque>
+
+#include "coarse/Balancing.hpp"
+#include "coarse/CoarseSolvers.hpp"
+#include "coarse/Transfer.hpp"
+#include "kernels/Product.hpp"
+#include "matrix/Mirror.hpp"
+#include "methods/ischur/IncompleteSchur.hpp"
+#include "transform/Lumping.hpp"
+
+namespace iSchur::Details {
+namespace {
+
+/// With fewer rows, a rank spends its time on messages, and a subdomain is mostly interface.
+constexpr Global rowsWorthSplitting = 2000;
+
+constexpr std::size_t mostLevels = 30;
+
+/// Safe factors do not solve along strong lines as plain ones do, so their aggregates must not span couplings
+/// that are weaker than this share of the others.
+constexpr double leastForSafe = 0.6;
+
+struct Level {
+  MatrixPtr A;
+  DecompositionPtr parts;  // null at the bottom
+  MethodPtr smoother;      // or the solver of the last level
+  std::optional<Balancing> balancing;
+  std::optional<Transfer> transfer;  // to the next level
+  bool isPlanned = false, presmooths = false, visitsTwice = false;
+  double weight = 1;                         // of the correction
+  Array<double> r, z, residual, correction;  // the top level has the caller's r and z
+  Array<double> rest, more;                  // r and z of the second visit to the next level
+
+  Kernels::Scaling scaling() const { return balancing ? balancing->scaling() : Kernels::Scaling(); }
+};
+
+/// An aggregate is in the subdomain of one of its cells, and subdomains that have become small merge.
+Partition inheritSubdomains(const Partition& fine, const Kernels::Aggregates& aggregates,
+                            const DistributedMatrix& coarse) {
+  const bool stayed = coarse.numCells() == aggregates.count;
+  const Global groups =
+      stayed ? std::clamp<Global>(aggregates.count / rowsWorthSplitting, 1, std::max(fine.size(), 1)) : 1;
+  const Global first = Distribution(coarse.comm(), groups).first();
+  std::vector<int> numbers(coarse.numCells(), static_cast<int>(first));
+  for (std::size_t cell = 0; cell < aggregates.of.size() && groups > 1; ++cell)
+    if (aggregates.of[cell] != Kernels::noAggregate)
+      numbers[aggregates.of[cell]] = static_cast<int>(first + fine.of[cell] * groups / fine.size());
+  return Partition(numbers);
+}
+
+class Multigrid : public Method {
+ public:
+  Multigrid(const MatrixPtr& A, const DecompositionPtr& parts, const Options& options,
+            MethodFactory makeBottom)
+      : options_(options), makeBottom_(std::move(makeBottom)) {
+    Level& top = levels_.emplace_back();
+    top.A = A;
+    top.parts = parts;
+  }
+
+  void compute() override {
+    for (std::size_t depth = 0; depth < levels_.size(); ++depth) {
+      Level& level = levels_[depth];
+      if (!level.isPlanned) {
+        plan(depth);
+      } else if (level.balancing) {
+        level.balancing->refresh();
+      }
+      if (level.smoother) level.smoother->compute();
+      if (level.transfer)
+        level.transfer->compute(level.scaling(), options_.cycle.coarseLumping == Switch::On);
+    }
+  }
+
+  void apply(const double* r, double* z) const override { cycle(0, r, z, false); }
+  void applyTranspose(const double* r, double* z) const override { cycle(0, r, z, true); }
+  bool hasTranspose() const override {
+    return !levels_.back().smoother || levels_.back().smoother->hasTranspose();
+  }
+
+  void tally(Tally& tally) const override {
+    for (const Level& level : levels_) {
+      const bool isTop = &level == &levels_.front();
+      Tally own;
+      const std::size_t bytes =
+          Kernels::bytesOf(level.r, level.z, level.residual, level.correction, level.rest, level.more) +
+          (isTop ? 0 : level.A->bytes()) + (level.transfer ? level.transfer->bytes() : 0) +
+          (level.balancing ? level.balancing->bytes() : 0);
+      own.bytes = static_cast<Global>(bytes);
+      own.storedEntries = (isTop ? 0 : level.A->local().numEntries()) +
+                          static_cast<Global>(level.transfer ? level.transfer->storedEntries() : 0);
+      if (!isTop) openLevel(tally, *level.A);
+      addToLevel(tally, own, level.smoother.get());
+    }
+  }
+
+ private:
+  bool smooths() const { return options_.coarse == Coarse::Multilevel; }
+  bool isBottom(Global rows) const { return rows <= options_.coarseSize; }
+
+  /// Gives a level its smoother, and appends the next one unless this is the last.
+  void plan(std::size_t depth) {
+    Level& level = levels_[depth];
+    const Global rows = level.A->cells().globalSize();
+    if (isBottom(rows)) {
+      level.smoother = makeBottom_(level.A);
+    } else {
+      coarsen(depth);
+      const bool isLeftToFinePart = depth == 0 && options_.cycle.topSmoother == Switch::Off;
+      if (!level.smoother && !isLeftToFinePart && (smooths() || !level.transfer))
+        level.smoother = makeSmoother(depth);
+    }
+    if (level.transfer && smooths()) shape(depth);
+    level.parts.reset();
+    level.isPlanned = true;
+  }
+
+  void coarsen(std::size_t depth) {
+    Level& level = levels_[depth];
+    const DistributedMatrix& A = *level.A;
+    const Global rows = A.cells().globalSize();
+    if (options_.balance > Balance::Weights || (options_.balance == Balance::Weights && depth == 0))
+      level.balancing.emplace(level.A, options_.balance, options_.isSymmetric());
+    const Kernels::Couplings couplings = findCouplings(level);
+    const Kernels::Aggregates aggregates = Kernels::findAggregates(
+        couplings, passes(depth), options_.cycle.safeSmoothers == Switch::On ? leastForSafe : 0);
+    const Global count = A.comm().sum(Global{aggregates.count});
+
+    // Where the rows hardly shrink, the strong couplings run between ranks, or there are none.
+    const bool stalls = 5 * count > 4 * rows;
+    const int ranks = A.cells().activeRanks();
+    if (count == 0 || depth + 1 == mostLevels ||
+        (stalls && (ranks == 1 || rows / ranks > 10 * rowsWorthSplitting))) {
+      level.balancing.reset();
+      if (count > 0 && rows <= Global{10} * options_.coarseSize) level.smoother = makeBottom_(level.A);
+      return;
+    }
+    const Global wanted = std::min<Global>(
+        std::max<Global>(count / rowsWorthSplitting, isBottom(count) ? 1 : 2), stalls ? ranks / 2 : ranks);
+    level.transfer.emplace(level.A, couplings, aggregates, smoothing(depth), static_cast<int>(wanted));
+
+    Level& next = levels_.emplace_back();
+    next.A = level.transfer->coarse();
+    if (!isBottom(count))
+      next.parts = std::make_shared<Decomposition>(
+          *next.A, inheritSubdomains(level.parts->partition, aggregates, *next.A), true);
+    for (auto* vector : {&next.r, &next.z})
+      *vector = Kernels::filled("iSchur::cycle::coarse", level.transfer->room(), 0.0);
+  }
+
+  /// Balanced rows have symmetric couplings already.
+  Kernels::Couplings findCouplings(const Level& level) const {
+    Kernels::BlockMatrix seen = level.A->local();
+    const Strength strength = options_.cycle.strength;
+    if (!level.balancing && (strength == Strength::Columns || strength == Strength::Mean))
+      seen.values = mixWithMirror(*level.A, strength == Strength::Mean ? 0.5 : 1);
+    return Kernels::findCouplings(seen, level.scaling());
+  }
+
+  int passes(std::size_t depth) const {
+    if (smooths()) return depth == 0 ? options_.cycle.topPasses : options_.cycle.lowerPasses;
+    const double excess = static_cast<double>(levels_[depth].A->cells().globalSize()) / options_.coarseSize;
+    return std::clamp(static_cast<int>(std::ceil(std::log2(excess))), 1, 3);
+  }
+
+  /// The top level has most of the entries, so it drops most. The levels below need their weaker couplings.
+  Kernels::Smoothing smoothing(std::size_t depth) const {
+    if (!smooths() || options_.cycle.damping == 0) return {};
+    const bool crossesRanks = !levels_[depth].balancing || levels_[depth].balancing->spansRanks();
+    return depth == 0
+               ? Kernels::Smoothing{options_.cycle.damping, 0.25, 0.2, 2, crossesRanks}
+               : Kernels::Smoothing{options_.cycle.damping, 0.1, 0.1, Kernels::mostLinks, crossesRanks};
+  }
+
+  MethodPtr makeSmoother(std::size_t depth) const {
+    Options smoother;
+    smoother.interiorLevel = depth == 0 ? options_.cycle.smootherLevel : 0;
+    // Without fill at the interface, a cut through strong couplings can double the iterations. The
+    // rows of the levels below reach far enough as they are.
+    smoother.borderLevel = smoother.productLevel = smoother.interfaceLevel = depth == 0 ? 1 : 0;
+    smoother.precision = options_.precision;
+    smoother.symmetric = options_.symmetric;
+    smoother.combine = Combine::Enclosed;
+    smoother.safeFactors = options_.cycle.safeSmoothers;
+    smoother.memoryLimit = options_.memoryLimit;
+    const Level& level = levels_[depth];
+    const auto factor = [&](const MatrixPtr& B) { return makeIncompleteSchur(B, level.parts, smoother); };
+    return options_.cycle.lumping == Switch::On ? makeLumped(level.A, factor) : factor(level.A);
+  }
+
+  /// A second visit is affordable only where the rows shrink fast. After a single visit the weights of two
+  /// levels multiply, and their product must stay below 2.
+  void shape(std::size_t depth) {
+    Level& level = levels_[depth];
+    const CycleOptions& cycle = options_.cycle;
+    const Global coarseRows = level.transfer->coarse()->cells().globalSize();
+    const bool exact = isBottom(coarseRows), shrinksFast = level.A->cells().globalSize() >= 3 * coarseRows;
+    const bool hasTurn = cycle.shape == CycleShape::W ||
+                         (cycle.shape == CycleShape::Alternating && (depth == 0 || depth % 2 == 1));
+    level.visitsTwice = !exact && shrinksFast && hasTurn;
+    level.presmooths =
+        cycle.presmoothing == Presmoothing::All || (cycle.presmoothing == Presmoothing::Top && depth == 0);
+    level.weight = exact || level.visitsTwice ? cycle.overcorrection
+                   : shrinksFast              ? (1 + cycle.overcorrection) / 2
+                                              : 1;
+    if (level.smoother)
+      level.residual = Kernels::allocate<double>("iSchur::cycle::residual", level.A->numRows());
+    if (level.smoother && level.presmooths)
+      level.correction = Kernels::allocate<double>("iSchur::cycle::correction", level.A->numRows());
+    for (auto* vector : {&level.rest, &level.more})
+      *vector =
+          Kernels::allocate<double>("iSchur::cycle::second", level.visitsTwice ? level.transfer->room() : 0);
+  }
+
+  /// Smooth, correct on the next level, and smooth again. A level may leave out the first step, and its
+  /// transpose then leaves out the last.
+  void cycle(std::size_t depth, const double* r, double* z, bool transposed) const {
+    const Level& level = levels_[depth];
+    if (!level.transfer) {
+      level.smoother ? level.smoother->applyAs(r, z, transposed)
+                     : void(std::fill_n(z, level.A->numRows(), 0.0));
+      return;
+    }
+    const bool before = level.smoother && (level.presmooths || transposed);
+    if (before) {
+      level.smoother->applyAs(r, z, transposed);
+      level.A->residual(r, z, level.residual.data(), transposed);
+    }
+    const auto [restricts, prolongs] = transposed ? std::pair(level.scaling().columns, level.scaling().rows)
+                                                  : std::pair(level.scaling().rows, level.scaling().columns);
+    const Level& next = levels_[depth + 1];
+    level.transfer->restrict(restricts, before ? level.residual.data() : r, next.r.data());
+    visitNext(depth, transposed);
+    level.transfer->fetch(next.z.data());
+    level.transfer->prolong(level.weight, prolongs, next.z.data(), before, z);
+    if (!level.smoother || (transposed && !level.presmooths)) return;
+    level.A->residual(r, z, level.residual.data(), transposed);
+    level.smoother->applyAs(level.residual.data(), before ? level.correction.data() : z, transposed);
+    // Prolonging again is about as quick as adding a vector, and saves its memory.
+    before ? Kernels::update(level.A->numRows(), 1, level.correction.data(), 1, z)
+           : level.transfer->prolong(level.weight, prolongs, next.z.data(), true, z);
+  }
+
+  void visitNext(std::size_t depth, bool transposed) const {
+    const Level &level = levels_[depth], &next = levels_[depth + 1];
+    cycle(depth + 1, next.r.data(), next.z.data(), transposed);
+    if (!level.visitsTwice) return;
+    next.A->residual(next.r.data(), next.z.data(), level.rest.data(), transposed);
+    cycle(depth + 1, level.rest.data(), level.more.data(), transposed);
+    Kernels::update(next.A->numRows(), 1, level.more.data(), 1, next.z.data());
+  }
+
+  Options options_;
+  MethodFactory makeBottom_;
+  std::deque<Level> levels_;
+};
+
+}  // namespace
+
+MethodPtr makeMultigrid(const MatrixPtr& A, const DecompositionPtr& parts, const Options& options,
+                        const MethodFactory& userSolver) {
+  return std::make_unique<Multigrid>(A, parts, options, userSolver ? userSolver : makeBottomSolver);
+}
+
+}  // namespace iSchur::Details
