@@ -157,7 +157,8 @@ measure_kinds() {
     # the elements whole.
     [[ $system != dg1:* ]] || flags=(--block-size 1 --distribution layers)
     for ranks in 1 2; do
-      record "${system%:*}" $ranks "$system" "${flags[@]}" --tol 1e-8 --rounds 3 --solvers ischur petsc-boomeramg
+      record "${system%:*}" $ranks "$system" "${flags[@]}" --tol 1e-8 --max-iterations 150 --rounds 3 \
+        --solvers ischur petsc-boomeramg
     done
   done
 }
