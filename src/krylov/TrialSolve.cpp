@@ -13,6 +13,11 @@ double noise(Global label) {
   return std::ldexp(static_cast<double>(bits >> 11), -53);
 }
 
+double noise(const DistributedMatrix& A, std::size_t row) {
+  const std::size_t b = A.blockSize();
+  return noise(A.label(static_cast<Index>(row / b)) + static_cast<Global>(row % b));
+}
+
 TrialSolve::TrialSolve(const DistributedMatrix& A, const Method& M, bool varies, const Scales* scales)
     : A_(A),
       M_(M),
@@ -22,10 +27,8 @@ TrialSolve::TrialSolve(const DistributedMatrix& A, const Method& M, bool varies,
       scaled_(scales != nullptr ? x_.size() : 0),
       solver_({A.comm(), x_.size(), [this](const double* x, double* y) { multiply(x, y); },
                [this](const double* r, double* z) { precondition(r, z); }, varies}) {
-  const std::size_t b = A.blockSize();
   for (std::size_t i = 0; i < x_.size(); ++i)
-    x_[i] = noise(A.label(static_cast<Index>(i / b)) + static_cast<Global>(i % b)) /
-            (scales != nullptr ? scales->columns[i] : 1);
+    x_[i] = noise(A, i) / (scales != nullptr ? scales->columns[i] : 1);
   multiply(x_.data(), b_.data());
 }
 

@@ -9,6 +9,9 @@ namespace iSchur::Details {
 /// In [0, 1), and the same for a label on any rank.
 double noise(Global label);
 
+/// The same for a local scalar row of `A`, however the rows are distributed.
+double noise(const DistributedMatrix& A, std::size_t row);
+
 /// Judges a computed preconditioner by GMRES on A x = A * noise, which has a solution even if A is singular.
 /// All is collective.
 class TrialSolve {

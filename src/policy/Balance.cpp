@@ -44,16 +44,23 @@ double shareLopsided(const DistributedMatrix& P, const std::vector<double>& diag
   return sums[1] > 0 ? sums[0] / sums[1] : 0;
 }
 
+Global countHeavyColumns(const DistributedMatrix& P, const std::vector<double>& diagonals) {
+  std::vector<double> sums(P.numCells());
+  P.multiplyTranspose(std::vector<double>(P.numCells(), 1.0).data(), sums.data());
+  Global count = 0;
+  for (Index column = 0; column < P.numCells(); ++column)
+    count += static_cast<Global>(1 - sums[column] / diagonals[column] > heavyRow);
+  return P.comm().sum(count);
+}
+
 std::pair<Balance, std::string> findBalance(const DistributedMatrix& P, const Options& options) {
   const Kernels::BlockMatrix& local = P.local();
   std::vector<double> diagonals(P.numCells(), 0.0);
   for (Index row = 0; row < P.numCells(); ++row)
     if (const Index entry = local.find(row, row); entry >= 0) diagonals[row] = local.values[entry];
   diagonals = P.withGhosts(std::move(diagonals));
-  std::vector<double> columnSums(P.numCells());
-  P.multiplyTranspose(std::vector<double>(P.numCells(), 1.0).data(), columnSums.data());
-  Global counts[4] = {};
-  auto& [heavyRows, heavyColumns, grossRows, negativeRows] = counts;
+  Global counts[3] = {};
+  auto& [heavyRows, grossRows, negativeRows] = counts;
   for (Index row = 0; row < P.numCells(); ++row) {
     double sum = 0;
     int outweighed = 0;
@@ -63,11 +70,10 @@ std::pair<Balance, std::string> findBalance(const DistributedMatrix& P, const Op
           static_cast<int>(std::abs(local.values[entry]) > gross * std::abs(diagonals[local.column(entry)]));
     }
     heavyRows += static_cast<Global>(1 - sum / diagonals[row] > heavyRow);
-    heavyColumns += static_cast<Global>(1 - columnSums[row] / diagonals[row] > heavyRow);
     grossRows += static_cast<Global>(outweighed >= cellsOfWell);
     negativeRows += static_cast<Global>(diagonals[row] < 0);
   }
-  P.comm().sumInPlace(counts, 4);
+  P.comm().sumInPlace(counts, 3);
 
   const Global rows = P.cells().globalSize();
   const double heavy = static_cast<double>(heavyRows) / static_cast<double>(rows);
@@ -84,6 +90,7 @@ std::pair<Balance, std::string> findBalance(const DistributedMatrix& P, const Op
     return {Balance::Rows, "The pressure matrix's diagonal has both signs."};
   if (options.regroup == Switch::On)
     return {Balance::Rows, "Rows of their own, such as wells', need their cells' weights."};
+  const Global heavyColumns = countHeavyColumns(P, diagonals);
   const double share = static_cast<double>(heavyColumns) > fewRows * static_cast<double>(rows)
                            ? shareLopsided(P, diagonals)
                            : 0;

@@ -51,11 +51,10 @@ void chooseSymmetry(Recipe& recipe, bool isCalledFor) {
 Definiteness tryDefinite(const DistributedMatrix& A, const Method& M) {
   const bool isSmall = A.cells().globalSize() * A.blockSize() <= mostExactRows &&
                        A.comm().sum(static_cast<Global>(A.local().values.size())) <= mostExactEntries;
-  const std::size_t size = A.numRows(), b = A.blockSize();
+  const std::size_t size = A.numRows();
   const auto work = Kernels::filled("iSchur::trial::work", 3 * size, 0.0);
   double *r = work.data(), *z = r + size, *p = z + size;
-  for (std::size_t i = 0; i < size; ++i)
-    r[i] = noise(A.label(static_cast<Index>(i / b)) + static_cast<Global>(i % b));
+  for (std::size_t i = 0; i < size; ++i) r[i] = noise(A, i);
   const auto dot = [&](const double* x, const double* y) {
     return A.comm().sum(std::inner_product(x, x + size, y, 0.0));
   };
