@@ -25,6 +25,17 @@ struct Pattern {
       if (column(entry) == wanted) return entry;
     return -1;
   }
+
+  /// Whether mirrorOf() can search this column's row: it lies here, and is not so long that a search for
+  /// each of its entries would take long.
+  bool hasShortRow(Index column) const {
+    return column < numRows() && end(column) - begin(column) <= longRow;
+  }
+
+  /// The entry at (column, row), or -1 if there is none or no short row to look in.
+  Index mirrorOf(Index row, Index column) const { return hasShortRow(column) ? find(column, row) : -1; }
+
+  static constexpr Index longRow = 1000;
 };
 
 /// Builds a Pattern row by row.

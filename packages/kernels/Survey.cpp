@@ -8,9 +8,6 @@
 namespace iSchur::Kernels {
 namespace {
 
-/// A search of a very long row, for each of its neighbours, would take the square of its length.
-constexpr Index longRow = 1000;
-
 bool isZero(const BlockRef& block, int b) {
   for (int r = 0; r < b; ++r)
     for (int c = 0; c < b; ++c)
@@ -67,7 +64,7 @@ ISCHUR_INLINE bool isPlainlySound(S size, const BlockMatrix& A, Index cell, doub
 
 /// The entry (j, cell), or -1. It leaves the inverse of j's diagonal block, which must have one.
 Index findWayBack(const BlockMatrix& A, Index cell, Index j, DiagonalInverse<Size<0>>& inverse) {
-  return A.end(j) - A.begin(j) < longRow && inverse.find(A, j) ? A.find(j, cell) : -1;
+  return A.hasShortRow(j) && inverse.find(A, j) ? A.mirrorOf(cell, j) : -1;
 }
 
 /// Whether row `r` of a cell sums to about zero, while its sums over each unknown do not.
@@ -180,9 +177,10 @@ std::vector<double> roundTrips(const BlockMatrix& A, Index cell) {
 
 std::vector<EllipticScores> sumEllipticScores(const BlockMatrix& A, Index enough) {
   std::vector<EllipticScores> sums(A.blockSize);
-  Index seen = 0;
-  for (Index taken = 0; seen < A.numRows() && taken < enough; ++seen) {
-    const Index cell = scattered(seen, A.numRows());
+  Index seen = 0, taken = 0;
+  for (const Index cell : Scattered(A.numRows())) {
+    if (taken >= enough) break;
+    ++seen;
     const double before = sums[0].rows;
     if (A.end(cell) - A.begin(cell) > 1 || A.find(cell, cell) < 0) addScores(A, cell, sums);
     if (sums[0].rows > before) taken += weightInSample(A, cell);
@@ -202,8 +200,9 @@ int sampleSymmetry(const BlockMatrix& A, Index enough) {
   constexpr double rounding = 1e-6;
   const int b = A.blockSize;
   Index compared = 0;
-  for (Index seen = 0; seen < A.numRows() && compared < enough; ++seen) {
-    const Index cell = scattered(seen, A.numRows()), diagonal = A.find(cell, cell);
+  for (const Index cell : Scattered(A.numRows())) {
+    if (compared >= enough) break;
+    const Index diagonal = A.find(cell, cell);
     if (diagonal < 0) return -1;
     const BlockRef own = A.block(cell, diagonal);
     for (int r = 0; r < b; ++r)
@@ -211,7 +210,7 @@ int sampleSymmetry(const BlockMatrix& A, Index enough) {
     bool couples = false;
     for (Index entry = A.begin(cell); entry < A.end(cell); ++entry) {
       const Index j = A.column(entry);
-      if (j >= A.numRows() || A.end(j) - A.begin(j) >= longRow) continue;
+      if (!A.hasShortRow(j)) continue;
       const Index back = A.find(j, cell);
       for (int r = 0; r < b; ++r) {
         for (int c = 0; c < b; ++c) {

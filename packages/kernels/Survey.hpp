@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/BlockMatrix.hpp"
+#include "kernels/Scattered.hpp"
 
 namespace iSchur::Kernels {
 
@@ -43,11 +44,6 @@ std::vector<double> roundTrips(const BlockMatrix& A, Index cell);
 /// it says more than a short one.
 inline Index weightInSample(const Pattern& A, Index row) {
   return std::clamp((A.end(row) - A.begin(row)) / 8, 1, 8);
-}
-
-/// The i-th of `count` items in an order that visits each once, and in no step with a grid.
-inline Index scattered(Index i, Index count) {
-  return static_cast<Index>(i * std::uint64_t{2654435761U} % count);  // a prime beyond any Index
 }
 
 }  // namespace iSchur::Kernels

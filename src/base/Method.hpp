@@ -25,6 +25,8 @@ struct Tally {
   std::vector<LevelReport> levels;
   /// For each coarse space, its unknown and its first level.
   std::vector<std::pair<int, std::size_t>> cycles;
+  /// For the report, and the same on every rank.
+  std::vector<std::string> notes;
 };
 
 /// An approximate inverse of a DistributedMatrix. Methods nest: smoothers, coarse solvers and the whole

@@ -20,7 +20,6 @@ using Branch = Balancing::Branch;
 
 /// Grows along the couplings that are strongest both ways, by a measure that no scaling changes.
 std::vector<Branch> findForest(const Kernels::BlockMatrix& A) {
-  constexpr Index longRow = 1000;  // which would be searched once for each of its entries
   const Index n = A.numRows();
   std::vector<double> diagonal(n, 0.0), offered(n, 0.0);
   for (Index row = 0; row < n; ++row)
@@ -37,8 +36,8 @@ std::vector<Branch> findForest(const Kernels::BlockMatrix& A) {
       forest.push_back(best[i]);
       for (Index entry = A.begin(i); entry < A.end(i); ++entry) {
         const Index j = A.column(entry);
-        if (j >= n || std::isinf(offered[j]) || A.end(j) - A.begin(j) > longRow) continue;
-        const Index back = A.find(j, i);
+        if (j >= n || std::isinf(offered[j])) continue;
+        const Index back = A.mirrorOf(i, j);
         const double strength =
             back < 0 ? 0 : (A.values[entry] / diagonal[i]) * (A.values[back] / diagonal[j]);
         if (!(strength > offered[j]) || std::isinf(strength)) continue;

@@ -85,8 +85,7 @@ class Reused final : public Method {
     const double weight =
         static_cast<double>(A.numRows()) / std::max(count, 1) / static_cast<double>(A_->cells().globalSize());
     double means[2] = {};
-    for (Index i = 0; i < count; ++i) {
-      const Index row = Kernels::scattered(i, A.numRows());
+    for (const Index row : Kernels::Scattered(A.numRows(), count)) {
       const double scale = scaleOf(row);
       double change = 0, largest = std::numeric_limits<double>::min(), sum = 0, oldSum = 0;
       for (Index entry = A.begin(row); entry < A.end(row); ++entry) {

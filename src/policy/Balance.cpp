@@ -27,8 +27,7 @@ double shareLopsided(const DistributedMatrix& P, const std::vector<double>& diag
   constexpr Index sampled = 1000, longRow = 1000;
   const Kernels::BlockMatrix& local = P.local();
   double sums[2] = {};
-  for (Index i = 0; i < std::min(P.numCells(), sampled); ++i) {
-    const Index row = Kernels::scattered(i, P.numCells());
+  for (const Index row : Kernels::Scattered(P.numCells(), sampled)) {
     for (Index entry = local.begin(row); entry < local.end(row); ++entry) {
       const Index j = local.column(entry);
       if (j == row || j >= P.numCells() || local.end(j) - local.begin(j) > longRow) continue;

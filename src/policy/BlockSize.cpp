@@ -35,8 +35,9 @@ void sample(const UserRows& rows, const RowNumbering& numbering, std::size_t b, 
   const std::size_t cells = rows.numRows / b, samples = std::min(cells, enough);
   std::vector<Global> ofCell, ofRow, outer;
   std::size_t s = 0;
-  for (; s < samples && (s % few != 0 || s == 0 || !isSettled(counts, b)); ++s) {
-    const std::size_t cell = Kernels::scattered(static_cast<Index>(s), static_cast<Index>(cells));
+  for (const std::size_t cell : Kernels::Scattered(static_cast<Index>(cells), static_cast<Index>(samples))) {
+    if (s % few == 0 && s > 0 && isSettled(counts, b)) break;
+    ++s;
     const Global own = numbering.rows.first() / b + cell;
     if (rows.offsets[(cell + 1) * b] - rows.offsets[cell * b] > longRow * b) continue;
     std::size_t fullest = 0;
@@ -71,8 +72,7 @@ void sample(const UserRows& rows, const RowNumbering& numbering, std::size_t b, 
 bool isOneDiffusion(const UserRows& rows, const RowNumbering& numbering) {
   const auto count = static_cast<Index>(rows.numRows);
   bool holds = true;
-  for (Index i = 0; i < std::min(count, 200) && holds; ++i) {
-    const Index row = Kernels::scattered(i, count);
+  for (const Index row : Kernels::Scattered(count, 200)) {
     const auto isDiagonal = [&](std::size_t k) {
       return numbering.ofColumn[rows.columns[k]] == numbering.rows.first() + row;
     };

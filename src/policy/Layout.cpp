@@ -10,7 +10,6 @@
 #include "policy/RowSurvey.hpp"
 #include "policy/Structure.hpp"
 #include "transform/cells/CellSearch.hpp"
-#include "transform/cells/Regrouping.hpp"
 
 namespace iSchur::Details {
 namespace {
@@ -164,23 +163,22 @@ bool hasValues(const DistributedMatrix& A) {
   const Kernels::BlockMatrix& local = A.local();
   const std::size_t size = static_cast<std::size_t>(A.blockSize()) * A.blockSize();
   bool filled = true;
-  for (Index i = 0; i < std::min(A.numCells(), 64) && filled; ++i) {
-    const Index cell = Kernels::scattered(i, A.numCells());
+  for (const Index cell : Kernels::Scattered(A.numCells(), 64)) {
     const double *first = local.values.data() + local.begin(cell) * size,
                  *last = local.values.data() + local.end(cell) * size;
     const double sum =
         std::accumulate(first, last, 0.0, [](double s, double value) { return s + std::abs(value); });
-    filled = sum > 0 && std::isfinite(sum);
+    filled = filled && sum > 0 && std::isfinite(sum);
   }
   return !A.comm().any(!filled);
 }
 
-std::optional<CellTable> chooseCells(Recipe& recipe, const CellView& view,
-                                     const std::function<MatrixPtr()>& asStored, const UserData& data) {
+std::unique_ptr<Regrouping> chooseCells(Recipe& recipe, const CellView& view,
+                                        const std::function<MatrixPtr()>& asStored, const UserData& data) {
   const Options& options = recipe.options();
   const auto decline = [&](const std::string& reason) {
     recipe.choose("regroup", Switch::Off, reason + ".");
-    return std::nullopt;
+    return nullptr;
   };
   if (options.regroup == Switch::Off && (data.rowCells || data.rowKinds))
     throw Error(
@@ -192,7 +190,8 @@ std::optional<CellTable> chooseCells(Recipe& recipe, const CellView& view,
 
   const MatrixPtr A = view.matrix();
   A->comm().agree([&] { checkStatements(*A, data); });
-  ScalarCopy scalar(asStored());
+  const MatrixPtr stored = asStored();
+  ScalarCopy scalar(stored);
   scalar.refresh();
   CellTable table = findCells(scalar.matrix(), A->blockSize(), doubt, data);
   const bool isOptional = options.regroup == Switch::Auto && !data.rowCells;
@@ -216,7 +215,7 @@ std::optional<CellTable> chooseCells(Recipe& recipe, const CellView& view,
   recipe.choose("regroup", Switch::On,
                 doubt.reason + ". The rows make " + to_string(cells) + " cells of " + to_string(table.size) +
                     ", with " + to_string(cells * table.size - rows) + " rows of padding.");
-  return table;
+  return std::make_unique<Regrouping>(stored, table);
 }
 
 }  // namespace iSchur::Details

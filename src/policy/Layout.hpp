@@ -4,17 +4,17 @@
 #include "base/UserData.hpp"
 #include "matrix/CellView.hpp"
 #include "policy/Recipe.hpp"
-#include "transform/cells/CellTable.hpp"
+#include "transform/cells/Regrouping.hpp"
 
 namespace iSchur::Details {
 
 /// Collective. False if a sample of the rows shows that the application has not filled the matrix yet.
 bool hasValues(const DistributedMatrix& A);
 
-/// Collective. Settles "regroup", and returns the cells if it is on. They are in an order and on ranks that
-/// suit the method, and have their pressures in one place. `asStored` gives the rows without the zeros that
-/// the runs of `view` have added.
-std::optional<CellTable> chooseCells(Recipe& recipe, const CellView& view,
-                                     const std::function<MatrixPtr()>& asStored, const UserData& data);
+/// Collective. Settles "regroup", and returns the copy if it is on. Its cells are in an order and on ranks
+/// that suit the method, and have their pressures in one place. `asStored` gives the rows without the zeros
+/// that the runs of `view` have added.
+std::unique_ptr<Regrouping> chooseCells(Recipe& recipe, const CellView& view,
+                                        const std::function<MatrixPtr()>& asStored, const UserData& data);
 
 }  // namespace iSchur::Details

@@ -15,11 +15,11 @@ constexpr double huge = 1e7;
 /// The largest entry of a cell that most cells do not pass; 0 on a rank without any.
 double typicalSize(const Kernels::BlockMatrix& A) {
   const std::size_t size = static_cast<std::size_t>(A.blockSize) * A.blockSize;
-  std::vector<double> sizes(std::min(A.numRows(), 32), 0.0);
-  for (std::size_t i = 0; i < sizes.size(); ++i) {
-    const Index cell = Kernels::scattered(static_cast<Index>(i), A.numRows());
+  std::vector<double> sizes;
+  for (const Index cell : Kernels::Scattered(A.numRows(), 32)) {
+    double& largest = sizes.emplace_back(0);
     for (std::size_t k = A.begin(cell) * size; k < A.end(cell) * size; ++k)
-      sizes[i] = std::max(sizes[i], std::abs(A.values[k]));
+      largest = std::max(largest, std::abs(A.values[k]));
   }
   std::sort(sizes.begin(), sizes.end());
   return sizes.empty() ? 0 : sizes[sizes.size() / 3];

@@ -47,8 +47,8 @@ PressurePlaces surveyPressurePlaces(const DistributedMatrix& A, Index cells) {
   const int b = A.blockSize();
   std::vector<double> counts(std::size_t{2} * b,
                              0.0);  // for each place, the cells that it wins, and loses by far
-  for (Index i = 0; i < std::min(cells, A.numCells()); ++i) {
-    const std::vector<double> trips = Kernels::roundTrips(A.local(), Kernels::scattered(i, A.numCells()));
+  for (const Index cell : Kernels::Scattered(A.numCells(), cells)) {
+    const std::vector<double> trips = Kernels::roundTrips(A.local(), cell);
     const int best = strongest(trips);
     if (!(trips[best] > plainTrip)) continue;
     counts[best] += 1;

@@ -10,9 +10,10 @@ RowSurvey surveyRows(const DistributedMatrix& A) {
   constexpr Index sampled = 200, longRow = 1000;
   const Kernels::BlockMatrix& local = A.local();
   double shares[4] = {};
-  Index seen = 0;
-  for (Index taken = 0; seen < A.numCells() && taken < sampled; ++seen) {
-    const Index row = Kernels::scattered(seen, A.numCells());
+  Index seen = 0, taken = 0;
+  for (const Index row : Kernels::Scattered(A.numCells())) {
+    if (taken >= sampled) break;
+    ++seen;
     double diagonal = 0, rest = 0, mirrored = 0, difference = 0;
     for (Index entry = local.begin(row); entry < local.end(row); ++entry) {
       const Index j = local.column(entry);

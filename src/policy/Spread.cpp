@@ -48,8 +48,8 @@ Parted measure(const DistributedMatrix& A, const IsAcross& isAcross) {
   const auto count = static_cast<Index>(border.size());
   const Index sampled = std::min(count, sampledCells);
   cells = count;
-  for (Index i = 0; i < sampled; ++i) {
-    const Index cell = border[Kernels::scattered(i, count)];
+  for (const Index i : Kernels::Scattered(count, sampled)) {
+    const Index cell = border[i];
     const std::vector<float> strengths = Kernels::rowStrengths(local, cell);
     double across = 0, all = 0;
     for (Index entry = local.begin(cell); entry < local.end(cell); ++entry) {

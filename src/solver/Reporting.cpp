@@ -25,6 +25,7 @@ Report completeReport(Report report, const Method& M, const Chain& chain) {
   report.perturbedPivots = tally.perturbedPivots;
   report.interfaceCells = tally.interfaceCells;
   report.levels = tally.levels;
+  report.notes.insert(report.notes.end(), tally.notes.begin(), tally.notes.end());
   std::vector<Global> holders;
   for (const LevelReport& level : report.levels) holders.push_back(level.rows > 0 ? 1 : 0);
   std::vector<Global*> shares{&tally.singleFactors,   &report.entries,       &report.zeroDiagonals,

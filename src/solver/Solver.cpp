@@ -57,11 +57,10 @@ std::vector<int> cutIntoParts(const Input& input, const Options& options, int pa
   const MatrixPtr A = view.matrix();
   choosePartitioner(recipe);
   std::optional<CellView> scalar;
-  const auto table = parts > 1 && hasValues(*A) ? chooseCells(recipe, view, asStored(input, view, scalar), {})
-                                                : std::nullopt;
-  if (!table) return cutWhole(*A, parts, recipe.options());
-  const Regrouping regrouping(scalar ? scalar->matrix() : A, *table);
-  return everyNth(regrouping.ofEachRow(cutWhole(*regrouping.matrix(), parts, recipe.options())),
+  const auto regrouping =
+      parts > 1 && hasValues(*A) ? chooseCells(recipe, view, asStored(input, view, scalar), {}) : nullptr;
+  if (!regrouping) return cutWhole(*A, parts, recipe.options());
+  return everyNth(regrouping->ofEachRow(cutWhole(*regrouping->matrix(), parts, recipe.options())),
                   A->blockSize());
 }
 
@@ -109,16 +108,12 @@ void Solver::initialize(const Input& input) {
 
 void Solver::build(const Input& input, Recipe recipe, const UserData& data) {
   std::optional<CellView> scalar;
-  const auto table = pending_ && !data.rowCells
-                         ? std::nullopt
-                         : chooseCells(recipe, *cells_, asStored(input, *cells_, scalar), data);
-  if (M_ && !table && !doubtsSpread(recipe, *cells_->matrix(), data)) return;
+  std::unique_ptr<Regrouping> regrouping =
+      pending_ && !data.rowCells ? nullptr
+                                 : chooseCells(recipe, *cells_, asStored(input, *cells_, scalar), data);
+  if (M_ && !regrouping && !doubtsSpread(recipe, *cells_->matrix(), data)) return;
   M_.reset();
-  std::unique_ptr<Regrouping> regrouping;
-  if (table) {
-    if (scalar) cells_ = std::move(scalar);
-    regrouping = std::make_unique<Regrouping>(cells_->matrix(), *table);
-  }
+  if (regrouping && scalar) cells_ = std::move(scalar);
   auto selection =
       std::make_unique<Selection>(regrouping ? regrouping->matrix() : cells_->matrix(), std::move(recipe),
                                   regrouping ? regrouping->carry(data) : data);
