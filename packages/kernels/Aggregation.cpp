@@ -7,9 +7,6 @@ namespace {
 
 constexpr Index unpaired = -2;
 
-/// A coupling is strong from this share of its row's strongest (Notay, 2010).
-constexpr double strong = 0.25;
-
 /// Pairs the rows that are `unpaired`. One that finds no partner joins the pair of its strongest neighbour.
 ///
 /// `inner` has the strongest coupling within each row, from earlier passes, and leaves with that of each
@@ -35,7 +32,8 @@ Index pairUp(const Couplings& graph, double least, std::vector<double>& inner, s
         bestTaken = strength, taken = j;
       }
     }
-    const double enough = ((1 - strong) * floorOfStrengths(strongest, opposed) + strong * strongest) / tie;
+    const double enough =
+        ((1 - strongShare) * floorOfStrengths(strongest, opposed) + strongShare * strongest) / tie;
     if (free >= 0 && bestFree >= enough) {
       pairOf[i] = pairOf[free] = count++;
     } else {

@@ -4,12 +4,6 @@
 #include <utility>
 
 namespace iSchur::Kernels {
-namespace {
-
-/// A diagonal of this many times the couplings leaves nothing that a smoother would not remove.
-constexpr double dominant = 5;
-
-}  // namespace
 
 Couplings::Couplings(Index rows, std::size_t room)
     : begins(allocate<Index>("iSchur::couplings::begins", rows)),

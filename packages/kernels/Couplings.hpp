@@ -29,6 +29,12 @@ struct Couplings {
 /// Among strengths that differ by less than this factor the first wins, so that rounding decides nothing.
 constexpr double tie = 1.001;
 
+/// A coupling is strong from this share of its row's strongest (Notay, 2010).
+constexpr double strongShare = 0.25;
+
+/// A diagonal of this many times the couplings leaves nothing that a smoother would not remove.
+constexpr double dominant = 5;
+
 /// Where elements are stretched or a tensor is oblique, opposing entries appear, and others as large that
 /// only cancel them. So a row's strengths count only by their excess over this floor.
 inline double floorOfStrengths(double strongest, double mostOpposed) {

@@ -151,4 +151,10 @@ void update(std::size_t size, double alpha, const double* x, double beta, double
   });
 }
 
+void scale(std::size_t size, const double* scales, const double* x, double* y) {
+  forEachSlice("iSchur::vector::scale", size, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i) y[i] = scales[i] * x[i];
+  });
+}
+
 }  // namespace iSchur::Kernels

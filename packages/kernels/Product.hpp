@@ -24,4 +24,7 @@ void addTransposeProduct(const BlockMatrix& A, const double* x, double* y, doubl
 /// y = alpha x + beta y. With beta = 0 it does not read y.
 void update(std::size_t size, double alpha, const double* x, double beta, double* y);
 
+/// y = scales x, entry by entry. `y` may be `x`.
+void scale(std::size_t size, const double* scales, const double* x, double* y);
+
 }  // namespace iSchur::Kernels

@@ -197,7 +197,6 @@ std::vector<EllipticScores> sumEllipticScores(const BlockMatrix& A, Index enough
 }
 
 int sampleSymmetry(const BlockMatrix& A, Index enough) {
-  constexpr double rounding = 1e-6;
   const int b = A.blockSize;
   Index compared = 0;
   for (const Index cell : Scattered(A.numRows())) {

@@ -32,6 +32,9 @@ struct EllipticScores {
 /// For each unknown, sums over all cells that have neighbours, from a sample of `enough` of them.
 std::vector<EllipticScores> sumEllipticScores(const BlockMatrix& A, Index enough);
 
+/// Two entries of a file that differ by less than this share are meant to be the same.
+constexpr double rounding = 1e-6;
+
 /// Compares the blocks of `enough` cells with their mirror images on this rank. Returns 1 if there were some
 /// and all are the same, 0 if there were none, and -1 if one differs or a diagonal entry is not positive.
 int sampleSymmetry(const BlockMatrix& A, Index enough);

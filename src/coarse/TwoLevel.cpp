@@ -1,5 +1,6 @@
 #include "coarse/TwoLevel.hpp"
 
+#include <cmath>
 #include <string_view>
 #include <utility>
 
@@ -19,8 +20,8 @@ std::string_view stepsOf(Combine combine, bool storesProducts) {
 
 }  // namespace
 
-TwoLevel::TwoLevel(MatrixPtr A, std::vector<Stage> stages, Combine combine)
-    : A_(std::move(A)), stages_(std::move(stages)), combine_(combine) {
+TwoLevel::TwoLevel(MatrixPtr A, std::vector<Stage> stages, Combine combine, bool mayKeep)
+    : A_(std::move(A)), stages_(std::move(stages)), combine_(combine), mayKeep_(mayKeep) {
   if (combine != Combine::Additive)
     residual_ = Kernels::allocate<double>("iSchur::coarse::residual", A_->numRows());
   if (!storesProducts() || (combine != Combine::Multiplicative && combine != Combine::Additive))
@@ -34,13 +35,37 @@ TwoLevel::TwoLevel(MatrixPtr A, std::vector<Stage> stages, Combine combine)
   }
 }
 
-void TwoLevel::compute() {
+void TwoLevel::takeValues() {
   for (const Stage& stage : stages_) stage.space->compute();
+}
+
+void TwoLevel::compute(bool expectsToKeep) {
   for (Stage& stage : stages_) {
-    if (!stage.solver) stage.solver = stage.makeSolver(stage.space->matrix());
+    if (mayKeep_ && !stage.kept) stage.kept.emplace(stage.space->matrix());
+    if (stage.kept) stage.kept->renew(expectsToKeep);
+    if (!stage.solver)
+      stage.solver = stage.makeSolver(stage.kept ? stage.kept->matrix() : stage.space->matrix());
     stage.solver->compute();
     stage.space->finishCompute();
   }
+}
+
+std::optional<Drift> TwoLevel::keep() {
+  Drift most;
+  for (Stage& stage : stages_) {
+    if (!stage.kept || !stage.kept->hasCopy()) return std::nullopt;
+    const Drift drift = stage.kept->keep();
+    if (std::isnan(drift.couplings + drift.storage)) return std::nullopt;
+    most = {std::max(most.couplings, drift.couplings), std::max(most.storage, drift.storage)};
+  }
+  return most;
+}
+
+std::vector<MatrixPtr> TwoLevel::matrices() const {
+  std::vector<MatrixPtr> all(stages_.size());
+  std::transform(stages_.begin(), stages_.end(), all.begin(),
+                 [](const Stage& stage) { return stage.space->matrix(); });
+  return all;
 }
 
 void TwoLevel::addCorrection(const double* r, double* z, bool transposed) const {
@@ -48,7 +73,7 @@ void TwoLevel::addCorrection(const double* r, double* z, bool transposed) const 
     const bool isWhole = stage.space->isWhole();
     double* solved = isWhole ? correction_.data() : stage.solved.data();
     if (!isWhole) stage.space->restrict(r, stage.restricted.data(), transposed);
-    stage.solver->applyAs(isWhole ? r : stage.restricted.data(), solved, transposed);
+    stage.solve(isWhole ? r : stage.restricted.data(), solved, transposed);
     stage.space->prolong(solved, z, transposed);
   }
 }
@@ -60,7 +85,7 @@ void TwoLevel::correctFirst(const Method& fine, const double* r, double* z, bool
   for (const Stage& stage : stages_) {
     stage.space->restrict(r, stage.restricted.data(), transposed);
     if (transposed) stage.space->subtractProductTranspose(z, stage.restricted.data());
-    stage.solver->applyAs(stage.restricted.data(), stage.solved.data(), transposed);
+    stage.solve(stage.restricted.data(), stage.solved.data(), transposed);
     if (!transposed)
       stage.space->subtractProduct(std::exchange(left, residual_.data()), stage.solved.data(),
                                    residual_.data());
@@ -100,7 +125,8 @@ void TwoLevel::tally(Tally& tally) const {
   for (const Stage& stage : stages_) {
     Tally own;
     stage.space->tally(own);
-    own.bytes += static_cast<Global>(Kernels::bytesOf(stage.restricted, stage.solved));
+    own.bytes += static_cast<Global>(Kernels::bytesOf(stage.restricted, stage.solved) +
+                                     (stage.kept ? stage.kept->bytes() : 0));
     tally.cycles.push_back({stage.unknown, tally.levels.size()});
     openLevel(tally, *stage.space->matrix());
     addToLevel(tally, own, stage.solver.get());

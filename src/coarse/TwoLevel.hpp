@@ -1,6 +1,7 @@
 #pragma once
 
 #include "coarse/CoarseSpace.hpp"
+#include "coarse/KeptMatrix.hpp"
 #include "parameters/Options.hpp"
 
 namespace iSchur::Details {
@@ -12,15 +13,28 @@ class TwoLevel {
   struct Stage {
     int unknown;  ///< of a cell, or -1 for a space on all of them
     CoarseSpacePtr space;
-    MethodFactory makeSolver;  ///< called by the first compute(), once all coarse matrices have values
+    MethodFactory makeSolver;  ///< called by the first compute()
     MethodPtr solver = nullptr;
     Array<double> restricted = {}, solved = {};
+    std::optional<KeptMatrix> kept = {};
+
+    void solve(const double* r, double* z, bool transposed) const {
+      kept ? kept->solve(*solver, r, z, transposed) : solver->applyAs(r, z, transposed);
+    }
   };
 
-  TwoLevel(MatrixPtr A, std::vector<Stage> stages, Combine combine);
+  /// With `mayKeep`, the spaces are scalar and their solvers may serve newer values. Collective, as are the
+  /// next three.
+  TwoLevel(MatrixPtr A, std::vector<Stage> stages, Combine combine, bool mayKeep);
 
-  /// Collective.
-  void compute();
+  /// Computes the spaces. One of the next two must follow.
+  void takeValues();
+
+  /// Computes the solvers. With `expectsToKeep` they get a copy of their values.
+  void compute(bool expectsToKeep);
+
+  /// Keeps the solvers as they are, and returns the largest drift; none if they have no copy.
+  std::optional<Drift> keep();
 
   /// z = M r or M^T r, where M is this around `fine`.
   void apply(const Method& fine, const double* r, double* z, bool transposed) const;
@@ -29,6 +43,7 @@ class TwoLevel {
   void addCorrection(const double* r, double* z, bool transposed) const;
 
   const std::vector<Stage>& stages() const { return stages_; }
+  std::vector<MatrixPtr> matrices() const;
   bool hasTranspose() const;
   void tally(Tally& tally) const;
 
@@ -39,6 +54,7 @@ class TwoLevel {
   MatrixPtr A_;
   std::vector<Stage> stages_;
   Combine combine_;
+  bool mayKeep_;
   Array<double> residual_, correction_;
 };
 

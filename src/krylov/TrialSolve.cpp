@@ -50,13 +50,13 @@ TrialSolve::Verdict TrialSolve::convergesWithin(double stepsAllowed, int steps) 
     if (step == steps - tail) beforeTail = residual;
   };
   const SolveResult result = solver_.solve(b_.data(), x_.data(), goal);
-  double forecast = result.residual;
-  if (result.iterations == steps && result.residual < beforeTail) {
+  double forecast = result.residual <= goal.tolerance ? result.iterations : HUGE_VAL;
+  if (result.residual > goal.tolerance && result.iterations == steps && result.residual < beforeTail) {
     const double rate =
-        std::max(std::pow(forecast, 1.0 / steps), std::pow(forecast / beforeTail, 1.0 / tail));
-    forecast *= std::pow(rate, stepsAllowed - steps);
+        std::max(std::log(result.residual) / steps, std::log(result.residual / beforeTail) / tail);
+    if (rate < 0) forecast = steps + std::log(goal.tolerance / result.residual) / rate;
   }
-  return {forecast <= goal.tolerance, result.iterations, result.residual};
+  return {forecast <= stepsAllowed, result.iterations, result.residual, forecast};
 }
 
 void TrialSolve::multiply(const double* x, double* y) const {

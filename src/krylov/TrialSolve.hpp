@@ -20,6 +20,7 @@ class TrialSolve {
     bool passed;
     int iterations;
     double residual;
+    double forecast = 0;  ///< of the iterations to 1e-8; infinite for a stall
   };
 
   /// With `scales`, the noise and the residual are in the user's units.

@@ -6,6 +6,17 @@
 
 namespace iSchur::Details {
 
+namespace {
+
+/// Every method honours these, or has nothing for them to change.
+bool isCommon(const std::string& key) {
+  const auto names = {"method",   "precision",        "singular pivot", "memory limit",
+                      "matching", "rebuild interval", "reuse"};
+  return std::any_of(names.begin(), names.end(), [&](const char* name) { return key == fullKey(name); });
+}
+
+}  // namespace
+
 Parameter object(const std::string& name, const std::string& type, const std::string& help) {
   Parameter row;
   row.key = "ischur: " + name;
@@ -17,18 +28,32 @@ Parameter object(const std::string& name, const std::string& type, const std::st
 const std::vector<Parameter>& parameterTable() {
   static const std::vector<Parameter> table = [] {
     std::vector<Parameter> rows;
-    const auto add = [&](const char* group, const std::vector<Parameter>& members) {
-      for (const Parameter& row : members) rows.emplace_back(row).group = group;
+    const auto add = [&](const char* group, const std::vector<Parameter>& members, bool isLacked = false) {
+      for (const Parameter& member : members) {
+        Parameter& row = rows.emplace_back(member);
+        row.group = group;
+        row.isLackedByPbilum = isLacked && !isCommon(row.key);
+      }
     };
-    add("The method and its factors", methodParameters());
+    add("The method and its factors", methodParameters(), true);
     add("Cells and subdomains", layoutParameters());
-    add("The coarse space", coarseParameters());
-    add("The multigrid cycle", cycleParameters());
+    add("The coarse space", coarseParameters(), true);
+    add("The multigrid cycle", cycleParameters(), true);
     add("Schwarz and the nested methods", schwarzParameters());
     add("PBILUM", pbilumParameters());
     return rows;
   }();
   return table;
+}
+
+// To turn a part off is to ask for nothing.
+const Parameter* findKeyThatPbilumLacks(const Options& given) {
+  for (const Parameter& row : parameterTable()) {
+    if (!row.isLackedByPbilum || !row.get || row.get(given) == row.get(Options())) continue;
+    const std::string value = valueText(row, given);
+    if (value != "off" && value != "none" && value != "false" && value != "multiplicative") return &row;
+  }
+  return nullptr;
 }
 
 std::string fullKey(const std::string& key) { return key.rfind("ischur:", 0) == 0 ? key : "ischur: " + key; }

@@ -18,6 +18,7 @@ struct Parameter {
   std::string key, help, group;
   Kind kind = Kind::Object;
   double least = 0, most = 0;
+  bool isLackedByPbilum = false;   ///< it names a part of the level-based factors or of a coarse space
   std::vector<std::string> names;  ///< of the choices; of an Object, its type
 
   /// All other kinds pass as a double; a choice as its position.
@@ -74,6 +75,9 @@ const std::vector<Parameter>& parameterTable();
 
 /// The row of a full key. Throws an Error that names the nearest one.
 const Parameter& parameterFor(const std::string& key);
+
+/// The first key by which `given` asks for something that PBILUM does not have, or null.
+const Parameter* findKeyThatPbilumLacks(const Options& given);
 
 /// The key with "ischur: " in front, whether or not it had that.
 std::string fullKey(const std::string& key);

@@ -1,38 +1,24 @@
 #include <cmath>
 
-#include "kernels/Survey.hpp"
+#include "kernels/Scattered.hpp"
 #include "policy/Cycle.hpp"
+#include "policy/RowSurvey.hpp"
 
 namespace iSchur::Details {
 namespace {
 
-/// A row of a diffusion matrix in its natural scaling sums to zero or more. Couplings of this many times its
-/// diagonal show a scaling.
-constexpr double heavyRow = 1.2;
-
-/// A well in other units outweighs the diagonals of all its cells. A Jacobian's own weights do that to single
-/// cells.
-constexpr double gross = 1000;
-constexpr int cellsOfWell = 3;
-
-/// Wells and fronts make a few rows of any Jacobian heavy; equilibration makes a quarter.
-constexpr double fewRows = 0.02;
-
-/// A coupling is lopsided if it is this many times its mirror image. The weights of a field's Jacobian make
-/// up to a quarter so, and its inverse diagonal blocks over a third.
-constexpr double lopsided = 1.5, fewCouplings = 0.3;
+using namespace Threshold;
 
 /// The share of lopsided couplings in a sample, each counted by its strength.
 double shareLopsided(const DistributedMatrix& P, const std::vector<double>& diagonals) {
-  constexpr Index sampled = 1000, longRow = 1000;
   const Kernels::BlockMatrix& local = P.local();
   double sums[2] = {};
-  for (const Index row : Kernels::Scattered(P.numCells(), sampled)) {
+  for (const Index row : Kernels::Scattered(P.numCells(), sample)) {
     for (Index entry = local.begin(row); entry < local.end(row); ++entry) {
       const Index j = local.column(entry);
-      if (j == row || j >= P.numCells() || local.end(j) - local.begin(j) > longRow) continue;
-      const Index back = local.find(j, row);
-      const double out = local.values[entry], in = back < 0 ? 0 : local.values[back];
+      const Index back = j == row ? -1 : local.mirrorOf(row, j);
+      if (back < 0) continue;
+      const double out = local.values[entry], in = local.values[back];
       const double strength = (out / diagonals[row]) * (in / diagonals[j]);
       if (!(strength > 0) || std::isinf(strength)) continue;
       sums[0] += std::max(out / in, in / out) > lopsided ? strength : 0;
@@ -52,48 +38,43 @@ Global countHeavyColumns(const DistributedMatrix& P, const std::vector<double>& 
   return P.comm().sum(count);
 }
 
-std::pair<Balance, std::string> findBalance(const DistributedMatrix& P, const Options& options) {
+/// A Jacobian's own weights make a row outweigh single neighbours. One in other units outweighs most of them.
+Global countGrossRows(const DistributedMatrix& P, const std::vector<double>& diagonals) {
   const Kernels::BlockMatrix& local = P.local();
-  std::vector<double> diagonals(P.numCells(), 0.0);
-  for (Index row = 0; row < P.numCells(); ++row)
-    if (const Index entry = local.find(row, row); entry >= 0) diagonals[row] = local.values[entry];
-  diagonals = P.withGhosts(std::move(diagonals));
-  Global counts[3] = {};
-  auto& [heavyRows, grossRows, negativeRows] = counts;
+  Global count = 0;
   for (Index row = 0; row < P.numCells(); ++row) {
-    double sum = 0;
     int outweighed = 0;
-    for (Index entry = local.begin(row); entry < local.end(row); ++entry) {
-      sum += local.values[entry];
+    for (Index entry = local.begin(row); entry < local.end(row); ++entry)
       outweighed +=
           static_cast<int>(std::abs(local.values[entry]) > gross * std::abs(diagonals[local.column(entry)]));
-    }
-    heavyRows += static_cast<Global>(1 - sum / diagonals[row] > heavyRow);
-    grossRows += static_cast<Global>(outweighed >= cellsOfWell);
-    negativeRows += static_cast<Global>(diagonals[row] < 0);
+    count += static_cast<Global>(outweighed > half * (local.end(row) - local.begin(row)));
   }
-  P.comm().sumInPlace(counts, 3);
+  return P.comm().sum(count);
+}
 
-  const Global rows = P.cells().globalSize();
-  const double heavy = static_cast<double>(heavyRows) / static_cast<double>(rows);
-  if (options.weightSide == WeightSide::Unknowns && (negativeRows == 0 || negativeRows == rows))
+std::pair<Balance, std::string> findBalance(const DistributedMatrix& P, const Options& options) {
+  const RowSurvey rows = surveyRows(P);
+  const double heavy = rows.share(rows.heavy);
+  const bool hasBothSigns = rows.negativeDiagonals > 0 && rows.negativeDiagonals < rows.rows;
+  if (options.weightSide == WeightSide::Unknowns && !hasBothSigns)
     return {Balance::Off, "The weights of a transposed Jacobian scale its columns, and only mildly."};
-  if (heavy > fewRows)
+  if (heavy > few)
     return {Balance::Both, "In " + percent(heavy) + " of the pressure matrix's rows the couplings pass " +
                                figure(heavyRow) + " times the diagonal, so its columns are scaled."};
   if (options.isSymmetric()) return {Balance::Off, "The matrix is symmetric, and its rows show no scaling."};
-  if (grossRows > 0)
-    return {Balance::Rows, std::to_string(grossRows) + " rows of the pressure matrix are over " +
-                               figure(gross) + " times their neighbours, so they are in other units."};
-  if (negativeRows > 0 && negativeRows < rows)
-    return {Balance::Rows, "The pressure matrix's diagonal has both signs."};
+  if (hasBothSigns) return {Balance::Rows, "The pressure matrix's diagonal has both signs."};
   if (options.regroup == Switch::On)
     return {Balance::Rows, "Rows of their own, such as wells', need their cells' weights."};
+  std::vector<double> diagonals(P.numCells(), 0.0);
+  for (Index row = 0; row < P.numCells(); ++row)
+    if (const Index entry = P.local().find(row, row); entry >= 0) diagonals[row] = P.local().values[entry];
+  diagonals = P.withGhosts(std::move(diagonals));
+  if (const Global count = countGrossRows(P, diagonals); count > 0)
+    return {Balance::Rows, std::to_string(count) + " rows of the pressure matrix are over " + figure(gross) +
+                               " times their neighbours, so they are in other units."};
   const Global heavyColumns = countHeavyColumns(P, diagonals);
-  const double share = static_cast<double>(heavyColumns) > fewRows * static_cast<double>(rows)
-                           ? shareLopsided(P, diagonals)
-                           : 0;
-  if (share > fewCouplings)
+  const double share = rows.share(static_cast<double>(heavyColumns)) > few ? shareLopsided(P, diagonals) : 0;
+  if (share > fewLopsided)
     return {Balance::Rows, percent(share) + " of the pressure couplings are over " + figure(lopsided) +
                                " times their mirror image, so the rows are scaled."};
   if (options.coarse == Coarse::Multilevel && options.cycle.coarseLumping == Switch::On && heavyColumns > 0)
@@ -106,11 +87,17 @@ std::pair<Balance, std::string> findBalance(const DistributedMatrix& P, const Op
 
 }  // namespace
 
-void chooseBalance(Recipe& recipe, const std::vector<MatrixPtr>& pressures) {
+void chooseByPressures(Recipe& recipe, const std::vector<MatrixPtr>& pressures) {
   std::pair<Balance, std::string> most{Balance::Auto, ""};
   for (const MatrixPtr& P : pressures)
     if (auto found = findBalance(*P, recipe.options()); found.first > most.first) most = std::move(found);
   recipe.choose("balance", most.first, most.second);
+  const Options& options = recipe.options();
+  if (options.coarse != Coarse::Multilevel || options.cycle.topSmoother == Switch::Off) return;
+  const bool isRough = options.balance == Balance::Both;
+  recipe.choose("smoother level", isRough ? 2 : 1,
+                isRough ? "The columns' scales are found only roughly, which more fill makes up for."
+                        : "At the top, a level of fill saves a fifth of the iterations.");
 }
 
 }  // namespace iSchur::Details

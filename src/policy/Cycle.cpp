@@ -1,31 +1,9 @@
 #include "policy/Cycle.hpp"
 
-#include "policy/Pressure.hpp"
+#include "policy/CoarseChoice.hpp"
+#include "policy/Thresholds.hpp"
 
 namespace iSchur::Details {
-
-namespace {
-
-/// Fewer than a plane grid's: the blocks of faces without flow are gone, and the fill that they gave room
-/// for.
-constexpr double fewNeighbours = 3.5;
-
-/// Computing the cycle costs about as much as one iteration, and an old one adds a fifth to them. So it is
-/// kept only where a solve takes at most this many.
-constexpr int shortSolve = 6;
-
-/// Below these, the Newton steps of SPE9, SPE10 and Norne take at most 6% more iterations. A time step that
-/// is cut or doubled passes the second.
-constexpr Drift smallDrift{0.012, 0.2};
-
-}  // namespace
-
-ReuseRule reuseRule() {
-  return {[](int last, int whenFresh) { return last > 0 && last <= std::min(shortSolve, whenFresh + 2); },
-          [](const Drift& drift) {
-            return drift.couplings < smallDrift.couplings && drift.storage < smallDrift.storage;
-          }};
-}
 
 void chooseTopSmoother(Recipe& recipe, const UserData& data, bool coversAll) {
   const Options& options = recipe.options();
@@ -50,7 +28,8 @@ void chooseCycle(Recipe& recipe, const UserData& data, bool isMonotone) {
   if (options.coarse == Coarse::Aggregates)
     return recipe.choose("coarse size", 4000, "Up to this size an exact solve costs less than a fine sweep.");
   if (data.coarseSolver && unknownsWithCycles(options).size() == 1) return;
-  recipe.choose("coarse size", 500, "Below this size an exact solve costs less than one more level.");
+  recipe.choose("coarse size", Threshold::bottomRows,
+                "Below this size an exact solve costs less than one more level.");
   recipe.choose("cycle", CycleShape::V,
                 "Smoothed interpolation needs no second visits, which cost exchanges.");
   recipe.choose("top passes", 3, "Aggregates of about 8 cells keep the levels below the top cheap.");
@@ -70,39 +49,17 @@ void chooseCycle(Recipe& recipe, const UserData& data, bool isMonotone) {
                 : isMonotone ? "Without positive couplings, incomplete factors are stable as they are."
                              : "With positive couplings, incomplete factors could overshoot.");
   recipe.choose("reuse", symmetric ? Switch::Off : Switch::On,
-                symmetric ? "Rescaling an old cycle would make it unsymmetric."
-                          : "The cycle is kept while solves take at most " + std::to_string(shortSolve) +
-                                " iterations and the pressure matrix has changed by under " +
-                                percent(smallDrift.couplings) + ".");
+                symmetric
+                    ? "Rescaling an old cycle would make it unsymmetric."
+                    : "The cycle is kept while solves take at most " + std::to_string(Threshold::shortSolve) +
+                          " iterations and the pressure matrix has changed by under " +
+                          percent(Threshold::couplingDrift) + ".");
   recipe.choose("lumping", Switch::Off,
                 "The smoothers need none: they are safe where couplings are positive.");
   const bool twice = options.cycle.presmoothing == Presmoothing::All;
   recipe.choose("overcorrection", twice ? 1.2 : 1.5,
                 std::string("Aggregates correct a smooth error by too little") +
                     (twice ? "." : ", the more so if it was not smoothed first."));
-}
-
-void chooseSmoother(Recipe& recipe, const DistributedMatrix& P) {
-  if (recipe.options().cycle.topSmoother == Switch::Off) return;
-  const double neighbours = P.comm().sum(static_cast<double>(P.local().numEntries())) /
-                                static_cast<double>(P.cells().globalSize()) -
-                            1;
-  if (recipe.options().balance == Balance::Both) {
-    recipe.choose("smoother level", 2,
-                  "The columns' scales are found only roughly, which more fill makes up for.");
-  } else if (recipe.options().regroup == Switch::On && neighbours < fewNeighbours) {
-    recipe.choose("smoother level", 2,
-                  "A cell has only " + figure(neighbours) + " neighbours, so more fill costs little.");
-  } else {
-    recipe.choose("smoother level", 1, "At the top, a level of fill saves a fifth of the iterations.");
-  }
-}
-
-void withdrawCycle(Recipe& recipe) {
-  for (const char* key : {"balance", "reuse", "coarse size", "cycle", "top passes", "lower passes",
-                          "smoother level", "presmoothing", "lumping", "overcorrection", "strength",
-                          "coarse lumping", "damping", "top smoother", "safe smoothers"})
-    recipe.withdraw(key);
 }
 
 }  // namespace iSchur::Details

@@ -9,6 +9,7 @@
 #include "policy/PressurePlace.hpp"
 #include "policy/RowSurvey.hpp"
 #include "policy/Structure.hpp"
+#include "policy/Symmetry.hpp"
 #include "transform/cells/CellSearch.hpp"
 
 namespace iSchur::Details {
@@ -77,7 +78,7 @@ Doubt doubtRows(const Recipe& recipe, const DistributedMatrix& A) {
   if (recipe.given().blockSize == 1) return {Doubt::None, "You have given the block size 1"};
   const RowSurvey rows = surveyRows(A);
   if (rows.isDiffusion()) return {Doubt::None, "The rows are those of one diffusion"};
-  if (rows.symmetric > 0.9) return {Doubt::None, "The matrix is symmetric, unlike a reservoir's Jacobian"};
+  if (looksSymmetric(A)) return {Doubt::None, "The matrix is symmetric, unlike a reservoir's Jacobian"};
   return {Doubt::Cells, "No runs of rows are cells"};
 }
 

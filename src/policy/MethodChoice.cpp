@@ -1,37 +1,21 @@
 #include "policy/MethodChoice.hpp"
 
-#include "krylov/TrialSolve.hpp"
+#include <cmath>
+
 #include "parameters/Table.hpp"
+#include "policy/CoarseChoice.hpp"
 #include "policy/Layout.hpp"
-#include "policy/Pressure.hpp"
 #include "policy/RowSurvey.hpp"
+#include "policy/Structure.hpp"
 #include "policy/Symmetry.hpp"
 
 namespace iSchur::Details {
 namespace {
 
-/// The trial runs a few steps, and passes if their rate would reach 1e-8 in this many.
-constexpr int trialSteps = 12, stepsAllowed = 40;
-
-/// The keys of the other methods at the values that they have under PBILUM, or that make no difference to it.
-Options asPbilumTakesIt(const Options& given) {
-  Options options;
-  options.memoryLimit = given.memoryLimit;
-  options.rebuildInterval = given.rebuildInterval;
-  options.reuse = given.reuse;
-  options.symmetric = Truth::No;
-  options.combine = Combine::Multiplicative;
-  return options;
-}
-
-/// A key that the user has set, and that PBILUM would ignore or refuse.
-std::optional<std::string> findOwnKey(const Recipe& recipe, const DistributedMatrix& A,
-                                      const UserData& data) {
-  for (const auto& group : {methodParameters, coarseParameters, cycleParameters})
-    for (const Parameter& row : group())
-      if (row.get && !recipe.isOpen(row.key) &&
-          row.get(recipe.given()) != row.get(asPbilumTakesIt(recipe.given())))
-        return "\"" + row.key + "\"";
+/// Something that the user has asked for, and that PBILUM lacks.
+std::optional<std::string> findWhatPbilumLacks(const Recipe& recipe, const DistributedMatrix& A,
+                                               const UserData& data) {
+  if (const Parameter* row = findKeyThatPbilumLacks(recipe.given())) return "\"" + row->key + "\"";
   if (!data.coarseVectors.empty() || data.weights || data.coarseSolver || data.filter)
     return "a part of your own";
   if (recipe.options().pbilum.iterates()) return "an inner iteration, under which PBILUM would vary";
@@ -39,60 +23,78 @@ std::optional<std::string> findOwnKey(const Recipe& recipe, const DistributedMat
                        ? *std::max_element(data.partition->begin(), data.partition->end())
                        : 0;
   if (!recipe.isOpen("subdomains") ||
-      A.comm().max(Global{last}) >= A.comm().sum(Global{Kernels::concurrency()}))
+      (data.partition && A.comm().max(Global{last}) >= A.comm().sum(Global{Kernels::concurrency()})))
     return "the subdomains";
   return std::nullopt;
 }
 
-Suggestion lookAtValues(const DistributedMatrix& A) {
-  double dominant = 0;
-  if (A.blockSize() > 1) {
-    const PressureSurvey survey = surveyPressure(A, std::clamp(A.numCells() / 20, 32, 200));
-    if (isLikeReservoir(survey))
-      return {MethodKind::ISchur,
-              "As in a reservoir, a pressure couples both ways, by " +
-                  percent(survey.scores[survey.pressure]) + " of its diagonal.",
-              false, hasTwoPointFluxes(survey.weakDiagonals)};
-    dominant = 1 - survey.weakDiagonals;
-  } else {
-    const RowSurvey rows = surveyRows(A);
-    if (rows.isDiffusion())
-      return {MethodKind::ISchur,
-              "As in diffusion, the diagonal dominates " + percent(rows.dominant) + " of the rows.", false,
-              true};
-    if (rows.zeroDiagonals > 0)
-      return {MethodKind::Pbilum, "The diagonal is zero in " + percent(rows.zeroDiagonals) + " of the rows."};
-    dominant = rows.dominant;
-  }
-  return {MethodKind::ISchur, "The diagonal dominates " + percent(dominant) + " of the rows."};
-}
-
 }  // namespace
 
-Suggestion suggestMethod(const Recipe& recipe, const DistributedMatrix& A, const UserData& data) {
-  const bool isFilled = hasValues(A);
-  Suggestion suggestion =
-      isFilled ? lookAtValues(A) : Suggestion{MethodKind::ISchur, "The matrix has no values yet."};
-  if (!recipe.isOpen("method")) {
-    suggestion = {recipe.options().method, "", true, suggestion.isTrusted};
-  } else if (const auto key = findOwnKey(recipe, A, data)) {
-    suggestion = {MethodKind::ISchur, "You have set " + *key + ".", true, suggestion.isTrusted};
+Candidates::Candidates(Recipe recipe, const DistributedMatrix& A, const UserData& data, bool isGuess)
+    : recipe_(std::move(recipe)), A_(A), data_(data) {
+  const std::optional<std::string> lacking = findWhatPbilumLacks(recipe_, A, data);
+  mayTakePbilum_ = recipe_.isOpen("method") && !lacking;
+  suggest(MethodKind::ISchur, "The matrix has no values yet.");
+  ruleOutSymmetry(recipe_, data);
+  if (isGuess && !hasValues(A)) return;
+
+  isSymmetric_ = callsForSymmetry(recipe_, A, isGuess);
+  const bool weighsEquations =
+      recipe_.isOpen("weight side") && (data.weights || isSymmetric_ || recipe_.given().isSymmetric());
+  survey_ = surveyPressure(A, isGuess ? Threshold::glance : Threshold::sample,
+                           weighsEquations ? WeightSide::Equations : recipe_.given().weightSide);
+  if (A.blockSize() > 1) {
+    isTrusted_ = isLikeReservoir(*survey_) && hasTwoPointFluxes(survey_->weakDiagonals);
+    suggest(MethodKind::ISchur,
+            (isTrusted_ ? "As in a reservoir, a pressure" : "An unknown") +
+                (" couples both ways, by " + percent(survey_->scores[survey_->pressure])) +
+                " of its diagonal.");
+  } else {
+    const RowSurvey rows = surveyRows(A);
+    isTrusted_ = rows.isDiffusion() && rows.zeroDiagonals == 0;
+    suggest(MethodKind::ISchur, (isTrusted_ ? "As in diffusion, the" : "The") +
+                                    (" diagonal dominates " + percent(1 - rows.share(rows.outweighed))) +
+                                    " of the rows.");
+    if (rows.zeroDiagonals > 0 && !rows.isDiffusion() && mayTakePbilum_)
+      suggest(MethodKind::Pbilum,
+              "The diagonal is zero in " + percent(rows.share(rows.zeroDiagonals)) + " of the rows.");
   }
-  suggestion.isSymmetric =
-      isFilled && suggestion.method == MethodKind::ISchur && callsForSymmetry(recipe, A, data);
-  return suggestion;
+  if (lacking) suggest(MethodKind::ISchur, "You have set " + *lacking + ".");
 }
 
-Trial tryMethod(const DistributedMatrix& A, const Method& M, bool symmetric) {
-  if (const Definiteness found = symmetric ? tryDefinite(A, M) : Definiteness::Indefinite;
-      found != Definiteness::Indefinite)
-    return {true, "The matrix is symmetric, and in a trial it was positive definite.", 0,
-            found == Definiteness::SlowAndSmall};
-  const TrialSolve::Verdict verdict = TrialSolve(A, M, false).convergesWithin(stepsAllowed, trialSteps);
-  return {verdict.passed,
-          "In a trial, the iSchur method reduced a residual to " + figure(verdict.residual) + " in " +
-              std::to_string(verdict.iterations) + " iterations.",
-          verdict.residual};
+Recipe Candidates::recipeFor(Candidate candidate) const {
+  Recipe recipe = recipe_;
+  if (candidate == Candidate::Pbilum) recipe.choose("method", MethodKind::Pbilum, "");
+  if (candidate == Candidate::Bare) recipe.settle("coarse", Coarse::None, "");
+  if (candidate == Candidate::Exact) {
+    recipe.settle("coarse size", A_.cells().globalSize() * A_.blockSize(), "");
+    recipe.settle("elliptic unknowns", UnknownSet::Together, "An exact solve takes all unknowns at once.");
+  }
+  if (recipe.options().method != MethodKind::Pbilum)
+    recipe.choose(
+        "symmetric", isSymmetric_ ? Truth::Yes : Truth::No,
+        isSymmetric_
+            ? "The matrix is symmetric with a positive diagonal, so conjugate gradients may be in use."
+            : "The matrix is not symmetric with a positive diagonal.");
+  chooseStructure(recipe, A_, data_);
+  if (!choosesUnderMatching(recipe.options(), A_.blockSize(), data_)) chooseParts(recipe, A_, data_, survey_);
+  return recipe;
+}
+
+std::vector<Candidate> Candidates::rivalsOf(const Recipe& suggested, bool definite) const {
+  std::vector<Candidate> rivals;
+  const Options& options = suggested.options();
+  if (definite) {
+    const double entries = A_.comm().sum(static_cast<double>(A_.local().values.size()));
+    if (mayTakePbilum_ &&
+        entries * std::sqrt(A_.cells().globalSize() * A_.blockSize()) <= Threshold::exactWork)
+      rivals.push_back(Candidate::Exact);
+    return rivals;
+  }
+  if (actsOnPressure(options.coarse) && suggested.isOpen("coarse") && !data_.coarseSolver)
+    rivals.push_back(Candidate::Bare);
+  if (mayTakePbilum_ && options.method != MethodKind::Pbilum) rivals.push_back(Candidate::Pbilum);
+  return rivals;
 }
 
 }  // namespace iSchur::Details

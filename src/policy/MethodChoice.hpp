@@ -1,36 +1,44 @@
-// What "method = auto" stands for.
+// From a survey of the values to the recipes that are worth trying.
 #pragma once
 
 #include "base/UserData.hpp"
-#include "matrix/DistributedMatrix.hpp"
+#include "policy/Pressure.hpp"
 #include "policy/Recipe.hpp"
 
 namespace iSchur::Details {
 
-/// The method that a look at the matrix suggests.
-struct Suggestion {
-  MethodKind method = MethodKind::ISchur;
-  std::string reason;
-  bool isFinal = false;      ///< the user's settings leave no other
-  bool isTrusted = false;    ///< it needs no trial as long as it has its multigrid cycle
-  bool isSymmetric = false;  ///< the preconditioner is to be so, since the matrix looks it
-
-  bool isLike(const Suggestion& other) const {
-    return method == other.method && isTrusted == other.isTrusted && isSymmetric == other.isSymmetric;
-  }
+enum class Candidate {
+  Suggested,  ///< what the survey and the user's settings call for
+  Exact,      ///< the whole matrix as the cycle's bottom problem, which stays symmetric
+  Bare,       ///< the suggested fine part without its cycle
+  Pbilum
 };
 
-/// Collective.
-Suggestion suggestMethod(const Recipe& recipe, const DistributedMatrix& A, const UserData& data);
+/// All is collective.
+class Candidates {
+ public:
+  /// Surveys `A`; for a guess, only briefly, and it may have no values yet. `A` and `data` outlive this.
+  Candidates(Recipe recipe, const DistributedMatrix& A, const UserData& data, bool isGuess);
 
-struct Trial {
-  bool passed;
-  std::string reason;
-  double residual = 1;
-  bool callsForExactSolve = false;
+  /// With all choices but those that rest on the pressure matrices. Throws Error for options that contradict
+  /// each other, the data or the matrix.
+  Recipe recipeFor(Candidate candidate) const;
+
+  /// What the user's settings leave to try after `suggested`, in order. A `definite` matrix keeps a definite
+  /// M.
+  std::vector<Candidate> rivalsOf(const Recipe& suggested, bool definite) const;
+
+  /// Whether multigrid is known to work on this kind of matrix.
+  bool isTrusted() const { return isTrusted_; }
+
+ private:
+  void suggest(MethodKind method, const std::string& reason) { recipe_.choose("method", method, reason); }
+
+  Recipe recipe_;
+  const DistributedMatrix& A_;
+  const UserData& data_;
+  std::optional<PressureSurvey> survey_;
+  bool isTrusted_ = false, isSymmetric_ = false, mayTakePbilum_ = false;
 };
-
-/// Collective. Tries the iSchur method `M` on a system with `A`.
-Trial tryMethod(const DistributedMatrix& A, const Method& M, bool symmetric);
 
 }  // namespace iSchur::Details

@@ -1,9 +1,8 @@
-// The choices that rest on the values: which unknowns are elliptic, and what follows from that.
+// Which unknowns are elliptic.
 #pragma once
 
-#include "base/UserData.hpp"
 #include "matrix/DistributedMatrix.hpp"
-#include "policy/Recipe.hpp"
+#include "parameters/Options.hpp"
 
 namespace iSchur::Details {
 
@@ -29,22 +28,5 @@ bool isLikeReservoir(const PressureSurvey& survey);
 /// By the share of a pressure matrix's rows whose diagonal is outweighed. The positive couplings of
 /// multipoint schemes make that nearly all, and incomplete factors can then be unstable.
 bool hasTwoPointFluxes(double weakDiagonals);
-
-/// Collective. Settles the coarse space, the elliptic unknowns and the cycle, for a recipe whose coarse space
-/// may act on pressure. True if the matrix is like a reservoir's, and its pressure has a cycle.
-bool choosePressureSpace(Recipe& recipe, const DistributedMatrix& A, const UserData& data);
-
-/// The unknowns that have a cycle, the pressure first; or -1 alone, for all of them together.
-std::vector<int> unknownsWithCycles(const Options& options);
-
-/// Whether a cycle that fails may be given up, as it may unless the user has asked for it.
-bool isCycleOptional(const Recipe& recipe, const UserData& data);
-
-/// Gives the cycle up.
-void dropPressureSpace(Recipe& recipe, const std::string& reason);
-
-/// Collective. Settles the fill and the safety of the fine part, which may lie under the cycle on a
-/// reservoir's pressure.
-void chooseFinePart(Recipe& recipe, const DistributedMatrix& A, bool underReservoirCycle);
 
 }  // namespace iSchur::Details

@@ -2,7 +2,6 @@
 
 #include <cmath>
 
-#include "parameters/Parse.hpp"
 #include "parameters/Table.hpp"
 
 namespace iSchur::Details {
@@ -25,11 +24,16 @@ void Recipe::close(const std::string& key) {
   settled_.insert(key);
 }
 
-void Recipe::withdraw(const std::string& key) {
-  const Parameter& row = parameterFor(fullKey(key));
-  row.set(options_, row.get(given_));
-  reasons_.erase(row.key);
+void Recipe::explain(const std::string& key, const std::string& reason) {
+  if (isOpen(key) || settled_.count(key) > 0) reasons_[fullKey(key)] = reason;
 }
+
+void Recipe::adopt(const std::string& key, const Recipe& other) {
+  if (const auto reason = other.reasons_.find(fullKey(key)); reason != other.reasons_.end())
+    chooseNumber(key, parameterFor(reason->first).get(other.options_), reason->second);
+}
+
+void Recipe::omit(const std::string& key) { reasons_.erase(fullKey(key)); }
 
 std::vector<Choice> Recipe::choices() const {
   std::vector<Choice> all;
@@ -38,8 +42,6 @@ std::vector<Choice> Recipe::choices() const {
       all.push_back({row.key, valueText(row, options_), reason->second});
   return all;
 }
-
-bool Recipe::operator==(const Recipe& other) const { return options_ == other.options_; }
 
 std::string figure(double value) { return numberText(value, 3); }
 

@@ -35,14 +35,19 @@ class Recipe {
   /// The same, after which the key is no longer open.
   template <class T>
   void settle(const std::string& key, T value, const std::string& reason) {
+    const bool wasOpen = isOpen(key);
     choose(key, value, reason);
-    close(key);
+    if (wasOpen) close(key);
   }
 
-  /// Withdraws a choice that no longer applies.
-  void withdraw(const std::string& key);
+  /// Gives another reason for a choice, unless it was the user's.
+  void explain(const std::string& key, const std::string& reason);
 
-  bool operator==(const Recipe& other) const;
+  /// Takes a choice, with its reason, from another recipe for the same options.
+  void adopt(const std::string& key, const Recipe& other);
+
+  /// Leaves a choice that has come to nothing out of choices().
+  void omit(const std::string& key);
 
  private:
   void chooseNumber(const std::string& key, double value, const std::string& reason);

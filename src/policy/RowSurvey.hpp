@@ -1,21 +1,26 @@
 #pragma once
 
+#include "kernels/Outline.hpp"
 #include "matrix/DistributedMatrix.hpp"
+#include "policy/Thresholds.hpp"
 
 namespace iSchur::Details {
 
-/// What a sample of the rows of a scalar matrix is like. Each is a share of the sample, which leaves out
-/// the rows that hold only their diagonal.
-struct RowSurvey {
-  double zeroDiagonals = 0;
-  double dominant = 0;   ///< the diagonal about outweighs the rest
-  double symmetric = 0;  ///< on this rank, the row equals its column
+/// Exact counts of the rows of a scalar matrix, on all ranks. Those that hold only a diagonal are left out.
+struct RowSurvey : Kernels::RowCounts {
+  double share(double count) const { return count / std::max(rows, 1.0); }
 
-  /// A few rows may be those of wells or of constraints.
-  bool isDiffusion() const { return dominant >= 0.95; }
+  bool isDiffusion() const { return share(rows - outweighed) >= Threshold::nearlyAll || rows == 0; }
 };
 
 /// Collective.
-RowSurvey surveyRows(const DistributedMatrix& A);
+inline RowSurvey sumOverRanks(const Communicator& comm, Kernels::RowCounts counts) {
+  comm.sumInPlace(&counts.rows, sizeof counts / sizeof counts.rows);
+  return {counts};
+}
+
+inline RowSurvey surveyRows(const DistributedMatrix& A) {
+  return sumOverRanks(A.comm(), Kernels::countRows(A.local(), Threshold::heavyRow));
+}
 
 }  // namespace iSchur::Details

@@ -7,33 +7,23 @@
 #include "kernels/Survey.hpp"
 #include "policy/Layout.hpp"
 #include "policy/Structure.hpp"
+#include "policy/Thresholds.hpp"
 
 namespace iSchur::Details {
 namespace {
 
-/// Fewer cells are solved at once, however they lie.
-constexpr double fewestCells = 500;
-
-/// A move doubles the memory, so a cut is doubted only if it parts this many times what cubes would, and
-/// replaced only by one that parts so much less.
-constexpr double muchWorse = 2, muchBetter = 1.5;
-
-constexpr Index sampledCells = 300;
-
 /// What a cut does to the cells that have couplings, as shares of their number.
 struct Parted {
-  double cells = 0;     ///< that have a neighbour on another side
+  double cells = 0;     ///< that have a neighbour on another side; for cubes, six times the next
   double strength = 0;  ///< of a cell's couplings, to another side
-  double ofCubes =
-      0;  ///< the last, if each rank held a cube of an isotropic grid; `cells` is then six times it
-  double coupled = 0;
+  double coupled = 0;   ///< their number
 
   double badness() const { return std::max(strength, cells / 6); }
 };
 
-/// `isAcross(cell, column)` says whether the two lie on different sides.
-template <class IsAcross>
-Parted measure(const DistributedMatrix& A, const IsAcross& isAcross) {
+Parted measure(const DistributedMatrix& A, const std::vector<int>& sideOfCell) {
+  const std::vector<int> sides = A.withGhosts(sideOfCell);
+  const auto isAcross = [&](Index cell, Index column) { return sides[cell] != sides[column]; };
   const Kernels::BlockMatrix& local = A.local();
   std::vector<Index> border;
   double sums[3] = {};
@@ -46,7 +36,7 @@ Parted measure(const DistributedMatrix& A, const IsAcross& isAcross) {
       border.push_back(cell);
   }
   const auto count = static_cast<Index>(border.size());
-  const Index sampled = std::min(count, sampledCells);
+  const Index sampled = std::min(count, Threshold::sample);
   cells = count;
   for (const Index i : Kernels::Scattered(count, sampled)) {
     const Index cell = border[i];
@@ -60,55 +50,56 @@ Parted measure(const DistributedMatrix& A, const IsAcross& isAcross) {
   }
   A.comm().sumInPlace(sums, 3);
   if (coupled == 0) return {};
-  return {cells / coupled, strength / coupled, std::cbrt(A.cells().activeRanks() / coupled), coupled};
+  return {cells / coupled, strength / coupled, coupled};
 }
 
-Parted measureRanks(const DistributedMatrix& A) {
-  return measure(A, [cells = A.numCells()](Index, Index column) { return column >= cells; });
-}
-
-/// A partition that gives each rank's cells the number of the rank says no more than the distribution does.
-bool mayMove(const Recipe& recipe, const DistributedMatrix& A, const UserData& data) {
-  const int rank = A.comm().rank();
-  if (!recipe.isOpen("repartition") || A.cells().activeRanks() < 2 || isNested(recipe.options().method))
-    return false;
-  const bool isOwn = data.partition ? std::any_of(data.partition->begin(), data.partition->end(),
-                                                  [&](int J) { return J != rank; })
-                                    : cutFor(recipe.options(), A, data) != Cut::EachRank;
-  return !A.comm().any(isOwn) && hasValues(A);
-}
-
-bool isDoubtful(const Parted& parted) {
-  return parted.coupled >= fewestCells && parted.badness() > muchWorse * parted.ofCubes;
-}
-
-}  // namespace
-
-bool doubtsSpread(const Recipe& recipe, const DistributedMatrix& A, const UserData& data) {
-  return mayMove(recipe, A, data) && isDoubtful(measureRanks(A));
-}
-
-std::optional<std::vector<int>> chooseSpread(Recipe& recipe, const DistributedMatrix& A,
-                                             const UserData& data) {
-  if (!mayMove(recipe, A, data)) return std::nullopt;
+std::optional<std::vector<int>> findBetterRanks(Recipe& recipe, const DistributedMatrix& A) {
   const auto describe = [](const Parted& parted) {
     return percent(parted.strength) + " of the couplings' strength, at " + percent(parted.cells) +
            " of the cells";
   };
-  const Parted given = measureRanks(A);
+  const int ranks = A.cells().activeRanks();
+  const Parted given = measure(A, std::vector<int>(A.numCells(), A.comm().rank()));
   const std::string finding = "The ranks part " + describe(given);
-  if (!isDoubtful(given)) {
+  if (given.coupled < Threshold::bottomRows ||
+      given.badness() <= Threshold::badlyDealt * std::cbrt(ranks / given.coupled)) {
     recipe.choose("repartition", Truth::No, finding + ", which will do.");
     return std::nullopt;
   }
-  std::vector<int> homes = dealOut(A.comm(), cutWhole(A, A.cells().activeRanks(), recipe.options()));
-  homes = A.withGhosts(std::move(homes));
-  const Parted found = measure(A, [&](Index cell, Index column) { return homes[cell] != homes[column]; });
-  const bool moves = muchBetter * found.badness() < given.badness();
+  std::vector<int> homes = dealOut(A.comm(), cutWhole(A, ranks, recipe.options()));
+  const Parted found = measure(A, homes);
+  const bool moves = Threshold::muchWorse * found.badness() < given.badness();
   recipe.choose("repartition", moves ? Truth::Yes : Truth::No,
                 finding + ", and a new cut " + describe(found) + ".");
-  homes.resize(A.numCells());
   return moves ? std::optional(std::move(homes)) : std::nullopt;
+}
+
+}  // namespace
+
+Placement choosePlacement(Recipe& recipe, const DistributedMatrix& A, const UserData& data) {
+  const Communicator& comm = A.comm();
+  const Options& options = recipe.options();
+  choosePartitioner(recipe);
+  if (data.partition) comm.agree([&] { checkPartition(A, *data.partition); });
+  const int parts = partsFor(options, A, data), ranks = A.cells().activeRanks();
+  if (!data.partition &&
+      (options.repartitions() || isNested(options.method) || (parts > 0 && parts < ranks))) {
+    const std::vector<int> partition = cutWhole(A, parts, options);
+    return {dealOut(comm, partition), partition};
+  }
+  // A partition that gives each rank's cells the number of the rank says no more than the distribution does.
+  const auto isOwn = [&](int subdomain) { return subdomain != comm.rank(); };
+  if (recipe.isOpen("repartition") && ranks > 1 && !isNested(options.method) &&
+      !(data.partition && comm.any(std::any_of(data.partition->begin(), data.partition->end(), isOwn))) &&
+      hasValues(A))
+    if (auto better = findBetterRanks(recipe, A)) return {std::move(*better), std::nullopt};
+  if (!data.partition) return {};
+  return {options.repartitions() ? dealOut(comm, *data.partition) : findHomes(comm, *data.partition),
+          data.partition};
+}
+
+double partedStrength(const DistributedMatrix& A, const std::vector<int>& partition) {
+  return measure(A, partition).strength;
 }
 
 }  // namespace iSchur::Details

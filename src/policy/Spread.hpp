@@ -7,13 +7,16 @@
 
 namespace iSchur::Details {
 
-/// Collective. Whether the recipe leaves "repartition" open, and the ranks part far more than a good cut
-/// would. It costs a look at a few rows.
-bool doubtsSpread(const Recipe& recipe, const DistributedMatrix& A, const UserData& data);
+struct Placement {
+  std::vector<int> ranks;                     ///< that each local cell goes to; empty if all stay
+  std::optional<std::vector<int>> partition;  ///< none if each rank is to cut the cells that it then has
+};
 
-/// Collective. Settles "repartition". Where doubtsSpread(), it has the matrix cut, and returns the rank that
-/// each local cell goes to if that cut is much the better.
-std::optional<std::vector<int>> chooseSpread(Recipe& recipe, const DistributedMatrix& A,
-                                             const UserData& data);
+/// Collective. Settles the partitioner and "repartition". Where the ranks part far more than a good cut
+/// would, it has the matrix cut, and takes that cut if it is much the better.
+Placement choosePlacement(Recipe& recipe, const DistributedMatrix& A, const UserData& data);
+
+/// Collective. The share of the couplings' strength that runs between subdomains.
+double partedStrength(const DistributedMatrix& A, const std::vector<int>& partition);
 
 }  // namespace iSchur::Details

@@ -74,11 +74,6 @@ void chooseCoarseSpace(Recipe& recipe, const UserData& data) {
   }
 }
 
-/// PBILUM works rank by rank, so subdomains matter to it only in a coarse space.
-bool worksByRank(const Options& options) {
-  return options.method == MethodKind::Pbilum && options.coarse == Coarse::None;
-}
-
 }  // namespace
 
 void choosePartitioner(Recipe& recipe) {
@@ -110,35 +105,28 @@ void chooseCombination(Recipe& recipe, const UserData& data) {
 }
 
 void chooseStructure(Recipe& recipe, const DistributedMatrix& A, const UserData& data) {
-  choosePartitioner(recipe);
   chooseTransforms(recipe);
   chooseCoarseSpace(recipe, data);
   chooseCombination(recipe, data);
-  A.comm().agree([&] {
-    checkConsistency(recipe.options(), data, A.blockSize());
-    if (data.partition) checkPartition(A, *data.partition);
-  });
+  A.comm().agree([&] { checkConsistency(recipe.options(), data, A.blockSize()); });
 }
 
-int partsFor(const Options& options, const DistributedMatrix& A) {
-  if (!worksByRank(options)) return options.subdomains;
-  return options.repartitions() ? A.comm().size() : A.cells().activeRanks();
-}
-
-Cut cutFor(const Options& options, const DistributedMatrix& A, const UserData& data) {
-  if (data.partition) return Cut::Given;
-  const int parts = partsFor(options, A);
-  const bool spansRanks = parts > 0 && parts < A.cells().activeRanks();
-  return options.repartitions() || isNested(options.method) || spansRanks ? Cut::Whole : Cut::EachRank;
+// PBILUM works rank by rank, so subdomains matter to it only in a coarse space.
+int partsFor(const Options& options, const DistributedMatrix& A, const UserData& data) {
+  const bool worksByRank = options.method == MethodKind::Pbilum && data.coarseVectors.empty() &&
+                           (options.coarse == Coarse::Auto || options.coarse == Coarse::None);
+  if (!worksByRank && !data.partition) return options.subdomains;
+  return options.repartitions() && !data.partition ? A.comm().size() : A.cells().activeRanks();
 }
 
 void noteSubdomains(Recipe& recipe, const DistributedMatrix& A, const UserData& data, Global subdomains) {
-  if (subdomains <= 1) recipe.withdraw("partitioner");
-  const std::string ranks = "each of the " + to_string(A.cells().activeRanks()) + " ranks with rows";
-  recipe.choose("subdomains", std::max<Global>(subdomains, 1),
-                data.partition                  ? "The given partition has that many."
-                : worksByRank(recipe.options()) ? "PBILUM takes one for " + ranks + "."
-                                                : "There is one for each thread of " + ranks + ".");
+  if (subdomains <= 1) recipe.omit("partitioner");
+  const int ranks = A.cells().activeRanks();
+  recipe.choose("subdomains", subdomains,
+                data.partition ? "The given partition has that many."
+                               : (subdomains > ranks ? "There is one for each thread of each of the "
+                                                     : "There is one for each of the ") +
+                                     to_string(ranks) + " ranks with rows.");
 }
 
 void notePrecision(Recipe& recipe, bool anyInFloats) {
@@ -151,9 +139,9 @@ void notePrecision(Recipe& recipe, bool anyInFloats) {
                             : "Exact and threshold factors are always stored in doubles.");
 }
 
-bool matchesFinePartAlone(const Options& options, int blockSize, const UserData& data) {
+bool choosesUnderMatching(const Options& options, int blockSize, const UserData& data) {
   const bool onPressure = actsOnPressure(options.coarse) && (blockSize > 1 || data.weights);
-  return onPressure || !data.coarseVectors.empty();
+  return options.matching == Switch::On && !onPressure && data.coarseVectors.empty();
 }
 
 }  // namespace iSchur::Details

@@ -16,20 +16,12 @@ void choosePartitioner(Recipe& recipe);
 /// Settles "combine", by what is known so far.
 void chooseCombination(Recipe& recipe, const UserData& data);
 
-/// Collective. Settles the method's transforms and subdomains, and the coarse space unless the values have a
+/// Collective. Settles the method's transforms, and the coarse space unless the values have a
 /// say in it. Throws Error for options that contradict each other, the data or the matrix.
 void chooseStructure(Recipe& recipe, const DistributedMatrix& A, const UserData& data);
 
-/// How the subdomains come about.
-enum class Cut {
-  Given,     ///< by the user's partition
-  EachRank,  ///< each rank cuts its own cells
-  Whole      ///< the cells are cut wherever they lie, and then move
-};
-Cut cutFor(const Options& options, const DistributedMatrix& A, const UserData& data);
-
 /// The parts to ask the partitioner for; 0 for one for each rank and thread.
-int partsFor(const Options& options, const DistributedMatrix& A);
+int partsFor(const Options& options, const DistributedMatrix& A, const UserData& data);
 
 /// Records how many subdomains the cut has made.
 void noteSubdomains(Recipe& recipe, const DistributedMatrix& A, const UserData& data, Global subdomains);
@@ -37,7 +29,8 @@ void noteSubdomains(Recipe& recipe, const DistributedMatrix& A, const UserData& 
 /// Records how the factors were stored, which each rank finds out as it computes them.
 void notePrecision(Recipe& recipe, bool anyInFloats);
 
-/// A matching mixes up the unknowns of cells, so a coarse space that is stated in them stays outside it.
-bool matchesFinePartAlone(const Options& options, int blockSize, const UserData& data);
+/// Whether the coarse part too lies under a matching, and is chosen by the matched values. A matching mixes
+/// up the unknowns of cells, so a coarse space that is stated in them stays outside it.
+bool choosesUnderMatching(const Options& options, int blockSize, const UserData& data);
 
 }  // namespace iSchur::Details

@@ -1,4 +1,5 @@
-// Whether the preconditioner is to be symmetric and positive definite, as conjugate gradients need it.
+// Whether the preconditioner is to be symmetric and positive definite, as conjugate gradients need it. All is
+// collective.
 #pragma once
 
 #include "base/UserData.hpp"
@@ -7,22 +8,17 @@
 
 namespace iSchur::Details {
 
-/// Collective. Whether a sample of the rows is symmetric and has a positive diagonal. It holds for every
-/// symmetric positive definite matrix, and another that passes only gets a somewhat dearer preconditioner.
+/// Whether a sample of the rows is symmetric and has a positive diagonal.
 bool looksSymmetric(const DistributedMatrix& A);
 
-/// Collective. Whether the matrix looks so, and the user has set nothing that decides the matter.
-bool callsForSymmetry(const Recipe& recipe, const DistributedMatrix& A, const UserData& data);
+/// Whether the user has set nothing that decides the matter, and all of the matrix is so. A guess looks at
+/// the sample alone.
+bool callsForSymmetry(const Recipe& recipe, const DistributedMatrix& A, bool isGuess);
 
-void chooseSymmetry(Recipe& recipe, bool isCalledFor);
+/// Whether the choice that `recipe` holds no longer fits. A few unsymmetric rows do a symmetric one no harm.
+bool hasSymmetryChanged(const Recipe& recipe, const DistributedMatrix& A);
 
-enum class Definiteness { Indefinite, Definite, SlowAndSmall };
-
-/// Collective. By a few steps of conjugate gradients: whether they meet a curvature in `A` or `M` that is not
-/// positive, and else whether chooseExactSolve() would pay.
-Definiteness tryDefinite(const DistributedMatrix& A, const Method& M);
-
-/// Makes the whole matrix the cycle's bottom problem, which keeps the preconditioner symmetric.
-void chooseExactSolve(Recipe& recipe, const DistributedMatrix& A);
+/// Closes "symmetric" where the user has given parts whose symmetry is unknown.
+void ruleOutSymmetry(Recipe& recipe, const UserData& data);
 
 }  // namespace iSchur::Details

@@ -3,6 +3,8 @@
 
 namespace iSchur::Details::Threshold {
 
+// Samples and shares
+
 /// Cells in a rank's sample for an average. A share then comes to within about 0.03.
 constexpr int sample = 300;
 
@@ -20,5 +22,87 @@ constexpr double few = 0.02;
 
 /// Of two figures from one sample, the second must be this much larger to be taken.
 constexpr double clearLead = 1.1;
+
+/// A cut, or a count of iterations, is worth building anew once it is this many times what it could be.
+constexpr double muchWorse = 1.5;
+
+// Elliptic unknowns
+
+/// Diffusion scores near 1, and upwind transport 0. An unknown need not be elliptic everywhere, as in a gas
+/// cap or in tight rock, and a cycle too many costs far less than one too few.
+constexpr double elliptic = 0.2;
+
+/// Couplings that go one way leave a smooth error only if they are this share of the diagonal, so that it can
+/// come round again.
+constexpr double circulating = 0.98;
+
+/// The weights of a Jacobian outweigh up to half of its pressure diagonals, and the positive couplings of a
+/// multipoint scheme nearly all.
+constexpr double multipoint = 0.6;
+
+/// Beyond this many blocks in a row, as with finite elements, a level of fill would double the factors.
+constexpr double longRows = 20;
+
+// Scaling
+
+/// A row of a diffusion matrix in its natural scaling sums to zero or more. Couplings of this many times its
+/// diagonal show a scaling.
+constexpr double heavyRow = 1.2;
+
+/// A well in other units outweighs the diagonals of its cells this many times.
+constexpr double gross = 1000;
+
+/// A coupling is lopsided if it is this many times its mirror image.
+constexpr double lopsided = 1.5;
+
+/// The weights of a field's Jacobian make up to a quarter of its couplings lopsided, and its inverse diagonal
+/// blocks over a third.
+constexpr double fewLopsided = 0.3;
+
+// Distribution
+
+/// Below this many rows an exact solve costs less than one more level, however they lie.
+constexpr int bottomRows = 500;
+
+/// A move doubles the memory, so a distribution is doubted only if it parts this many times what cubes would.
+constexpr double badlyDealt = 2;
+
+// Trials
+
+/// Multigrid leads conjugate gradients straight to the smooth vectors on which a shifted Laplacian is
+/// negative, so this many steps tell whether a matrix is definite.
+constexpr int definiteSteps = 3;
+
+/// After this many steps of GMRES the rough part of a residual is gone, and the rate is the lasting one.
+constexpr int trialSteps = 12;
+
+/// Building a rival takes about this many iterations, so a candidate that needs no more has none.
+constexpr double quickSolve = 40;
+
+/// Beyond this many iterations, restarted GMRES may as well stall, and a forecast promises nothing.
+constexpr double slowSolve = 100;
+
+/// Exact factors of a matrix with up to this many entries, times the root of its rows, take seconds at worst.
+constexpr double exactWork = 1e8;
+
+/// In rough rock a step of a good cycle may multiply the 2-norm of an error by hundreds, but not by this.
+constexpr double explosion = 1e8;
+
+// Ageing
+
+/// Fronts and changes of phase weaken a strong coupling by less than this factor. Beyond it, an aggregate
+/// joins rows that no longer move together.
+constexpr double fall = 256;
+
+/// A score or a share that has changed by this much may well lead to other choices.
+constexpr double noticeable = 0.1;
+
+/// Computing the cycle costs about as much as one iteration, and an old one adds a fifth to them. So it is
+/// kept only where a solve takes at most this many.
+constexpr int shortSolve = 6;
+
+/// Below these two, the Newton steps of SPE9, SPE10 and Norne take at most 6% more iterations on an old
+/// cycle. A time step that is cut or doubled passes the second.
+constexpr double couplingDrift = 0.012, storageDrift = 0.2;
 
 }  // namespace iSchur::Details::Threshold

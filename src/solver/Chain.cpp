@@ -4,9 +4,9 @@
 
 #include "base/Phase.hpp"
 #include "matrix/Sorted.hpp"
+#include "policy/CoarseChoice.hpp"
 #include "policy/Spread.hpp"
 #include "policy/Structure.hpp"
-#include "solver/Composite.hpp"
 #include "transform/matching/Matching.hpp"
 
 namespace iSchur::Details {
@@ -14,76 +14,149 @@ namespace {
 
 const std::string cutting = "iSchur::symbolic::partition";
 
+bool haveSameFinePart(const Options& a, const Options& b) {
+  return a.method == b.method && a.interiorLevel == b.interiorLevel && a.safeFactors == b.safeFactors &&
+         a.symmetric == b.symmetric && (a.combine == b.combine || !a.isSymmetric());
+}
+
 }  // namespace
 
-Chain::Chain(const MatrixPtr& A, Recipe recipe, const UserData& data)
-    : source_(A), recipe_(std::move(recipe)) {
-  chooseStructure(recipe_, *A, data);
-  const int parts = data.partition ? A->cells().activeRanks() : partsFor(recipe_.options(), *A);
-  const std::optional<std::vector<int>> better = chooseSpread(recipe_, *A, data);
-  const std::vector<int> homes = better ? *better : cut(data);
-  UserData withCut = data;
-  if (!better && !movesAnything(A->comm(), homes)) {
-    withCut.partition = partition_;
-    body_ = makeBody(A, withCut);
-  } else {
-    body_ = makeMoved(A, homes, [&](const Redistribution& move) {
-      move_ = &move;
-      if (better) partition_ = move.backwardEach(cutEachRank(*move.matrix(), parts, recipe_.options()));
-      withCut.partition = partition_;
-      return makeBody(move.matrix(), move.carry(withCut));
-    });
-  }
-  noteSubdomains(recipe_, *A, data, subdomains_);
-}
-
-/// Sets partition_, and returns the rank that each local cell goes to.
-std::vector<int> Chain::cut(const UserData& data) {
+Chain::Chain(MatrixPtr A, std::unique_ptr<Regrouping> regrouping, Recipe recipe, UserData data)
+    : run_(A->blockSize()),
+      matrix_(std::move(A)),
+      placing_(std::move(recipe)),
+      recipe_(placing_),
+      data_(std::move(data)),
+      regrouping_(regrouping.get()) {
+  if (regrouping) append(std::move(regrouping));
+  unmoved_ = matrix_;
   const Phase phase(cutting);
-  const DistributedMatrix& A = *source_;
-  const Communicator& comm = A.comm();
-  const Options& options = recipe_.options();
-  const int parts = partsFor(options, A);
-  switch (cutFor(options, A, data)) {
-    case Cut::Given:
-      partition_ = *data.partition;
-      return options.repartitions() ? dealOut(comm, partition_) : findHomes(comm, partition_);
-    case Cut::Whole:
-      partition_ = cutWhole(A, parts, options);
-      return dealOut(comm, partition_);
-    case Cut::EachRank:
-      partition_ = cutEachRank(A, parts, options);
+  Placement placement = choosePlacement(placing_, *matrix_, data_);
+  if (movesAnything(matrix_->comm(), placement.ranks)) {
+    auto move = std::make_unique<Redistribution>(matrix_, placement.ranks);
+    move_ = move.get();
+    if (placement.partition) placement.partition = move->forwardEach(*placement.partition);
+    append(std::move(move));
   }
-  return {};
+  if (!placement.partition) return;
+  takePartition(std::move(*placement.partition));
+  partsCut_ = -1;
 }
 
-MethodPtr Chain::makeBody(const MatrixPtr& A, const UserData& data) {
-  const Options& options = recipe_.options();
+void Chain::append(std::unique_ptr<Transform> transform) {
+  matrix_ = transform->matrix();
+  data_ = transform->carry(std::move(data_));
+  const auto vector = [&] {
+    return Kernels::allocate<double>("iSchur::transform::vector", matrix_->numRows());
+  };
+  links_.push_back({std::move(transform), vector(), vector()});
+}
+
+void Chain::takePartition(std::vector<int> partition) {
+  partition_ = std::move(partition);
+  if (move_ != nullptr) home_ = move_->backwardEach(partition_);
   subdomains_ =
-      static_cast<int>(std::max<Global>(A->comm().sum(Global{Partition(*data.partition).size()}), 1));
-  const bool matches = options.matching == Switch::On;
-  if (!matches || matchesFinePartAlone(options, A->blockSize(), data))
-    return std::make_unique<Composite>(A, recipe_, data, matches);
-  return makeMatched(A, options, [this, data](const Transform& matched) {
-    return std::make_unique<Composite>(matched.matrix(), recipe_, matched.carry(data), false);
+      static_cast<int>(std::max<Global>(matrix_->comm().sum(Global{Partition(partition_).size()}), 1));
+  parted_ = subdomains_ > 1 ? partedStrength(*matrix_, partition_) : 0;
+}
+
+bool Chain::hasCutAged() const {
+  return subdomains_ > 1 && !(partedStrength(*matrix_, partition_) <= Threshold::muchWorse * parted_);
+}
+
+void Chain::refreshCopies() {
+  for (const Link& link : links_) link.transform->refresh();
+}
+
+void Chain::build(Recipe recipe) {
+  const int parts = partsFor(recipe.options(), *matrix_, data_);
+  const bool mustCut = partsCut_ != -1 && partsCut_ != parts;
+  if (mustCut || std::exchange(isUsed_, false) || !haveSameFinePart(recipe.options(), recipe_.options()))
+    body_.reset();
+  recipe_ = std::move(recipe);
+  const Options& options = recipe_.options();
+  if (mustCut) {
+    const Phase phase(cutting);
+    takePartition(cutEachRank(*matrix_, parts, options));
+    partsCut_ = parts;
+  }
+  noteSubdomains(recipe_, *matrix_, data_, subdomains_);
+  if (body_) return;
+  UserData data = data_;
+  data.partition = partition_;
+  composite_ = nullptr;
+  if (!choosesUnderMatching(options, matrix_->blockSize(), data)) {
+    auto composite =
+        std::make_unique<Composite>(matrix_, recipe_, std::move(data), options.matching == Switch::On);
+    composite_ = composite.get();
+    body_ = std::move(composite);
+    return;
+  }
+  body_ = makeMatched(matrix_, options, [this, data](const Transform& matched) {
+    const MatrixPtr B = matched.matrix();
+    chooseParts(recipe_, *B, data, surveyPressure(*B, Threshold::sample));
+    return std::make_unique<Composite>(B, recipe_, matched.carry(data), false);
   });
 }
 
+TwoLevel* Chain::takeValues() {
+  isUsed_ = true;
+  return composite_ != nullptr ? composite_->takeValues() : nullptr;
+}
+
+void Chain::compute(Stage from, bool expectsToKeep) {
+  composite_ != nullptr ? composite_->computeFrom(from, expectsToKeep) : body_->compute();
+}
+
+template <class Step>
+void Chain::run(const double* r, double* z, bool transposed, const Step& step) const {
+  for (const Link& link : links_)
+    link.transform->enter(std::exchange(r, link.r.data()), link.r.data(), transposed);
+  step(r, links_.empty() ? z : links_.back().z.data());
+  for (std::size_t i = links_.size(); i-- > 0;)
+    links_[i].transform->leave(links_[i].z.data(), i > 0 ? links_[i - 1].z.data() : z, transposed);
+}
+
+void Chain::apply(const double* r, double* z, bool transposed) const {
+  run(r, z, transposed, [&](const double* inner, double* out) { body_->applyAs(inner, out, transposed); });
+}
+
+void Chain::startingGuess(const double* r, double* z) const {
+  run(r, z, false, [&](const double* inner, double* out) {
+    std::fill_n(out, matrix_->numRows(), 0.0);
+    body_->startingGuess(inner, out);
+  });
+}
+
+void Chain::tally(Tally& tally) const {
+  for (const Link& link : links_)
+    tally.bytes += static_cast<Global>(link.transform->bytes() + Kernels::bytesOf(link.r, link.z));
+  body_->tally(tally);
+}
+
+std::vector<int> Chain::partition() const {
+  const std::vector<int>& ofCell = move_ != nullptr ? home_ : partition_;
+  return isRegrouped() ? regrouping_->ofEachRow(ofCell) : ofCell;
+}
+
 std::vector<Global> Chain::cellsIn(CellSet set) const {
-  const DistributedMatrix& A = move_ != nullptr ? *move_->matrix() : *source_;
-  const auto moved = [&](const auto& values) {
-    return move_ != nullptr ? move_->forwardEach(values) : values;
-  };
-  const Decomposition parts(A, Partition(moved(partition_)), recipe_.options().liftHubs);
-  std::vector<Global> origins(source_->numCells()), cells;
-  std::iota(origins.begin(), origins.end(), source_->cells().first());
+  const DistributedMatrix& A = *matrix_;
+  const Decomposition parts(A, Partition(partition_), recipe_.options().liftHubs);
+  std::vector<Global> origins(unmoved_->numCells()), cells;
+  std::iota(origins.begin(), origins.end(), unmoved_->cells().first());
   if (set == CellSet::ExtendedInterface) cells = parts.extendedInterfaces.cells;
   for (Index i = 0; set == CellSet::Interior && i < parts.interiors.numEntries(); ++i)
     cells.push_back(A.globalCell(parts.interiors.column(i)));
   for (std::size_t i = 0; set == CellSet::Interface && i < parts.interface.size(); ++i)
     cells.push_back(A.globalCell(parts.interface[i]));
   sortUnique(cells);
-  return Plan(A.cells(), cells, 0).fetchEach(moved(origins));
+  cells = Plan(A.cells(), cells, 0).fetchEach(move_ != nullptr ? move_->forwardEach(origins) : origins);
+  if (!isRegrouped()) return cells;
+  sortUnique(cells);
+  cells = regrouping_->rowsIn(cells);
+  for (Global& row : cells) row /= run_;
+  sortUnique(cells);
+  return cells;
 }
 
 }  // namespace iSchur::Details

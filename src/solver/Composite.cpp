@@ -3,6 +3,7 @@
 #include "base/Phase.hpp"
 #include "coarse/CoarseSolvers.hpp"
 #include "coarse/Multigrid.hpp"
+#include "policy/CoarseChoice.hpp"
 #include "policy/Cycle.hpp"
 #include "solver/FineMethods.hpp"
 #include "transform/matching/Matching.hpp"
@@ -10,8 +11,8 @@
 namespace iSchur::Details {
 namespace {
 
-const std::string choosing = "iSchur::compute::choose", coarseValues = "iSchur::compute::coarse",
-                  fineValues = "iSchur::compute::fine", finePattern = "iSchur::symbolic::fine";
+const std::string coarseValues = "iSchur::compute::coarse", fineValues = "iSchur::compute::fine",
+                  finePattern = "iSchur::symbolic::fine";
 
 /// One on unknown `index` of every cell.
 std::vector<double> indicator(const DistributedMatrix& A, int index) {
@@ -23,28 +24,11 @@ std::vector<double> indicator(const DistributedMatrix& A, int index) {
 }  // namespace
 
 Composite::Composite(MatrixPtr A, Recipe& recipe, UserData data, bool matchesFine)
-    : A_(std::move(A)), recipe_(recipe), data_(std::move(data)), matchesFine_(matchesFine) {
-  const Coarse coarse = recipe.options().coarse;
-  if (actsOnPressure(coarse)) review_.emplace(recipe.options());
-  // Values will tell whether this is a reservoir; if it is not, compute() sets the fine part up again.
-  chooseFinePart(recipe, *A_, review_ && A_->blockSize() > 1 && !recipe.options().isSymmetric());
-  setUpFine();
-  if (actsOnSubdomains(coarse)) setUpSubdomainSpace();
-}
-
-const DecompositionPtr& Composite::decomposition() {
-  if (!decomposition_) decomposition_ = decompose(*A_, recipe_.options(), data_);
-  return decomposition_;
-}
-
-void Composite::setUpFine() {
-  const Options& options = recipe_.options();
-  const std::pair form(options.interiorLevel, options.safeFactors);
-  if (fine_ && fineForm_ == form) return;
+    : A_(std::move(A)), recipe_(recipe), data_(std::move(data)) {
+  const Options& options = recipe.options();
+  if (actsOnSubdomains(options.coarse)) setUpSubdomainSpace();
   const Phase phase(finePattern);
-  fine_.reset();
-  fineForm_ = form;
-  if (matchesFine_) {
+  if (matchesFine) {
     fine_ = makeMatched(A_, options, [this, options](const Transform& matched) {
       return makeFineMethod(matched.matrix(), options, matched.carry(data_), nullptr);
     });
@@ -52,6 +36,11 @@ void Composite::setUpFine() {
     fine_ =
         makeFineMethod(A_, options, data_, options.method == MethodKind::ISchur ? decomposition() : nullptr);
   }
+}
+
+const DecompositionPtr& Composite::decomposition() {
+  if (!decomposition_) decomposition_ = decompose(*A_, recipe_.options(), data_);
+  return decomposition_;
 }
 
 void Composite::setUpSubdomainSpace() {
@@ -64,7 +53,7 @@ void Composite::setUpSubdomainSpace() {
   std::vector<TwoLevel::Stage> stages;
   stages.push_back({-1, makeSubdomainSpace(A_, Partition(*data_.partition), shared, shapes),
                     data_.coarseSolver ? data_.coarseSolver : makeBottomSolver});
-  coarse_.emplace(A_, std::move(stages), recipe_.options().combine);
+  coarse_.emplace(A_, std::move(stages), recipe_.options().combine, false);
 }
 
 CoarseSpacePtr Composite::makeSpace(int unknown) const {
@@ -95,73 +84,36 @@ void Composite::setUpPressureSpace() {
   const Options& options = recipe_.options();
   std::vector<TwoLevel::Stage> stages;
   for (const int unknown : unknownsWithCycles(options)) {
-    const bool isFirst = stages.empty();
-    stages.push_back({unknown, makeSpace(unknown), [this, isFirst](const MatrixPtr& P) {
-                        if (isFirst) chooseByPressures();
-                        const auto make = [&](const MatrixPtr& Q) {
-                          return makeCycle(Q, isFirst ? data_.coarseSolver : nullptr);
-                        };
-                        return recipe_.options().reuse == Switch::On ? makeReused(P, make, reuseRule())
-                                                                     : make(P);
-                      }});
+    const MethodFactory userSolver = stages.empty() ? data_.coarseSolver : nullptr;
+    stages.push_back({unknown, makeSpace(unknown),
+                      [this, userSolver](const MatrixPtr& P) { return makeCycle(P, userSolver); }});
   }
-  coarse_.emplace(A_, std::move(stages), options.combine);
+  coarse_.emplace(A_, std::move(stages), options.combine, options.reuse == Switch::On);
 }
 
-void Composite::chooseByPressures() {
-  std::vector<MatrixPtr> pressures;
-  for (const TwoLevel::Stage& stage : coarse_->stages()) pressures.push_back(stage.space->matrix());
-  if (data_.coarseSolver && pressures.size() == 1) return;
-  chooseBalance(recipe_, pressures);
-  if (recipe_.options().coarse == Coarse::Multilevel) chooseSmoother(recipe_, *pressures.front());
-}
-
-/// A cycle that nobody asked for must do no harm, so its breakdown is a finding and not an error.
-std::optional<std::string> Composite::computeCoarse() {
+TwoLevel* Composite::takeValues() {
+  const bool isNew = !coarse_ && actsOnPressure(recipe_.options().coarse);
+  if (isNew) setUpPressureSpace();
+  if (!coarse_) return nullptr;
   const Phase phase(coarseValues);
-  try {
-    coarse_->compute();
-  } catch (const Breakdown&) {
-    if (!review_ || !isCycleOptional(recipe_, data_)) throw;
-    return "The factors of the multigrid cycle broke down.";
-  }
-  return std::nullopt;
+  coarse_->takeValues();
+  if (isNew && (!data_.coarseSolver || coarse_->stages().size() > 1))
+    chooseByPressures(recipe_, coarse_->matrices());
+  return &*coarse_;
 }
 
-void Composite::renewPressureSpace() {
-  const Phase phase(choosing);
-  coarse_.reset();
-  const bool isReservoir = choosePressureSpace(recipe_, *A_, data_);
-  std::optional<std::string> fault;
-  if (recipe_.options().coarse != Coarse::None) {
-    setUpPressureSpace();
-    fault = computeCoarse();
-    if (isCycleOptional(recipe_, data_) && recipe_.options().cycle.topSmoother == Switch::On)
-      for (const TwoLevel::Stage& stage : coarse_->stages())
-        if (!fault) fault = findFault(*stage.space->matrix(), *stage.solver, isReservoir);
+void Composite::computeFrom(Stage stage, bool expectsToKeep) {
+  if (coarse_ && stage != Stage::FineValues) {
+    const Phase phase(coarseValues);
+    coarse_->compute(expectsToKeep);
   }
-  if (fault) {
-    coarse_.reset();
-    dropPressureSpace(recipe_, *fault);
-  }
-  chooseFinePart(recipe_, *A_, coarse_ && isReservoir);
-  using Outcome = Review::Outcome;
-  review_->noteChoices(coarse_ ? Outcome::Cycle : fault ? Outcome::CycleFailed : Outcome::NothingElliptic);
-}
-
-void Composite::updatePressureSpace() {
-  if (review_->isDue(*A_) || (coarse_ && computeCoarse())) renewPressureSpace();
+  const Phase phase(fineValues);
+  fine_->compute();
 }
 
 void Composite::compute() {
-  if (review_) {
-    updatePressureSpace();
-  } else if (coarse_) {
-    computeCoarse();
-  }
-  setUpFine();
-  const Phase phase(fineValues);
-  fine_->compute();
+  takeValues();
+  computeFrom(Stage::CoarseValues, false);
 }
 
 void Composite::run(const double* r, double* z, bool transposed) const {
@@ -173,7 +125,7 @@ void Composite::startingGuess(const double* r, double* z) const {
 }
 
 bool Composite::hasTranspose() const {
-  return fine_ && fine_->hasTranspose() && (!coarse_ || coarse_->hasTranspose());
+  return fine_->hasTranspose() && (!coarse_ || coarse_->hasTranspose());
 }
 
 void Composite::tally(Tally& tally) const {

@@ -16,10 +16,10 @@ void sumEach(const Communicator& comm, const std::vector<Global*>& shares) {
 
 }  // namespace
 
-Report completeReport(Report report, const Method& M, const Chain& chain) {
+Report completeReport(Report report, const Chain& chain) {
   const DistributedMatrix& A = chain.matrix();
   Tally tally;
-  M.tally(tally);
+  chain.tally(tally);
   report.bytes += tally.bytes;
   report.storedEntries = tally.storedEntries;
   report.perturbedPivots = tally.perturbedPivots;

@@ -1,13 +1,14 @@
 #include "solver/Solver.hpp"
 
+#include <climits>
+
 #include "decomposition/Partition.hpp"
-#include "matrix/Sorted.hpp"
 #include "policy/BlockSize.hpp"
 #include "policy/Layout.hpp"
-#include "policy/Spread.hpp"
+#include "policy/MethodChoice.hpp"
 #include "policy/Structure.hpp"
+#include "solver/Choosing.hpp"
 #include "solver/Reporting.hpp"
-#include "transform/cells/Regrouping.hpp"
 
 namespace iSchur::Details {
 namespace {
@@ -36,6 +37,16 @@ auto asStored(const Input& input, const CellView& view, std::optional<CellView>&
     if (view.matrix()->blockSize() == 1 || input.rows.entryBlockSize > 0) return view.matrix();
     return scalar.emplace(viewInRuns(input, numberRows(input), 1)).matrix();
   };
+}
+
+/// Of a sample of this rank's values.
+double checksum(const Kernels::BlockMatrix& A) {
+  const std::size_t size = static_cast<std::size_t>(A.blockSize) * A.blockSize;
+  double sum = 0;
+  for (const Index cell : Kernels::Scattered(A.numRows(), Threshold::sample))
+    for (std::size_t k = A.begin(cell) * size; k < A.end(cell) * size; ++k)
+      sum += std::abs(A.values[k]) * static_cast<double>(k + 1);
+  return sum;
 }
 
 std::vector<int> everyNth(std::vector<int> values, std::size_t n) {
@@ -84,8 +95,8 @@ void Solver::take(GivenValues given) {
 void Solver::forget() {
   solve_.reset();
   report_.reset();
-  M_.reset();
-  pending_.reset();
+  watch_.reset();
+  chain_.reset();
   cells_.reset();
 }
 
@@ -93,34 +104,66 @@ void Solver::initialize(const Input& input) {
   forget();
   initializing_.measure(initializeName, [&] {
     input.comm.guard([&] {
-      Recipe recipe(options());
-      requireSameOnAllRanks(input.comm, recipe.given());
-      const UserData data = input.data ? input.data() : UserData();
-      cells_ = viewCells(input, recipe, data);
+      start_ = Recipe(options());
+      requireSameOnAllRanks(input.comm, start_.given());
+      data_ = input.data ? input.data() : UserData();
+      cells_ = viewCells(input, start_, data_);
       stamp_ = input.stamp;
       run_ = cells_->matrix()->blockSize();
-      if (!hasValues(*cells_->matrix())) pending_.emplace(recipe, data);
-      build(input, std::move(recipe), data);
+      fallbackLife_ = 1;
+      arrange(input);
+      arrangedFor_ = checksum(cells_->matrix()->local());
       mustInitialize_ = false;
     });
   });
 }
 
-void Solver::build(const Input& input, Recipe recipe, const UserData& data) {
+void Solver::arrange(const Input& input) {
+  if (chain_ && (chain_->isRegrouped() || chain_->hasCutAged())) chain_.reset();
+  if (cells_->matrix()->blockSize() != run_) cells_ = viewInRuns(input, numberRows(input), run_);
+  Recipe recipe = start_;
   std::optional<CellView> scalar;
-  std::unique_ptr<Regrouping> regrouping =
-      pending_ && !data.rowCells ? nullptr
-                                 : chooseCells(recipe, *cells_, asStored(input, *cells_, scalar), data);
-  if (M_ && !regrouping && !doubtsSpread(recipe, *cells_->matrix(), data)) return;
-  M_.reset();
+  std::unique_ptr<Regrouping> regrouping;
+  if (data_.rowCells || hasValues(*cells_->matrix()))
+    regrouping = chooseCells(recipe, *cells_, asStored(input, *cells_, scalar), data_);
+  if (chain_ && !regrouping) return chain_->noteLayout(recipe);
+  chain_.reset();
   if (regrouping && scalar) cells_ = std::move(scalar);
-  auto selection =
-      std::make_unique<Selection>(regrouping ? regrouping->matrix() : cells_->matrix(), std::move(recipe),
-                                  regrouping ? regrouping->carry(data) : data);
-  regrouping_ = regrouping.get();
-  selection_ = selection.get();
-  M_ = std::move(selection);
-  if (regrouping) M_ = std::make_unique<Transformed>(std::move(regrouping), std::move(M_));
+  try {
+    chain_.emplace(cells_->matrix(), std::move(regrouping), std::move(recipe), data_);
+    chain_->build(Candidates(chain_->placing(), chain_->matrix(), chain_->data(), true)
+                      .recipeFor(Candidate::Suggested));
+  } catch (...) {
+    chain_.reset();
+    throw;
+  }
+}
+
+void Solver::update(const Input& input) {
+  const int applies = applying_.calls - std::exchange(appliesBefore_, applying_.calls);
+  std::optional<Watch> watch = std::exchange(watch_, std::nullopt);
+  chain_->refreshCopies();
+  if (watch) {
+    chain_->takeValues();
+    try {
+      if (const Stage aged = watch->findAged(applies); aged != Stage::Choices) {
+        chain_->compute(aged, watch->expectsToKeep());
+        return void(watch_.emplace(std::move(*watch)));
+      }
+    } catch (const Breakdown&) {  // other choices may do
+    }
+    watch.reset();
+  }
+  if (getenv("WW")) fprintf(stderr, "WW DECIDE\n");
+  if (input.comm.any(std::exchange(arrangedFor_, std::nullopt) != checksum(cells_->matrix()->local())))
+    arrange(input);
+  if (chooseAndCompute(*chain_, watch)) {
+    watch->expireAfter(fallbackLife_);
+    fallbackLife_ += std::min(fallbackLife_, INT_MAX - fallbackLife_);
+  } else {
+    fallbackLife_ = 1;
+  }
+  watch_.emplace(std::move(*watch));
 }
 
 bool Solver::follow(const Input& input) {
@@ -139,22 +182,20 @@ bool Solver::follow(const Input& input) {
 void Solver::compute(const Input& input) {
   forgetValues();
   input.comm.guard([&] {
-    if (!M_ || input.comm.any(mustInitialize_) || !follow(input)) initialize(input);
+    if (!chain_ || input.comm.any(mustInitialize_) || !follow(input)) initialize(input);
     computing_.measure(computeName, [&] {
       cells_->refresh(input.rows);
       const Kernels::ValueSurvey survey = cells_->checkValues();
-      if (const auto pending = std::exchange(pending_, std::nullopt))
-        build(input, pending->first, pending->second);
-      M_->compute();
+      update(input);
       penalties_ = findPenalties(*cells_->matrix(), survey.largest);
       Report own;
       own.rows = static_cast<Global>(cells_->matrix()->numRows());
-      own.zeroDiagonals = regrouping_ != nullptr ? 0 : survey.zeroDiagonals;
+      own.zeroDiagonals = chain_->isRegrouped() ? 0 : survey.zeroDiagonals;
       own.entries = static_cast<Global>(cells_->userEntries());
       own.bytes =
-          static_cast<Global>(cells_->bytes()) + static_cast<Global>(Kernels::bytesOf(penalties_.weights));
+          static_cast<Global>(cells_->bytes() + watch_->bytes() + Kernels::bytesOf(penalties_.weights));
       if (penalties_.count > 0) own.notes.push_back(penalties_.note());
-      report_ = completeReport(std::move(own), *M_, chain());
+      report_ = completeReport(std::move(own), *chain_);
     });
   });
 }
@@ -172,13 +213,12 @@ void Solver::apply(const double* r, double* z, bool transposed, bool continues) 
   requireComputed("apply()");
   if (transposed) requireTranspose();
   applying_.measure(
-      applyName, [&] { M_->applyAs(r, z, transposed); }, continues);
+      applyName, [&] { chain_->apply(r, z, transposed); }, continues);
 }
 
 void Solver::startingGuess(const double* r, double* z) const {
   requireComputed("computeStartingGuess()");
-  std::fill_n(z, cells_->matrix()->numRows(), 0.0);
-  M_->startingGuess(r, z);
+  chain_->startingGuess(r, z);
 }
 
 void Solver::multiply(const double* x, double* y, bool transposed) const {
@@ -192,9 +232,9 @@ SolveResult Solver::solve(const double* b, double* x, const SolveOptions& option
   const DistributedMatrix& A = *cells_->matrix();
   const KrylovSystem system{A.comm(), A.numRows(),
                             matrix ? matrix : [&](const double* v, double* y) { A.multiply(v, y); },
-                            [this](const double* r, double* z) { apply(r, z); }, M_->varies()};
+                            [this](const double* r, double* z) { apply(r, z); }, chain_->body()->varies()};
   SolveOptions goal = options;
-  if (chain().recipe().options().combine == Combine::Deflated && !std::exchange(goal.useInitialGuess, true))
+  if (chain_->recipe().options().combine == Combine::Deflated && !std::exchange(goal.useInitialGuess, true))
     startingGuess(b, x);
   SolveResult result;
   A.comm().guard([&] { result = solve_.run(system, penalties_, b, x, goal); });
@@ -202,7 +242,7 @@ SolveResult Solver::solve(const double* b, double* x, const SolveOptions& option
 }
 
 void Solver::requireInitialized(const char* caller) const {
-  if (!M_) throw Error(std::string("iSchur: ") + caller + " needs a successful initialize() first.");
+  if (!chain_) throw Error(std::string("iSchur: ") + caller + " needs a successful initialize() first.");
 }
 
 void Solver::requireComputed(const char* caller) const {
@@ -218,7 +258,7 @@ void Solver::requireTranspose() const {
 
 bool Solver::varies() const {
   requireComputed("isVariable()");
-  return M_->varies();
+  return chain_->body()->varies();
 }
 
 const Report& Solver::report() const {
@@ -228,20 +268,12 @@ const Report& Solver::report() const {
 
 std::vector<int> Solver::partition() const {
   requireInitialized("getPartition()");
-  if (regrouping_ == nullptr) return chain().partition();
-  return everyNth(regrouping_->ofEachRow(chain().partition()), run_);
+  return everyNth(chain_->partition(), chain_->isRegrouped() ? run_ : 1);
 }
 
 std::vector<Global> Solver::rowsIn(CellSet set) const {
   requireInitialized("a map of interior or interface rows");
-  std::vector<Global> cells = chain().cellsIn(set);
-  if (regrouping_ != nullptr) {
-    sortUnique(cells);
-    cells = regrouping_->rowsIn(cells);
-    for (Global& row : cells) row /= cells_->matrix()->blockSize();
-    sortUnique(cells);
-  }
-  return cells_->userIdsOf(std::move(cells));
+  return cells_->userIdsOf(chain_->cellsIn(set));
 }
 
 }  // namespace iSchur::Details

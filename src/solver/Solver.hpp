@@ -4,13 +4,11 @@
 #include "iSchur_SolveOptions.hpp"
 #include "matrix/CellView.hpp"
 #include "parameters/Parse.hpp"
+#include "solver/Chain.hpp"
 #include "solver/Input.hpp"
-#include "solver/Selection.hpp"
 #include "solver/Solve.hpp"
 
 namespace iSchur::Details {
-
-class Regrouping;
 
 /// Collective. The matrix of `input` with its values, in runs of rows whose length goes into `recipe`.
 CellView viewCells(const Input& input, Recipe& recipe, const UserData& data = {});
@@ -55,7 +53,7 @@ class Solver {
   /// `matrix` takes the place of multiply(), where the matrix of compute() only stands for the true one.
   SolveResult solve(const double* b, double* x, const SolveOptions& options, const LinearMap& matrix = {});
 
-  bool isInitialized() const { return M_ != nullptr; }
+  bool isInitialized() const { return chain_.has_value(); }
   bool isComputed() const { return report_.has_value(); }
 
   /// These throw an Error that names `caller` unless that step has succeeded.
@@ -63,7 +61,7 @@ class Solver {
   void requireComputed(const char* caller) const;
   void requireTranspose() const;
 
-  bool hasTranspose() const { return !M_ || M_->hasTranspose(); }
+  bool hasTranspose() const { return !chain_ || chain_->body() == nullptr || chain_->body()->hasTranspose(); }
   bool varies() const;
   const Report& report() const;
 
@@ -80,9 +78,11 @@ class Solver {
  private:
   void take(GivenValues given);
 
-  /// Builds M_ for cells_, on a regrouped copy if the policy wants one.
-  void build(const Input& input, Recipe recipe, const UserData& data);
-  const Chain& chain() const { return selection_->chain(); }
+  /// Makes chain_ for the present values, unless the one that is there still fits them.
+  void arrange(const Input& input);
+
+  /// The loop: redoes what has aged.
+  void update(const Input& input);
 
   /// Reads through `input` from now on. False if the symbolic work does not fit it.
   bool follow(const Input& input);
@@ -91,11 +91,14 @@ class Solver {
   bool mustInitialize_ = false;
   long long stamp_ = 0;
   std::optional<CellView> cells_;
-  int run_ = 1;  // rows of the user's matrix that count as one cell in a partition
-  std::optional<std::pair<Recipe, UserData>> pending_;  // until there are values to choose a layout by
-  MethodPtr M_;
-  const Regrouping* regrouping_ = nullptr;  // these two lie within M_
-  const Selection* selection_ = nullptr;
+  int run_ = 1;              // rows of the user's matrix that count as one cell in a partition
+  Recipe start_{Options()};  // with the block size
+  UserData data_;
+  std::optional<double>
+      arrangedFor_;  // a checksum of the values, from initialize() until the first compute()
+  std::optional<Chain> chain_;
+  std::optional<Watch> watch_;  // there while the last choices have been computed without an error
+  int fallbackLife_ = 1, appliesBefore_ = 0;
   Penalties penalties_;
   std::optional<Report> report_;
   Solve solve_;

@@ -1,0 +1,127 @@
+#include "kernels/Outline.hpp"
+
+#include <cmath>
+#include <cstring>
+
+#include "kernels/Couplings.hpp"
+
+namespace iSchur::Kernels {
+namespace {
+
+/// How firmly its diagonal holds a row in place. Between the two ends, an aggregate neither helps nor harms.
+enum Hold : std::int8_t { Floating = -1, Between = 0, Sink = 1 };
+
+struct Row {
+  Index at = -1;  // the diagonal's entry
+  double diagonal = 0, sum = 0, size = 0, strongest = 0;
+
+  /// Calls visit(entry, its value) for all entries but the diagonal.
+  template <class Visit>
+  Row(const BlockMatrix& A, Index row, const Visit& visit) {
+    const double* values = A.values.data();
+    for (Index entry = A.begin(row), last = A.end(row); entry < last; ++entry) {
+      const double value = values[entry];
+      if (A.column(entry) == row) {
+        at = entry, diagonal = value;
+        continue;
+      }
+      sum += value;
+      size += std::abs(value);
+      strongest = std::max(strongest, std::abs(value));
+      visit(entry, value);
+    }
+  }
+
+  Hold hold() const {
+    const double own = std::abs(diagonal);
+    return own > dominant * size ? Sink : (own - size) * dominant < size ? Floating : Between;
+  }
+
+  int exponent() const {
+    std::uint64_t bits = 0;
+    std::memcpy(&bits, &diagonal, sizeof bits);
+    return static_cast<int>(bits >> 52 & 0x7ff);
+  }
+
+  void addTo(RowCounts& counts, double heavy) const {
+    if (size == 0 && diagonal != 0) return;
+    counts.rows += 1;
+    counts.zeroDiagonals += static_cast<int>(diagonal == 0);
+    counts.negativeDiagonals += static_cast<int>(diagonal < 0);
+    counts.outweighed += static_cast<int>(size > tie * std::abs(diagonal));
+    counts.heavy += static_cast<int>((diagonal < 0 ? sum : -sum) > heavy * std::abs(diagonal));
+  }
+};
+
+/// Sums what add(row, sums) adds. All are whole numbers, so the order does not matter.
+template <class Add>
+Outline::Change sumOverRows(const char* label, Index rows, const Add& add) {
+  const Slices slices(rows);
+  std::vector<Outline::Change> parts(slices.count());
+  forEachTask(label, slices.count(), [&](Index s) {
+    Outline::Change sums;
+    for (Index row = slices.begin(s), end = slices.end(s); row < end; ++row) add(row, sums);
+    parts[s] = sums;
+  });
+  Outline::Change total;
+  for (const Outline::Change& part : parts) {
+    for (const auto count : {&RowCounts::rows, &RowCounts::zeroDiagonals, &RowCounts::negativeDiagonals,
+                             &RowCounts::outweighed, &RowCounts::heavy})
+      total.counts.*count += part.counts.*count;
+    total.broken += part.broken;
+    total.growth += part.growth;
+    total.squaredGrowth += part.squaredGrowth;
+  }
+  return total;
+}
+
+}  // namespace
+
+RowCounts countRows(const BlockMatrix& A, double heavy) {
+  const auto add = [&](Index row, Outline::Change& sums) {
+    Row(A, row, [](Index, double) {}).addTo(sums.counts, heavy);
+  };
+  return sumOverRows("iSchur::outline::count", A.numRows(), add).counts;
+}
+
+Outline::Outline(const BlockMatrix& A, double heavy)
+    : heavy_(heavy),
+      marks_(allocate<std::int8_t>("iSchur::outline::marks", A.numEntries())),
+      exponents_(allocate<std::int16_t>("iSchur::outline::exponents", A.numRows())) {
+  const auto mark = [&, marks = marks_.data(), values = A.values.data()](Index i, Change& sums) {
+    const Row row(A, i, [](Index, double) {});
+    row.addTo(sums.counts, heavy);
+    const double least = row.hold() == Sink ? HUGE_VAL : strongShare * row.strongest;
+    for (Index entry = A.begin(i), last = A.end(i); entry < last; ++entry) {
+      const double value = row.diagonal < 0 ? -values[entry] : values[entry];
+      marks[entry] =
+          static_cast<std::int8_t>(static_cast<int>(value > least) - static_cast<int>(value < -least));
+    }
+    if (row.at >= 0) marks[row.at] = row.hold();
+    exponents_(i) = static_cast<std::int16_t>(row.exponent());
+  };
+  counts_ = sumOverRows("iSchur::outline::mark", A.numRows(), mark).counts;
+}
+
+Outline::Change Outline::compare(const BlockMatrix& A, double fall) const {
+  return sumOverRows(
+      "iSchur::outline::compare", A.numRows(), [&, marks = marks_.data()](Index i, Change& sums) {
+        // Of the strong entries, times their marks. The weights of the others keep them out without a branch.
+        double lowest = HUGE_VAL, highest = -HUGE_VAL;
+        const Row row(A, i, [&](Index entry, double value) {
+          static constexpr double signs[] = {-1, 0, 1}, out[] = {0, HUGE_VAL, 0};
+          const double marked = value * signs[marks[entry] + 1];
+          lowest = std::min(lowest, marked + out[marks[entry] + 1]);
+          highest = std::max(highest, marked - out[marks[entry] + 1]);
+        });
+        row.addTo(sums.counts, heavy_);
+        const Hold hold = row.hold();
+        const bool hasFallen = hold != Sink && fall * (row.diagonal < 0 ? -highest : lowest) < row.strongest;
+        sums.broken += static_cast<int>(hasFallen || (row.at >= 0 && marks[row.at] * hold < 0));
+        const int growth = row.size > 0 ? row.exponent() - exponents_(i) : 0;
+        sums.growth += growth;
+        sums.squaredGrowth += growth * growth;
+      });
+}
+
+}  // namespace iSchur::Kernels

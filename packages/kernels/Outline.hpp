@@ -1,0 +1,48 @@
+// Exact facts of the rows of a scalar matrix, and of how they have changed.
+#pragma once
+
+#include "kernels/BlockMatrix.hpp"
+
+namespace iSchur::Kernels {
+
+/// Counts over the rows that hold more than a diagonal. They are doubles, to be summed over ranks as one
+/// array.
+struct RowCounts {
+  double rows = 0;
+  double zeroDiagonals = 0, negativeDiagonals = 0;
+  double outweighed = 0;  ///< the sizes of the other entries sum to more than the diagonal's
+  double heavy = 0;       ///< the couplings, with their signs, sum to over `heavy` times the diagonal
+};
+
+RowCounts countRows(const BlockMatrix& A, double heavy);
+
+/// What aggregates and a cut rest on, in a byte for each entry: which couplings are strong, which rows float
+/// or are sinks, and how large each row is.
+class Outline {
+ public:
+  struct Change {
+    RowCounts counts;  ///< of the present values
+    /// Rows in which a coupling that was strong has fallen, or that have turned from floating to a sink or
+    /// back.
+    double broken = 0;
+    double growth = 0, squaredGrowth = 0;  ///< sums over the rows, of the diagonal's growth in binary digits
+  };
+
+  Outline(const BlockMatrix& A, double heavy);
+
+  const RowCounts& counts() const { return counts_; }
+
+  /// `A` has the same pattern. A coupling has fallen once the row's strongest is `fall` times as large.
+  Change compare(const BlockMatrix& A, double fall) const;
+
+  std::size_t bytes() const { return bytesOf(marks_, exponents_); }
+
+ private:
+  double heavy_;
+  RowCounts counts_;
+  Array<std::int8_t>
+      marks_;  // for a strong entry its sign against the diagonal's; for the diagonal, its hold
+  Array<std::int16_t> exponents_;
+};
+
+}  // namespace iSchur::Kernels

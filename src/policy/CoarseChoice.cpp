@@ -1,0 +1,134 @@
+#include "policy/CoarseChoice.hpp"
+
+#include "decomposition/CellGraph.hpp"
+#include "policy/Cycle.hpp"
+#include "policy/Structure.hpp"
+#include "policy/Thresholds.hpp"
+
+namespace iSchur::Details {
+namespace {
+
+std::string listScores(const PressureSurvey& survey) {
+  std::string text;
+  for (const int unknown : survey.elliptic())
+    text += (text.empty() ? "Unknown " : ", unknown ") + std::to_string(unknown) +
+            (text.empty() ? " couples both ways by " : " by ") + percent(survey.scores[unknown]);
+  return text.empty() ? "No unknown couples both ways by " + percent(Threshold::elliptic) + " of its diagonal"
+                      : text + " of its diagonal";
+}
+
+void chooseUnknowns(Recipe& recipe, const PressureSurvey& survey, const UserData& data, bool together) {
+  const Options& options = recipe.options();
+  const std::vector<int> named = listOf(recipe.given().ellipticUnknowns);
+  const bool isNamed = named.empty() || std::count(named.begin(), named.end(), survey.pressure) > 0;
+  recipe.choose("pressure index", isNamed ? survey.pressure : named.front(),
+                survey.scores.size() == 1 ? "A cell has one unknown."
+                                          : "Of the elliptic unknowns, most equations depend on this one.");
+  const bool alone = data.coarseSolver || options.coarse == Coarse::Aggregates;
+  std::vector<int> unknowns = alone ? std::vector<int>() : survey.elliptic();
+  unknowns.push_back(options.pressureIndex);
+  recipe.choose("elliptic unknowns", together ? UnknownSet::Together : setOf(unknowns),
+                together
+                    ? "In " + percent(survey.shared) +
+                          " of the rows only a constant that all unknowns share is at rest, as in one field."
+                : alone ? "This coarse solver is for the pressure alone."
+                        : listScores(survey) + ".");
+  if (survey.scores.size() > 1)
+    recipe.choose("weight side", survey.isTransposed ? WeightSide::Unknowns : WeightSide::Equations,
+                  data.weights ? "You have given weights for the equations."
+                  : survey.isTransposed
+                      ? "It is the transposed matrix whose elliptic unknowns stand out, as in an adjoint."
+                      : "The elliptic unknowns do not stand out more in the transposed matrix.");
+}
+
+void chooseStrength(Recipe& recipe, const PressureSurvey& survey) {
+  if (survey.isTransposed)
+    return recipe.choose("strength", Strength::Columns, "The matrix is a transposed Jacobian.");
+  const bool convects =
+      survey.scores.size() == 1 && survey.scores[0] < Threshold::half && !recipe.options().isSymmetric();
+  recipe.choose(
+      "strength", convects ? Strength::Mean : Strength::Rows,
+      convects
+          ? "Most of a row couples one way, and an interpolation from upstream alone would restrict badly."
+          : "A row's own couplings tell what its error follows.");
+}
+
+/// True if the matrix is like a reservoir's, and its pressure has a cycle.
+bool choosePressureSpace(Recipe& recipe, const UserData& data, const PressureSurvey& survey) {
+  const Options& options = recipe.options();
+  const bool stated = !recipe.isOpen("pressure index") || !recipe.isOpen("elliptic unknowns") ||
+                      data.weights || data.coarseSolver;
+  const bool isScalar = survey.scores.size() == 1,
+             hasNone = !stated &&
+                       (isScalar ? survey.coupled <
+                                       (survey.elliptic().empty() ? Threshold::circulating : Threshold::half)
+                                 : survey.elliptic().empty());
+  const bool together = !stated && survey.shared > Threshold::half && options.coarse != Coarse::Aggregates;
+  if (recipe.isOpen("coarse") && hasNone && !together) {
+    recipe.choose("coarse", Coarse::None,
+                  isScalar ? "The couplings of a row are " + percent(survey.coupled) +
+                                 " of its diagonal, and " + percent(survey.scores[0]) + " go both ways."
+                           : listScores(survey) + ".");
+    return false;
+  }
+  recipe.choose("coarse", Coarse::Multilevel,
+                stated ? "You have given elliptic unknowns, weights or a coarse solver."
+                : isScalar || together
+                    ? "Multigrid takes the errors of one field that incomplete factors leave."
+                    : listScores(survey) + ", which calls for multigrid.");
+  chooseUnknowns(recipe, survey, data, together);
+  chooseStrength(recipe, survey);
+  const std::vector<int> unknowns = unknownsWithCycles(options);
+  chooseTopSmoother(recipe, data, unknowns.front() < 0 || unknowns.size() == survey.scores.size());
+  chooseCombination(recipe, data);
+  chooseCycle(recipe, data,
+              unknowns.front() >= 0 && options.cycle.strength != Strength::Mean &&
+                  hasTwoPointFluxes(survey.weakDiagonals));
+  return isLikeReservoir(survey) && std::count(unknowns.begin(), unknowns.end(), survey.pressure) > 0;
+}
+
+void chooseFinePart(Recipe& recipe, const DistributedMatrix& A, bool underReservoirCycle) {
+  const Options& options = recipe.options();
+  if (options.method == MethodKind::Pbilum) return;
+  const bool smooths = actsOnPressure(options.coarse) && options.cycle.topSmoother != Switch::On &&
+                       !underReservoirCycle && options.method == MethodKind::ISchur &&
+                       options.coarse != Coarse::Aggregates;
+  const double blocks = smooths ? meanRowLength(A) : 0;
+  if (underReservoirCycle) {
+    recipe.choose("interior level", 0,
+                  "Under the pressure stage the other unknowns only move downstream, and fill would cost "
+                  "more than it saves.");
+  } else if (blocks > Threshold::longRows) {
+    recipe.choose(
+        "interior level", 0,
+        "A row has " + figure(blocks) + " blocks, so under multigrid fill would cost more than it saves.");
+  } else {
+    recipe.choose("interior level", 1,
+                  "No other smoother takes all the elliptic unknowns, so a level of fill pays.");
+  }
+  const bool mustBeDefinite = options.isSymmetric() && options.combine == Combine::Enclosed;
+  const bool mayOvershoot = smooths && options.cycle.safeSmoothers == Switch::On;
+  recipe.choose("safe factors", mustBeDefinite || mayOvershoot ? Switch::On : Switch::Off,
+                mustBeDefinite ? "Two fine steps are definite only if they do not overshoot."
+                : mayOvershoot ? "The fine part smooths for a cycle whose smoothers are safe."
+                               : "The factors need not be definite.");
+}
+
+}  // namespace
+
+std::vector<int> unknownsWithCycles(const Options& options) {
+  if (options.ellipticUnknowns == UnknownSet::Together) return {-1};
+  std::vector<int> unknowns{options.pressureIndex};
+  for (const int unknown : listOf(options.ellipticUnknowns))
+    if (unknown != options.pressureIndex) unknowns.push_back(unknown);
+  return unknowns;
+}
+
+void chooseParts(Recipe& recipe, const DistributedMatrix& A, const UserData& data,
+                 const std::optional<PressureSurvey>& survey) {
+  const bool mayHaveCycle = actsOnPressure(recipe.options().coarse);
+  chooseFinePart(recipe, A,
+                 mayHaveCycle && (survey ? choosePressureSpace(recipe, data, *survey) : A.blockSize() > 1));
+}
+
+}  // namespace iSchur::Details

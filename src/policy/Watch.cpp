@@ -1,0 +1,102 @@
+#include "policy/Watch.hpp"
+
+#include <cmath>
+
+#include "policy/Symmetry.hpp"
+
+namespace iSchur::Details {
+namespace {
+
+using namespace Threshold;
+
+bool differ(const RowSurvey& then, const RowSurvey& now) {
+  const auto by = [&](double Kernels::RowCounts::*count) {
+    return std::abs(now.share(now.*count) - then.share(then.*count));
+  };
+  return now.zeroDiagonals != then.zeroDiagonals || by(&RowSurvey::heavy) > few ||
+         by(&RowSurvey::negativeDiagonals) > 0 || now.isDiffusion() != then.isDiffusion();
+}
+
+}  // namespace
+
+Watch::Watch(const Recipe& recipe, const DistributedMatrix& A, TwoLevel* coarse)
+    : recipe_(recipe),
+      A_(A),
+      coarse_(coarse),
+      glance_(surveyPressure(A, glance)),
+      lifetime_(recipe.options().rebuildInterval) {
+  const auto watch = [&](const DistributedMatrix& B) {
+    A.comm().agree([&] { outlines_.emplace_back(&B, Kernels::Outline(B.local(), heavyRow)); });
+  };
+  if (coarse != nullptr && actsOnPressure(recipe.options().coarse)) {
+    for (const MatrixPtr& P : coarse->matrices()) watch(*P);
+  } else if (A.blockSize() == 1) {
+    watch(A);
+  }
+}
+
+/// The same few cells are looked at each time, so a change is not the noise of a sample.
+bool Watch::hasChangedInKind() const {
+  const PressureSurvey now = surveyPressure(A_, glance);
+  bool differs = std::abs(now.coupled - glance_.coupled) > noticeable ||
+                 hasTwoPointFluxes(now.weakDiagonals) != hasTwoPointFluxes(glance_.weakDiagonals);
+  for (std::size_t unknown = 0; unknown < now.scores.size(); ++unknown)
+    differs = differs || std::abs(now.scores[unknown] - glance_.scores[unknown]) > noticeable;
+  if (differs && getenv("WW"))
+    fprintf(stderr, "WW glance %g %g | %g %g | %g %g\n", now.coupled, glance_.coupled, now.weakDiagonals,
+            glance_.weakDiagonals, now.scores[now.pressure], glance_.scores[now.pressure]);
+  return differs || hasSymmetryChanged(recipe_, A_);
+}
+
+bool Watch::haveRowsChanged() const {
+  return std::any_of(outlines_.begin(), outlines_.end(), [&](const auto& watched) {
+    const auto& [B, outline] = watched;
+    struct {
+      Kernels::RowCounts then;
+      Kernels::Outline::Change change;
+    } sums{outline.counts(), outline.compare(B->local(), fall)};
+    A_.comm().sumInPlace(&sums.then.rows, sizeof sums / sizeof(double));
+    const RowSurvey now{sums.change.counts};
+    if (getenv("WW")) {
+      fprintf(
+          stderr,
+          "WW rows %g broken16 %g 64 %g 256 %g 4096 %g inf %g var %.2f heavy %g>%g outw %g>%g neg %g>%g\n",
+          now.rows, outline.compare(B->local(), 16).broken, outline.compare(B->local(), 64).broken,
+          sums.change.broken, outline.compare(B->local(), 4096).broken,
+          outline.compare(B->local(), 1e99).broken,
+          now.share(sums.change.squaredGrowth) - std::pow(now.share(sums.change.growth), 2), sums.then.heavy,
+          now.heavy, sums.then.outweighed, now.outweighed, sums.then.negativeDiagonals,
+          now.negativeDiagonals);
+      if (getenv("NO")) return false;
+    }
+    // The rows' scales have moved apart by over a binary digit.
+    const bool isRescaled =
+        now.share(sums.change.squaredGrowth) - std::pow(now.share(sums.change.growth), 2) > 1;
+    return sums.change.broken > 0 || isRescaled || differ({sums.then}, now);
+  });
+}
+
+Stage Watch::findAged(int applies) {
+  const Options& options = recipe_.options();
+  if (++age_ == lifetime_) return Stage::Choices;
+  if (options.method == MethodKind::Pbilum && options.pbilum.freezePattern) return Stage::CoarseValues;
+  if (afterChoices_ == 0) afterChoices_ = applies;
+  if (!isCycleOld_) afterCycle_ = applies;
+  if (getenv("WW")) fprintf(stderr, "WW applies %d fresh %d old %d\n", applies, afterChoices_, isCycleOld_);
+  if (!getenv("NO") && !isCycleOld_ && applies > std::max<double>(muchWorse * afterChoices_, shortSolve) + 2)
+    return Stage::Choices;
+  if (hasChangedInKind() || haveRowsChanged()) return Stage::Choices;
+
+  expectsToKeep_ = applies > 0 && applies <= std::min(shortSolve, afterCycle_ + 2);
+  const std::optional<Drift> drift = expectsToKeep_ && coarse_ != nullptr ? coarse_->keep() : std::nullopt;
+  isCycleOld_ = drift && drift->couplings < couplingDrift && drift->storage < storageDrift;
+  return isCycleOld_ ? Stage::FineValues : Stage::CoarseValues;
+}
+
+std::size_t Watch::bytes() const {
+  std::size_t sum = 0;
+  for (const auto& [B, outline] : outlines_) sum += outline.bytes();
+  return sum;
+}
+
+}  // namespace iSchur::Details
