@@ -6,27 +6,29 @@
 namespace iSchur::Kernels {
 namespace {
 
-/// Adds to the zeros at `sums`.
-void addStrengths(const BlockMatrix& A, Index cell, DiagonalInverse<Size<0>>& inverse,
-                  std::vector<double>& row, float* sums) {
+/// Sets the zeros at `strengths`.
+void findStrengths(const BlockMatrix& A, Index cell, bool bySize, DiagonalInverse<Size<0>>& inverse,
+                   std::vector<double>& work, float* strengths) {
   if (!inverse.find(A, cell)) return;
-  row.resize(A.end(cell) - A.begin(cell));
+  const std::size_t length = A.end(cell) - A.begin(cell);
+  work.assign(2 * length, 0.0);
+  double *row = work.data(), *sums = row + length;
   for (int p = 0; p < A.blockSize; ++p) {
     double strongest = 0, opposed = 0;
-    for (std::size_t k = 0; k < row.size(); ++k) {
+    for (std::size_t k = 0; k < length; ++k) {
       const Index entry = A.begin(cell) + static_cast<Index>(k);
       row[k] = A.column(entry) == cell ? 0 : -inverse.coupling(p, A.block(cell, entry));
       strongest = std::max(strongest, row[k]);
       opposed = std::max(opposed, -row[k]);
     }
     // An opposing entry that is far the largest cancels nothing, and is a coupling like any other.
-    const bool cancels = opposed < 2 * strongest;
+    const bool cancels = !bySize && opposed < 2 * strongest;
     const double floor = floorOfStrengths(strongest, opposed);
-    for (std::size_t k = 0; k < row.size(); ++k) {
-      const double strength = cancels ? std::max(row[k] - floor, 0.0) : std::abs(row[k]);
-      if (std::isfinite(strength)) sums[k] = static_cast<float>(std::min(sums[k] + strength, 1.0));
-    }
+    for (std::size_t k = 0; k < length; ++k)
+      sums[k] += cancels ? std::max(row[k] - floor, 0.0) : std::abs(row[k]);
   }
+  for (std::size_t k = 0; k < length; ++k)
+    if (std::isfinite(sums[k])) strengths[k] = static_cast<float>(std::min(sums[k], 1.0));
 }
 
 }  // namespace
@@ -35,17 +37,17 @@ std::vector<float> rowStrengths(const BlockMatrix& A, Index cell) {
   std::vector<float> strengths(A.end(cell) - A.begin(cell), 0.0F);
   DiagonalInverse<Size<0>> inverse({A.blockSize});
   std::vector<double> row;
-  addStrengths(A, cell, inverse, row, strengths.data());
+  findStrengths(A, cell, false, inverse, row, strengths.data());
   return strengths;
 }
 
-std::vector<float> couplingStrengths(const BlockMatrix& A) {
+std::vector<float> couplingStrengths(const BlockMatrix& A, bool bySize) {
   std::vector<float> strengths(A.numEntries(), 0.0F);
   forEachSlice("iSchur::strengths::rows", A.numRows(), [&](Index begin, Index end) {
     DiagonalInverse<Size<0>> inverse({A.blockSize});
     std::vector<double> row;
     for (Index cell = begin; cell < end; ++cell)
-      addStrengths(A, cell, inverse, row, strengths.data() + A.begin(cell));
+      findStrengths(A, cell, bySize, inverse, row, strengths.data() + A.begin(cell));
   });
   return strengths;
 }

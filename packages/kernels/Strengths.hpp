@@ -9,7 +9,7 @@ namespace iSchur::Kernels {
 /// No scaling of equations or unknowns changes it.
 std::vector<float> rowStrengths(const BlockMatrix& A, Index cell);
 
-/// The same for all rows.
-std::vector<float> couplingStrengths(const BlockMatrix& A);
+/// The same for all rows; or `bySize`, whatever their signs.
+std::vector<float> couplingStrengths(const BlockMatrix& A, bool bySize);
 
 }  // namespace iSchur::Kernels

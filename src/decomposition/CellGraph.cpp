@@ -34,9 +34,11 @@ std::vector<Edge> findForeignEdges(const DistributedMatrix& A, const std::vector
 
 }  // namespace
 
-Graph cellGraph(const DistributedMatrix& A, bool weighted, double consecutive) {
+Graph cellGraph(const DistributedMatrix& A, Weighing weighing, double consecutive) {
+  const bool weighted = weighing != Weighing::Even;
   const Kernels::BlockMatrix& local = A.local();
-  const std::vector<float> strengths = weighted ? Kernels::couplingStrengths(local) : std::vector<float>();
+  const std::vector<float> strengths =
+      weighted ? Kernels::couplingStrengths(local, weighing == Weighing::BySize) : std::vector<float>();
   const std::vector<Edge> foreign = findForeignEdges(A, strengths);
   const Kernels::Pattern byColumn =
       Kernels::groupBy("iSchur::graph::columns", local.columns.data(), local.numEntries(), A.numColumns());

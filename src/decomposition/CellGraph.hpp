@@ -5,10 +5,12 @@
 
 namespace iSchur::Details {
 
+/// How an edge weighs: all the same, or by Kernels::couplingStrengths().
+enum class Weighing { Even, BySize, ByStrength };
+
 /// Collective. The graph in which two cells are neighbours if either has a block in the other's column.
-/// With `weighted`, an edge weighs more the stronger the coupling, and `consecutive` times as much between
-/// consecutive cells.
-Graph cellGraph(const DistributedMatrix& A, bool weighted, double consecutive = 1);
+/// An edge that is weighed counts `consecutive` times between consecutive cells.
+Graph cellGraph(const DistributedMatrix& A, Weighing weighing, double consecutive = 1);
 
 /// The edges for which keep(local vertex, neighbour) holds, with `first` taken from their neighbours'
 /// numbers.

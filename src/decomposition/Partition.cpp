@@ -15,9 +15,13 @@ double weightOfConsecutive(Global cells, int parts, bool sideBySide) {
 }
 
 /// A hub is next to everything, so its edges say nothing about where to cut, and they slow Scotch down.
-Graph graphWithoutHubs(const DistributedMatrix& A, bool weighted, double consecutive) {
+Graph graphWithoutHubs(const DistributedMatrix& A, const Options& options, double consecutive) {
   const std::vector<char> isHub = findHubs(A);
-  Graph graph = cellGraph(A, weighted, consecutive);
+  Graph graph = cellGraph(A,
+                          !options.weightedCut              ? Weighing::Even
+                          : options.preset == Preset::Paper ? Weighing::BySize
+                                                            : Weighing::ByStrength,
+                          consecutive);
   if (!A.comm().any(std::count(isHub.begin(), isHub.end(), 1) > 0)) return graph;
   const LocalColumns neighbours = toLocalColumns(A.cells(), graph.neighbours);
   const std::vector<char> ghostIsHub = Plan(A.cells(), neighbours.ghosts, 0).fetchEach(isHub);
@@ -60,10 +64,10 @@ Kernels::Pattern Partition::members() const {
 
 std::vector<int> cutWhole(const DistributedMatrix& A, int parts, const Options& options) {
   if (parts == 0) parts = static_cast<int>(A.comm().sum(Global{Kernels::concurrency()}));
-  const bool weighted = options.weightedCut, reordered = isNested(options.method);
+  const bool reordered = isNested(options.method);
   const double consecutive =
       weightOfConsecutive(A.cells().globalSize(), parts, !reordered && parts > A.comm().size());
-  return partitionGraph(A.cells(), parts > 1 ? graphWithoutHubs(A, weighted, consecutive) : Graph(), parts,
+  return partitionGraph(A.cells(), parts > 1 ? graphWithoutHubs(A, options, consecutive) : Graph(), parts,
                         options.partitioner);
 }
 
@@ -74,7 +78,7 @@ std::vector<int> cutEachRank(const DistributedMatrix& A, int parts, const Option
   std::vector<int> numbers(A.numCells(), 0);
   if (A.comm().any(own > 1)) {
     const double consecutive = weightOfConsecutive(A.numCells(), own, own > 1);
-    const Graph graph = subgraph(graphWithoutHubs(A, options.weightedCut, consecutive), cells.first(),
+    const Graph graph = subgraph(graphWithoutHubs(A, options, consecutive), cells.first(),
                                  [&](Index, Global other) { return cells.owns(other); });
     A.comm().agree([&] {
       if (own > 1)

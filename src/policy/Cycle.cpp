@@ -90,6 +90,7 @@ void chooseSmoother(Recipe& recipe, const DistributedMatrix& P) {
   if (recipe.options().balance == Balance::Both) {
     recipe.choose("smoother level", 2,
                   "The columns' scales are found only roughly, which more fill makes up for.");
+    recipe.choose("top passes", 2, "The columns' scales hold only over a few cells.");
   } else if (recipe.options().regroup == Switch::On && neighbours < fewNeighbours) {
     recipe.choose("smoother level", 2,
                   "A cell has only " + figure(neighbours) + " neighbours, so more fill costs little.");

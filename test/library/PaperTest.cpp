@@ -130,5 +130,14 @@ TEST(Paper, MapsHoldInteriorsInterfacesAndExtendedInterfaces) {
   EXPECT_EQ(M.compute().report().interfaceCells, interfaceCells);
 }
 
+TEST(Paper, ItsCutGoesByTheSizesOfTheCouplings) {
+  const Matrix A = diffusion(20, 20);
+  Matrix opposed = A;
+  for (int row = 0; row + 20 < A.size(); ++row)
+    opposed.rows[row + 20][row] = opposed.rows[row][row + 20] *= -1;
+  const Parameters paper{{"preset", "paper"}, {"subdomains", 12}};
+  EXPECT_EQ(Subject(opposed, paper).compute().partition(), Subject(A, paper).compute().partition());
+}
+
 }  // namespace
 }  // namespace iSchur::Test

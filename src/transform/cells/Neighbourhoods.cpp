@@ -8,7 +8,7 @@ namespace iSchur::Details {
 
 Neighbourhoods::Neighbourhoods(const DistributedMatrix& A)
     : vertices_(A.cells()),
-      graph_(cellGraph(A, false)),
+      graph_(cellGraph(A, Weighing::Even)),
       foreign_(foreignAmong(vertices_, graph_.neighbours)),
       plan_(vertices_, foreign_, 0),
       couplings_(graph_.neighbours.size()) {
