@@ -68,7 +68,8 @@ Outline::Change sumOverRows(const char* label, Index rows, const Add& add) {
     for (const auto count : {&RowCounts::rows, &RowCounts::zeroDiagonals, &RowCounts::negativeDiagonals,
                              &RowCounts::outweighed, &RowCounts::heavy})
       total.counts.*count += part.counts.*count;
-    total.broken += part.broken;
+    total.loosened += part.loosened;
+    total.torn += part.torn;
     total.growth += part.growth;
     total.squaredGrowth += part.squaredGrowth;
   }
@@ -104,24 +105,27 @@ Outline::Outline(const BlockMatrix& A, double heavy)
 }
 
 Outline::Change Outline::compare(const BlockMatrix& A, double fall) const {
-  return sumOverRows(
-      "iSchur::outline::compare", A.numRows(), [&, marks = marks_.data()](Index i, Change& sums) {
-        // Of the strong entries, times their marks. The weights of the others keep them out without a branch.
-        double lowest = HUGE_VAL, highest = -HUGE_VAL;
-        const Row row(A, i, [&](Index entry, double value) {
-          static constexpr double signs[] = {-1, 0, 1}, out[] = {0, HUGE_VAL, 0};
-          const double marked = value * signs[marks[entry] + 1];
-          lowest = std::min(lowest, marked + out[marks[entry] + 1]);
-          highest = std::max(highest, marked - out[marks[entry] + 1]);
-        });
-        row.addTo(sums.counts, heavy_);
-        const Hold hold = row.hold();
-        const bool hasFallen = hold != Sink && fall * (row.diagonal < 0 ? -highest : lowest) < row.strongest;
-        sums.broken += static_cast<int>(hasFallen || (row.at >= 0 && marks[row.at] * hold < 0));
-        const int growth = row.size > 0 ? row.exponent() - exponents_(i) : 0;
-        sums.growth += growth;
-        sums.squaredGrowth += growth * growth;
-      });
+  const auto add = [&, marks = marks_.data()](Index i, Change& sums) {
+    // Of the entries that were strong; the others are kept out without a branch.
+    static constexpr double out[] = {0, HUGE_VAL, 0};
+    double weakest = HUGE_VAL;
+    int turned = 0, strong = 0;
+    const Row row(A, i, [&](Index entry, double value) {
+      const int mark = marks[entry];
+      weakest = std::min(weakest, std::abs(value) + out[mark + 1]);
+      turned += mark * (std::signbit(value) ? -1 : 1);
+      strong += mark * mark;
+    });
+    row.addTo(sums.counts, heavy_);
+    const Hold hold = row.hold();
+    const double strongest = hold == Sink ? 0 : row.strongest;
+    sums.loosened += static_cast<int>(fall * weakest < strongest || (hold != Sink && turned != (row.diagonal < 0 ? -strong : strong)));
+    sums.torn += static_cast<int>(fall * fall * fall * weakest < strongest || (row.at >= 0 && marks[row.at] * hold < 0));
+    const int growth = row.size > 0 ? row.exponent() - exponents_(i) : 0;
+    sums.growth += growth;
+    sums.squaredGrowth += growth * growth;
+  };
+  return sumOverRows("iSchur::outline::compare", A.numRows(), add);
 }
 
 }  // namespace iSchur::Kernels

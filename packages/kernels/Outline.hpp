@@ -22,9 +22,8 @@ class Outline {
  public:
   struct Change {
     RowCounts counts;  ///< of the present values
-    /// Rows in which a coupling that was strong has fallen, or that have turned from floating to a sink or
-    /// back.
-    double broken = 0;
+    double loosened = 0;  ///< rows in which a strong coupling has fallen, or changed its sign
+    double torn = 0;      ///< where it has fallen three times over, or the row has turned from floating to a sink or back
     double growth = 0, squaredGrowth = 0;  ///< sums over the rows, of the diagonal's growth in binary digits
   };
 

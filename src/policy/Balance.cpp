@@ -1,5 +1,6 @@
 #include <cmath>
 
+#include "decomposition/CellGraph.hpp"
 #include "kernels/Scattered.hpp"
 #include "policy/Cycle.hpp"
 #include "policy/RowSurvey.hpp"
@@ -95,9 +96,12 @@ void chooseByPressures(Recipe& recipe, const std::vector<MatrixPtr>& pressures) 
   const Options& options = recipe.options();
   if (options.coarse != Coarse::Multilevel || options.cycle.topSmoother == Switch::Off) return;
   const bool isRough = options.balance == Balance::Both;
-  recipe.choose("smoother level", isRough ? 2 : 1,
+  const bool isThin = options.regroup == Switch::On && meanRowLength(*pressures.front()) < thinRows;
+  recipe.choose("smoother level", isRough || isThin ? 2 : 1,
                 isRough ? "The columns' scales are found only roughly, which more fill makes up for."
+                : isThin ? "Cells have so few neighbours that more fill costs little."
                         : "At the top, a level of fill saves a fifth of the iterations.");
+  if (isRough) recipe.choose("top passes", 2, "The columns' scales hold only over a few cells.");
 }
 
 }  // namespace iSchur::Details

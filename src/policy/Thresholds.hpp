@@ -43,6 +43,10 @@ constexpr double multipoint = 0.6;
 /// Beyond this many blocks in a row, as with finite elements, a level of fill would double the factors.
 constexpr double longRows = 20;
 
+/// Fewer blocks than in a row of a plane grid: those of faces without flow are gone, and the fill that they
+/// gave room for.
+constexpr double thinRows = 4.5;
+
 // Scaling
 
 /// A row of a diffusion matrix in its natural scaling sums to zero or more. Couplings of this many times its
@@ -90,9 +94,13 @@ constexpr double explosion = 1e8;
 
 // Ageing
 
-/// Fronts and changes of phase weaken a strong coupling by less than this factor. Beyond it, an aggregate
-/// joins rows that no longer move together.
-constexpr double fall = 256;
+/// An aggregate joins rows along couplings that are within 4 times of their strongest. It no longer holds once
+/// one has fallen this far behind.
+constexpr double fall = 16;
+
+/// Each row in which one has fallen by the cube of that may cost an iteration, so more than this many are not
+/// borne.
+constexpr int tornRows = 3;
 
 /// A score or a share that has changed by this much may well lead to other choices.
 constexpr double noticeable = 0.1;

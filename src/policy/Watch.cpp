@@ -57,22 +57,11 @@ bool Watch::haveRowsChanged() const {
     } sums{outline.counts(), outline.compare(B->local(), fall)};
     A_.comm().sumInPlace(&sums.then.rows, sizeof sums / sizeof(double));
     const RowSurvey now{sums.change.counts};
-    if (getenv("WW")) {
-      fprintf(
-          stderr,
-          "WW rows %g broken16 %g 64 %g 256 %g 4096 %g inf %g var %.2f heavy %g>%g outw %g>%g neg %g>%g\n",
-          now.rows, outline.compare(B->local(), 16).broken, outline.compare(B->local(), 64).broken,
-          sums.change.broken, outline.compare(B->local(), 4096).broken,
-          outline.compare(B->local(), 1e99).broken,
-          now.share(sums.change.squaredGrowth) - std::pow(now.share(sums.change.growth), 2), sums.then.heavy,
-          now.heavy, sums.then.outweighed, now.outweighed, sums.then.negativeDiagonals,
-          now.negativeDiagonals);
-      if (getenv("NO")) return false;
-    }
+    if (getenv("WW")) fprintf(stderr, "WW rows %g loosened %g torn %g var %.2f heavy %g>%g outw %g>%g neg %g>%g\n", now.rows, sums.change.loosened, sums.change.torn, now.share(sums.change.squaredGrowth) - std::pow(now.share(sums.change.growth), 2), sums.then.heavy, now.heavy, sums.then.outweighed, now.outweighed, sums.then.negativeDiagonals, now.negativeDiagonals);
     // The rows' scales have moved apart by over a binary digit.
     const bool isRescaled =
         now.share(sums.change.squaredGrowth) - std::pow(now.share(sums.change.growth), 2) > 1;
-    return sums.change.broken > 0 || isRescaled || differ({sums.then}, now);
+    return sums.change.torn > tornRows || sums.change.loosened > std::max<double>(tornRows, few * now.rows) || isRescaled || differ({sums.then}, now);
   });
 }
 
@@ -83,8 +72,9 @@ Stage Watch::findAged(int applies) {
   if (afterChoices_ == 0) afterChoices_ = applies;
   if (!isCycleOld_) afterCycle_ = applies;
   if (getenv("WW")) fprintf(stderr, "WW applies %d fresh %d old %d\n", applies, afterChoices_, isCycleOld_);
-  if (!getenv("NO") && !isCycleOld_ && applies > std::max<double>(muchWorse * afterChoices_, shortSolve) + 2)
-    return Stage::Choices;
+  // Choosing costs about as much as a short solve, so it waits until the solves have lost that much.
+  lost_ = std::max(0.0, lost_ + applies - (muchWorse * afterChoices_ + 2));
+  if (lost_ > shortSolve) return Stage::Choices;
   if (hasChangedInKind() || haveRowsChanged()) return Stage::Choices;
 
   expectsToKeep_ = applies > 0 && applies <= std::min(shortSolve, afterCycle_ + 2);

@@ -40,6 +40,7 @@ class Watch {
   std::vector<std::pair<const DistributedMatrix*, Kernels::Outline>> outlines_;
   int age_ = 0, lifetime_;
   int afterChoices_ = 0, afterCycle_ = 0;  // the applies that followed when each was last made
+  double lost_ = 0;
   bool isCycleOld_ = false, expectsToKeep_ = false;
 };
 
