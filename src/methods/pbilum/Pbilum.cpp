@@ -4,7 +4,6 @@
 
 #include "methods/pbilum/LocalProblem.hpp"
 #include "methods/pbilum/Tightening.hpp"
-#include "transform/matching/Freeze.hpp"
 #include "transform/matching/Matching.hpp"
 #include "transform/matching/ScalarCopy.hpp"
 
@@ -26,12 +25,12 @@ double smallestRowNorm(const DistributedMatrix& A) {
 class MultilevelIlut final : public Method {
  public:
   MultilevelIlut(const MatrixPtr& A, const Options& options, const Scales* scales)
-      : scalar_(A), options_(options), freeze_(options), scales_(scales) {}
+      : scalar_(A), options_(options), scales_(scales) {}
 
   void compute() override {
     scalar_.refresh();
     smallestNorm_ = smallestRowNorm(*scalar_.matrix());
-    if (freeze_.keepsChoices(hierarchy_ != nullptr)) return hierarchy_->compute();
+    if (options_.pbilum.freezePattern && hierarchy_) return hierarchy_->compute();
     hierarchy_.reset();
     hierarchy_ = Pbilum::makeTriedHierarchy(scalar_.matrix(), firstStage(), scales_);
   }
@@ -64,7 +63,6 @@ class MultilevelIlut final : public Method {
 
   ScalarCopy scalar_;
   Options options_;
-  Freeze freeze_;
   const Scales* scales_;
   double smallestNorm_ = 1;
   MethodPtr hierarchy_;

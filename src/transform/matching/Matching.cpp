@@ -2,7 +2,6 @@
 
 #include <optional>
 
-#include "transform/matching/Freeze.hpp"
 #include "transform/matching/MaximumProduct.hpp"
 #include "transform/matching/PermutedRows.hpp"
 #include "transform/matching/ScalarCopy.hpp"
@@ -18,13 +17,13 @@ class PermutedAndScaled final : public Transform {
 
   /// `rule` gives P and C. R gives the rows unit `rowNorm`.
   PermutedAndScaled(const MatrixPtr& A, const Options& options, Rule rule, Norm rowNorm)
-      : blockSize_(A->blockSize()), scalar_(A), freeze_(options), rule_(std::move(rule)), rowNorm_(rowNorm) {}
+      : blockSize_(A->blockSize()), scalar_(A), frozen_(options.pbilum.freezePattern), rule_(std::move(rule)), rowNorm_(rowNorm) {}
 
   MatrixPtr matrix() const override { return permuted_ ? permuted_->matrix() : nullptr; }
 
   bool refresh() override {
     scalar_.refresh();
-    const bool isNew = !freeze_.keepsChoices(permuted_.has_value()) && choose();
+    const bool isNew = !(frozen_ && permuted_) && choose();
     permuted_->refresh();
     scales_.rows = scaleInPlace(*permuted_->matrix(), scales_.columns, rowNorm_);
     return isNew;
@@ -69,7 +68,7 @@ class PermutedAndScaled final : public Transform {
 
   int blockSize_;
   ScalarCopy scalar_;
-  Freeze freeze_;
+  bool frozen_;
   Rule rule_;
   Norm rowNorm_;
   std::optional<PermutedRows> permuted_;
