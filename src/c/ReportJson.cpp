@@ -23,12 +23,32 @@ std::string joined(const Items& items, const Write& write, const char* brackets 
   return brackets[0] + json + brackets[1];
 }
 
-std::string object(const std::vector<std::pair<const char*, std::string>>& members) {
+using Members = std::vector<std::pair<const char*, std::string>>;
+
+std::string object(const Members& members) {
   return joined(
       members, [](const auto& member) { return quoted(member.first) + ':' + member.second; }, "{}");
 }
 
+/// A whole number keeps its point, so that a reader always finds the same type.
+std::string real(double number) {
+  const std::string text = numberText(number, 17);
+  return text.find_first_of(".e") == std::string::npos ? text + ".0" : text;
+}
+
+Members sizes(const Report& report) {
+  return {{"rows", to_string(report.rows)},
+          {"entries", to_string(report.entries)},
+          {"block_size", to_string(report.blockSize)},
+          {"ranks", to_string(report.ranks)},
+          {"subdomains", to_string(report.subdomains)},
+          {"fill", real(report.fill())},
+          {"preconditioner_bytes", to_string(report.bytes)}};
+}
+
 }  // namespace
+
+std::string sizesToJson(const Report& report) { return object(sizes(report)); }
 
 std::string toJson(const Report& report) {
   const auto level = [](const LevelReport& l) {
@@ -44,26 +64,23 @@ std::string toJson(const Report& report) {
   const auto choice = [](const Choice& c) {
     return object({{"key", quoted(c.key)}, {"value", quoted(c.value)}, {"reason", quoted(c.reason)}});
   };
-  return object({{"rows", to_string(report.rows)},
-                 {"entries", to_string(report.entries)},
-                 {"block_size", to_string(report.blockSize)},
-                 {"ranks", to_string(report.ranks)},
-                 {"subdomains", to_string(report.subdomains)},
-                 {"fill", numberText(report.fill(), 17)},
-                 {"preconditioner_bytes", to_string(report.bytes)},
-                 {"method", quoted(report.method)},
-                 {"coarse", quoted(report.coarse)},
-                 {"combine", quoted(report.combine)},
-                 {"precision", quoted(report.precision)},
-                 {"fill_levels", joined(report.fillLevels, [](int fill) { return to_string(fill); })},
-                 {"pressure_index", report.pressureIndex >= 0 ? to_string(report.pressureIndex) : "null"},
-                 {"interface_cells", to_string(report.interfaceCells)},
-                 {"perturbed_pivots", to_string(report.perturbedPivots)},
-                 {"zero_diagonals", to_string(report.zeroDiagonals)},
-                 {"levels", joined(report.levels, level)},
-                 {"cycles", joined(report.cycles, cycle)},
-                 {"choices", joined(report.choices, choice)},
-                 {"notes", joined(report.notes, quoted)}});
+  const Members details{
+      {"method", quoted(report.method)},
+      {"coarse", quoted(report.coarse)},
+      {"combine", quoted(report.combine)},
+      {"precision", quoted(report.precision)},
+      {"fill_levels", joined(report.fillLevels, [](int fill) { return to_string(fill); })},
+      {"pressure_index", report.pressureIndex >= 0 ? to_string(report.pressureIndex) : "null"},
+      {"interface_cells", to_string(report.interfaceCells)},
+      {"perturbed_pivots", to_string(report.perturbedPivots)},
+      {"zero_diagonals", to_string(report.zeroDiagonals)},
+      {"levels", joined(report.levels, level)},
+      {"cycles", joined(report.cycles, cycle)},
+      {"choices", joined(report.choices, choice)},
+      {"notes", joined(report.notes, quoted)}};
+  Members all = sizes(report);
+  all.insert(all.end(), details.begin(), details.end());
+  return object(all);
 }
 
 }  // namespace iSchur::Details
