@@ -125,6 +125,7 @@ struct Session::State {
   std::optional<MatrixWithWells> withWells;
   std::optional<ArrayMatrix> arrays;
   std::optional<Details::CellView> plain;  // A alone, where M is built on another matrix
+  std::optional<Details::Input> first;     // the constructor's values, until update() has used them
   Details::Solver solver;
   std::string summary;
 };
@@ -133,7 +134,7 @@ Session::Session(std::unique_ptr<System> system, const std::string& json) {
   Details::startKokkos();
   try {
     state_ = std::make_unique<State>(std::move(system), json);
-    state_->solver.initialize(state_->takeValues());
+    state_->solver.initialize(state_->first.emplace(state_->takeValues()));
   } catch (const Error& error) {
     throw std::invalid_argument(error.what());
   }
@@ -146,7 +147,8 @@ void Session::follow(std::unique_ptr<System> system) { state_->system = std::mov
 void Session::update() {
   State& state = *state_;
   try {
-    state.solver.compute(state.takeValues());
+    const std::optional<Details::Input> first = std::exchange(state.first, std::nullopt);
+    state.solver.compute(first ? *first : state.takeValues());
   } catch (const Error& error) {
     state.system->warn(error.what());
     throw Failure(error.what());

@@ -38,7 +38,7 @@ class Session {
   /// Goes on with another operator on the same matrix.
   void follow(std::unique_ptr<System> system);
 
-  /// Takes the values of a new Newton step.
+  /// Takes the values of a new Newton step. The first call belongs to the step that made the session.
   void update();
 
   /// z = M r. Here and in solve(), only the owned cells are read, and the overlap is written as well.
