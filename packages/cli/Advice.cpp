@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "cli/Summary.hpp"
 #include "cli/Text.hpp"
 
@@ -7,7 +9,16 @@ namespace {
 /// Below this a residual that stalls has more likely met rounding errors than a weak preconditioner.
 constexpr double nearRounding = 1e-6;
 
+bool metSetupBudget(const Report& report) {
+  return std::any_of(report.notes.begin(), report.notes.end(), [](const std::string& note) {
+    return note.find("\"ischur: setup budget\"") != std::string::npos;
+  });
+}
+
 std::string moreFill(const Report& report) {
+  if (metSetupBudget(report))
+    return "a larger 'setup budget', as in --set 'setup budget=10', or a direct solver: the setup stopped at "
+           "its budget";
   if (report.method == "PBILUM") return "--set 'drop tolerance=1e-6', or a smaller one: it keeps more fill";
   const std::string level = std::to_string(report.fillLevels[0] + 1LL);
   if (report.method == "Schwarz")

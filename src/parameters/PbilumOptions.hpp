@@ -1,8 +1,10 @@
 #pragma once
 
+#include <limits>
+
 namespace iSchur::Details {
 
-// The order of each enumeration is that of its names in PbilumParameters.cpp.
+// The order of each enumeration is that of its names in PbilumKeys.cpp.
 enum class SetSearch { Parallel, Sequential };
 enum class PivotOrder { Auto, Natural, MinimumDegree };
 enum class MultiplierRule { Effect, Size };
@@ -33,9 +35,25 @@ struct PbilumOptions {
   double innerTolerance = 1e-2;
 
   int tightenings = 6;
+  double setupBudget = 1;
   bool freezePattern = false;
 
   bool iterates() const { return innerSteps > 0 || schurSteps > 0; }
+
+  /// True if the settings call for certain factors, which the budget then does not cut.
+  bool asksForFactors() const {
+    const PbilumOptions defaults;
+    return tightenings == 0 || dropTolerance < defaults.dropTolerance || rowFill > defaults.rowFill;
+  }
+
+  /// The multiply-adds that setup may spend on a matrix of so many entries.
+  double setupWork(double entries) const {
+    // The hardest of the collection's matrices takes 5e8 in all. Large ones whose fill does not grow with
+    // their size take 300 to 750 for each entry, trial included, which leaves room for a tightening.
+    constexpr double forAnyMatrix = 3e9, perEntry = 3000;
+    return setupBudget > 0 ? setupBudget * (forAnyMatrix + perEntry * entries)
+                           : std::numeric_limits<double>::infinity();
+  }
 };
 
 }  // namespace iSchur::Details

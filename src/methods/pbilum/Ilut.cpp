@@ -11,6 +11,9 @@ namespace {
 
 constexpr Index noStep = -1;
 
+/// To queue, judge and clear an entry of the work row takes about as long as so many multiply-adds.
+constexpr std::size_t workPerEntry = 8;
+
 struct Term {
   Index column;
   double value;
@@ -51,10 +54,11 @@ class Terms {
 
 class Eliminator {
  public:
-  Eliminator(const LocalProblem& problem, const IlutRule& rule, const PivotGuard& guard)
+  Eliminator(const LocalProblem& problem, const IlutRule& rule, const PivotGuard& guard, Meter& meter)
       : problem_(problem),
         rule_(rule),
         guard_(guard),
+        meter_(meter),
         compensation_(rule.compensation),
         work_(problem.numColumns()),
         queue_(problem.candidates),
@@ -71,14 +75,14 @@ class Eliminator {
 
   ReductionFactors run() {
     std::vector<Index> waiting;
-    for (Index row = 0; row < problem_.numOwn(); ++row)
+    for (Index row = 0; row < problem_.numOwn() && meter_.goesOn(); ++row)
       if (row >= problem_.candidates || !takePivot(row)) waiting.push_back(row);
-    for (const Index row : waiting) {
-      place(row);
-      reduce(row);
+    for (auto row = waiting.begin(); row != waiting.end() && meter_.goesOn(); ++row) {
+      place(*row);
+      reduce(*row);
     }
-    for (Index row = problem_.numOwn(); row < problem_.rows.numRows(); ++row) reduce(row);
-    numberByPosition();
+    for (Index row = problem_.numOwn(); row < problem_.rows.numRows() && meter_.goesOn(); ++row) reduce(row);
+    if (!meter_.isStopped()) numberByPosition();
     return std::move(factors_);
   }
 
@@ -90,10 +94,14 @@ class Eliminator {
     const double threshold = rule_.dropTolerance * (bySize() ? 1 : problem_.norms[row]);
     work_.start();
     work_.add(problem_.rows, row, 1);
+    meter_.entriesRead += work_.size();
     left_.clear();
     rest_.clear();
+    // Fill that is eliminated makes more fill, so that one row can cost as much as all rows before it hold.
+    const Index eliminable = meter_.thins() ? work_.size() : problem_.numColumns();
+    std::size_t products = 0;
     for (Index seen = 0;;) {
-      for (; seen < work_.size(); ++seen) {
+      for (const Index known = std::min(work_.size(), eliminable); seen < known; ++seen) {
         const Index step = stepOf_[work_.column(seen)];
         if (step != noStep) queue_.insert(step);
       }
@@ -103,7 +111,11 @@ class Eliminator {
       if (std::abs(multiplier) * weights_[step] <= threshold) continue;
       left_.addIf(true, {step, multiplier});
       work_.add(factors_.upper, step, -multiplier);
+      products += factors_.upper.end(step) - factors_.upper.begin(step);
     }
+    for (Index i = eliminable; i < work_.size(); ++i)
+      if (stepOf_[work_.column(i)] != noStep) work_.take(work_.column(i));
+    meter_.work += static_cast<double>(products + workPerEntry * work_.size());
     diagonal_ = row < problem_.numOwn() ? work_.take(diagonalOf_[row]) : 0;
     double largest = std::abs(diagonal_);
     for (Index i = 0; i < work_.size(); ++i) {
@@ -118,7 +130,8 @@ class Eliminator {
   std::size_t limit(Index row) const {
     const std::size_t length = problem_.rows.end(row) - problem_.rows.begin(row);
     const std::size_t fill = rule_.rowFill;
-    return length > 4 * fill + 32 ? length + fill : fill;
+    const std::size_t most = length > 4 * fill + 32 ? length + fill : fill;
+    return meter_.thins() ? std::min(most, length) : most;
   }
 
   /// Where cancellation has left a row far smaller than it was, dropping is relative to what is left.
@@ -179,7 +192,7 @@ class Eliminator {
     eliminate(row);
     left_.keepLargest(limit(row));
     left_.appendTo(factors_.below);
-    dropRest(row, 2 * limit(row));
+    dropRest(row, (meter_.thins() ? 1 : 2) * limit(row));
     if (row < problem_.numOwn()) factors_.schur.add(diagonalOf_[row], diagonal_);
     rest_.appendTo(factors_.schur);
     checkMemory();
@@ -204,6 +217,7 @@ class Eliminator {
   const LocalProblem& problem_;
   const IlutRule& rule_;
   const PivotGuard& guard_;
+  Meter& meter_;
   ReductionFactors factors_;
   Compensation compensation_;
   WorkRow work_;
@@ -218,8 +232,8 @@ class Eliminator {
 }  // namespace
 
 ReductionFactors factorWithDropping(const LocalProblem& problem, const IlutRule& rule,
-                                    const PivotGuard& guard) {
-  return Eliminator(problem, rule, guard).run();
+                                    const PivotGuard& guard, Meter& meter) {
+  return Eliminator(problem, rule, guard, meter).run();
 }
 
 }  // namespace iSchur::Details::Pbilum

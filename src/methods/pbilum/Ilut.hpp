@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "iSchur_Error.hpp"
+#include "methods/pbilum/Budget.hpp"
 #include "methods/pbilum/ReductionFactors.hpp"
 #include "parameters/PbilumOptions.hpp"
 
@@ -32,9 +33,10 @@ struct IlutRule {
 };
 
 /// Eliminates the candidates row by row, with the dual dropping rule of Saad's ILUT. Under a pivot threshold,
-/// the candidates that turn out weak stay in the Schur complement.
+/// the candidates that turn out weak stay in the Schur complement. If `meter` stops it, the result is
+/// useless.
 ReductionFactors factorWithDropping(const LocalProblem& problem, const IlutRule& rule,
-                                    const PivotGuard& guard);
+                                    const PivotGuard& guard, Meter& meter);
 
 /// Recomputes the values of `factors`, with their pivots and patterns, for a problem of the same pattern.
 void refactor(const LocalProblem& problem, const IlutRule& rule, const PivotGuard& guard,

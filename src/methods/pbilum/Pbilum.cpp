@@ -32,7 +32,9 @@ class MultilevelIlut final : public Method {
     smallestNorm_ = smallestRowNorm(*scalar_.matrix());
     if (options_.pbilum.freezePattern && hierarchy_) return hierarchy_->compute();
     hierarchy_.reset();
-    hierarchy_ = Pbilum::makeTriedHierarchy(scalar_.matrix(), firstStage(), scales_);
+    Pbilum::TriedHierarchy tried = Pbilum::makeTriedHierarchy(scalar_.matrix(), firstStage(), scales_);
+    hierarchy_ = std::move(tried.hierarchy);
+    note_ = std::move(tried.note);
   }
 
   void apply(const double* r, double* z) const override { hierarchy_->apply(r, z); }
@@ -45,6 +47,7 @@ class MultilevelIlut final : public Method {
 
   void tally(Tally& tally) const override {
     if (hierarchy_) hierarchy_->tally(tally);
+    if (hierarchy_ && !note_.empty()) tally.notes.push_back(note_);
     tally.bytes += static_cast<Global>(scalar_.bytes());
   }
 
@@ -66,6 +69,7 @@ class MultilevelIlut final : public Method {
   const Scales* scales_;
   double smallestNorm_ = 1;
   MethodPtr hierarchy_;
+  std::string note_;
 };
 
 }  // namespace

@@ -19,9 +19,10 @@ Reduction::Reduction(const MatrixPtr& A, std::vector<Index> candidates, const St
   report_ = {A->numCells(), A->local().numEntries(), 0, static_cast<int>(A->numCells() > 0)};
   {
     const LocalProblem problem = localProblem(*A);
-    A->comm().agree([&] {
-      factors_ = factorWithDropping(problem, rule_, guardFor(*A, problem));
-      prepareSweeps(problem);
+    stage_.budget->spendOn(*A, [&](Meter& meter) {
+      meter.isPaced = natural && stage_.depth == 0 && stage_.mayGiveUpSweep;
+      factors_ = factorWithDropping(problem, rule_, guardFor(*A, problem), meter);
+      if (!meter.isStopped()) prepareSweeps(problem);
     });
     if (!stage_.last) sum_.emplace(*A, problem, factors_);
   }

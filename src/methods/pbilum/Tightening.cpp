@@ -2,39 +2,15 @@
 
 #include <cmath>
 
-#include "krylov/TrialSolve.hpp"
 #include "methods/pbilum/GrowingRows.hpp"
-#include "methods/pbilum/Ordering.hpp"
+#include "methods/pbilum/Trial.hpp"
+#include "parameters/Table.hpp"
 
 namespace iSchur::Details::Pbilum {
 namespace {
 
-using Verdict = TrialSolve::Verdict;
-
-bool differWidely(const Communicator& comm, const std::vector<double>& scale) {
-  double largest = 0, largestInverse = 0;
-  for (const double factor : scale) {
-    largest = std::max(largest, factor);
-    largestInverse = std::max(largestInverse, 1 / factor);
-  }
-  largest = comm.max(largest);
-  return largest * comm.max(largestInverse) > 1e6;
-}
-
-Verdict judge(const DistributedMatrix& A, const Method& M, bool varies, const Scales* scales) {
-  // On a large grid, slow convergence is normal and new factors are dear. If the matrix is also diagonally
-  // dominant, its factors are stable, and a good start is evidence enough.
-  const bool large = A.cells().globalSize() > 50000;
-  if (large && !A.comm().any(!isDominant(A.local())))
-    if (const Verdict verdict = TrialSolve(A, M, varies, nullptr).reaches(3e-4, 10); verdict.passed)
-      return verdict;
-
-  const double stepsAllowed = large ? 100 : 50;
-  const Verdict verdict = TrialSolve(A, M, varies, nullptr).convergesWithin(stepsAllowed);
-  if (!verdict.passed || scales == nullptr || !differWidely(A.comm(), scales->rows)) return verdict;
-  // Errors that are small in the copy can be large in the residual that the user measures.
-  return TrialSolve(A, M, varies, scales).convergesWithin(stepsAllowed);
-}
+/// A tightening is expected to cost so many times the attempt before it. In three dimensions it took 5 to 26.
+constexpr double expectedGrowth = 10;
 
 /// The first step is small, since it is often enough, and the later ones soon reach an exact factorization.
 void tighten(Stage& stage, int attempt) {
@@ -44,40 +20,84 @@ void tighten(Stage& stage, int attempt) {
   stage.rowsPerRank *= 2;
 }
 
-/// Bounds the time, too, that is spent on a matrix which no incomplete factors suit.
+/// Factors beyond this are too dear to apply, whatever the budget.
 double bytesWorthTrying(const DistributedMatrix& A) {
   return entryBytes * std::max(50.0 * A.local().numEntries(), 5e7);
 }
 
+struct Attempt {
+  MethodPtr hierarchy;
+  double dropTolerance = 0;
+  bool isThinned = false;
+  TrialSolve::Verdict verdict{};
+};
+
+enum class Limit { Tightenings, Budget, Memory };
+
+TriedHierarchy keep(Attempt kept, Limit limit, const Budget& budget) {
+  const auto figure = [](double number) { return numberText(number, 2); };
+  std::string cause = "has used all its tightenings", remedy = "raise \"ischur: tightenings\"";
+  if (limit == Limit::Memory) {
+    cause = "has no room for larger factors";
+    remedy = "take more ranks, raise \"ischur: memory limit\"";
+  } else if (limit == Limit::Budget) {
+    cause = "can do no better within its setup budget (" + figure(budget.spent()) +
+            " multiply-adds spent, of " + figure(budget.allowed()) + ")";
+    remedy = "raise \"ischur: setup budget\" (0 lifts it)";
+  }
+  return {std::move(kept.hierarchy),
+          "PBILUM " + cause + ". It keeps the factors of the drop tolerance " + figure(kept.dropTolerance) +
+              (kept.isThinned ? ", with less fill in their last rows" : "") +
+              ", whose trial left a residual of " + figure(kept.verdict.residual) + " after " +
+              std::to_string(kept.verdict.iterations) + " steps. If the solve is slow or fails, " + remedy +
+              ", or use a direct solver."};
+}
+
 }  // namespace
 
-MethodPtr makeTriedHierarchy(const MatrixPtr& A, Stage stage, const Scales* scales) {
+TriedHierarchy makeTriedHierarchy(const MatrixPtr& A, Stage stage, const Scales* scales) {
   const int tightenings = stage.options.tightenings;
-  if (tightenings == 0) return makeHierarchy(A, stage);
-  const double budget = stage.bytesLeft;
-  MethodPtr best;
-  double bestResidual = 0;
+  const double bytes = stage.bytesLeft;
+  Budget budget(stage.options.setupWork(A->comm().sum(static_cast<double>(A->local().numEntries()))));
+  stage.budget = &budget;
+  budget.beginAttempt(stage.options.asksForFactors() ? AtBudget::GoOn : AtBudget::Thin);
+  if (tightenings == 0) return {makeHierarchy(A, stage), ""};
+
+  Attempt best;
   for (int attempt = 0; attempt <= tightenings; tighten(stage, attempt++)) {
-    MethodPtr candidate;
+    if (attempt > 0) budget.beginAttempt(best.hierarchy ? AtBudget::Stop : AtBudget::Thin);
+    stage.mayGiveUpSweep =
+        attempt == 0 && !stage.options.asksForFactors() && stage.options.order == PivotOrder::Auto;
+    const double before = budget.spent();
+    Attempt next{nullptr, stage.options.dropTolerance};
     try {
-      candidate = makeHierarchy(A, stage);
+      next.hierarchy = makeHierarchy(A, stage);
+    } catch (const OutOfBudget&) {
+      if (!best.hierarchy) continue;  // a sweep was given up
+      return keep(std::move(best), Limit::Budget, budget);
     } catch (const Breakdown&) {
-      if (stage.refuseSingular || (!best && attempt == tightenings)) throw;
+      if (stage.refuseSingular || (!best.hierarchy && attempt == tightenings)) throw;
       continue;
-    } catch (const Error&) {  // out of memory
-      if (!best) throw;
-      break;
+    } catch (const Error&) {
+      if (!best.hierarchy) throw;
+      return keep(std::move(best), Limit::Memory, budget);
     }
-    const Verdict verdict = judge(*A, *candidate, stage.options.iterates(), scales);
-    if (verdict.passed) return candidate;
-    if (best && verdict.residual >= bestResidual) continue;
-    best = std::move(candidate);
-    bestResidual = verdict.residual;
+    const double work = budget.spent() - before;
+    next.isThinned = budget.ranOut();
+    next.verdict = judge(*A, *next.hierarchy, stage, scales);
+    if (next.verdict.passed && next.isThinned) return keep(std::move(next), Limit::Budget, budget);
+    if (next.verdict.passed) return {std::move(next.hierarchy), ""};
+
+    if (!best.hierarchy || !(next.verdict.residual >= best.verdict.residual)) best = std::move(next);
     Tally held;
-    best->tally(held);
-    stage.bytesLeft = std::min(budget - static_cast<double>(held.bytes), bytesWorthTrying(*A));
+    best.hierarchy->tally(held);
+    stage.bytesLeft = std::min(bytes - static_cast<double>(held.bytes), bytesWorthTrying(*A));
+    // The next attempt may also be cheaper. So it is given up unseen only for factors that will do.
+    if (attempt < tightenings && expectedGrowth * work > budget.left() &&
+        (budget.left() <= 0 || willDo(*A, *best.hierarchy, best.verdict, stage, scales)))
+      return keep(std::move(best), Limit::Budget, budget);
   }
-  return best;
+  return keep(std::move(best), Limit::Tightenings, budget);
 }
 
 }  // namespace iSchur::Details::Pbilum

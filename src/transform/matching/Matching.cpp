@@ -17,7 +17,11 @@ class PermutedAndScaled final : public Transform {
 
   /// `rule` gives P and C. R gives the rows unit `rowNorm`.
   PermutedAndScaled(const MatrixPtr& A, const Options& options, Rule rule, Norm rowNorm)
-      : blockSize_(A->blockSize()), scalar_(A), frozen_(options.pbilum.freezePattern), rule_(std::move(rule)), rowNorm_(rowNorm) {}
+      : blockSize_(A->blockSize()),
+        scalar_(A),
+        frozen_(options.pbilum.freezePattern),
+        rule_(std::move(rule)),
+        rowNorm_(rowNorm) {}
 
   MatrixPtr matrix() const override { return permuted_ ? permuted_->matrix() : nullptr; }
 
@@ -48,6 +52,8 @@ class PermutedAndScaled final : public Transform {
     return data;
   }
 
+  Global rowsLeft() const { return rowsLeft_; }
+
   std::size_t bytes() const override {
     return scalar_.bytes() + permuted_->bytes() + Kernels::bytesOf(scales_.rows, scales_.columns);
   }
@@ -56,6 +62,7 @@ class PermutedAndScaled final : public Transform {
   /// True if the permutation has changed.
   bool choose() {
     Matching matching = rule_(*scalar_.matrix());
+    rowsLeft_ = matching.rowsLeft;
     scales_.columns = std::move(matching.columnScale);
     if (permuted_ && permuted_->has(matching.rows)) return false;
     permuted_.emplace(scalar_.matrix(), matching.rows);
@@ -73,6 +80,26 @@ class PermutedAndScaled final : public Transform {
   Norm rowNorm_;
   std::optional<PermutedRows> permuted_;
   Scales scales_;
+  Global rowsLeft_ = 0;
+};
+
+/// Tells the report of a matching that has met its budget.
+class Matched final : public Transformed {
+ public:
+  Matched(const PermutedAndScaled& matching, std::unique_ptr<Transform> owner, InnerFactory inner)
+      : Transformed(std::move(owner), std::move(inner)), matching_(matching) {}
+
+  void tally(Tally& tally) const override {
+    if (matching_.rowsLeft() > 0)
+      tally.notes.push_back("The matching has met the setup budget, and leaves " +
+                            std::to_string(matching_.rowsLeft()) +
+                            " of the rows to PBILUM's pivoting. If the solve is slow or fails, raise "
+                            "\"ischur: setup budget\" (0 lifts it), or use a direct solver.");
+    Transformed::tally(tally);
+  }
+
+ private:
+  const PermutedAndScaled& matching_;
 };
 
 Matching unitColumns(const DistributedMatrix& A) { return {identityMatching(A).rows, unitColumnScale(A)}; }
@@ -80,12 +107,17 @@ Matching unitColumns(const DistributedMatrix& A) { return {identityMatching(A).r
 }  // namespace
 
 MethodPtr makeMatched(const MatrixPtr& A, const Options& options, InnerFactory inner) {
-  const double preference = options.method == MethodKind::Pbilum ? options.pbilum.diagonalPreference : 1;
-  const auto match = [preference](const DistributedMatrix& B) {
-    return maximumProductMatching(B, preference);
+  const auto match = [options](const DistributedMatrix& B) {
+    // Only a method that pivots can do with less than the best matching.
+    if (options.method != MethodKind::Pbilum) return maximumProductMatching(B);
+    const PbilumOptions& own = options.pbilum;
+    if (own.asksForFactors()) return maximumProductMatching(B, own.diagonalPreference);
+    const double entries = B.comm().sum(static_cast<double>(B.local().numEntries()));
+    return maximumProductMatching(B, own.diagonalPreference, own.setupWork(entries));
   };
-  return std::make_unique<Transformed>(std::make_unique<PermutedAndScaled>(A, options, match, Norm::Largest),
-                                       std::move(inner));
+  auto matching = std::make_unique<PermutedAndScaled>(A, options, match, Norm::Largest);
+  const PermutedAndScaled& view = *matching;
+  return std::make_unique<Matched>(view, std::move(matching), std::move(inner));
 }
 
 MethodPtr makeNormScaled(const MatrixPtr& A, const Options& options, InnerFactory inner) {

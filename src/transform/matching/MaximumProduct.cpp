@@ -12,6 +12,9 @@ namespace {
 /// Magnitudes that differ by less count as equal, so that rounding does not move a row off its diagonal.
 constexpr double tie = 1e-12;
 
+/// A search of the whole graph takes about as long as so many multiply-adds for each entry.
+constexpr double searchWorkPerEntry = 50;
+
 /// Marks the local columns and ghosts whose row has an entry more than `preference` times its diagonal, under
 /// a scale of the columns and ghosts.
 std::vector<char> findWeakRows(const DistributedMatrix& A, const std::vector<double>& scale,
@@ -108,7 +111,7 @@ Matching identityMatching(const DistributedMatrix& A) {
   return identity;
 }
 
-Matching maximumProductMatching(const DistributedMatrix& A, double preference) {
+Matching maximumProductMatching(const DistributedMatrix& A, double preference, double work) {
   Matching transform = identityMatching(A);
   if (countOwn(A, findWeakRows(A, std::vector<double>(A.numColumns(), 1.0), 1)) == 0) return transform;
 
@@ -131,12 +134,18 @@ Matching maximumProductMatching(const DistributedMatrix& A, double preference) {
     matchCheapDiagonals(assignment);
     augmentLocally(assignment);
   });
-  const auto incomplete = [&] { return A.comm().any(!unmatchedAmong(A, assignment.rowOf).empty()); };
-  if (incomplete()) {
-    bool progress = true;
-    while (progress && incomplete()) progress = augmentGlobally(assignment);
+  const auto countUnmatched = [&] {
+    return A.comm().sum(static_cast<Global>(unmatchedAmong(A, assignment.rowOf).size()));
+  };
+  if (Global unmatched = countUnmatched(); unmatched > 0) {
+    const double search = searchWorkPerEntry * A.comm().sum(static_cast<double>(A.local().numEntries()));
+    while (unmatched > 0 && work >= search && augmentGlobally(assignment)) {
+      work -= search;
+      unmatched = countUnmatched();
+    }
+    if (work < search) transform.rowsLeft = unmatched;
     lowerPrices(assignment, floor);
-    if (!progress) pairTheRest(assignment);
+    if (unmatched > 0) pairTheRest(assignment);
   }
 
   // Along a chain of rows, as in strong convection, prices can rise without bound, and the scale would

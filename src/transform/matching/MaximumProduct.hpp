@@ -1,5 +1,7 @@
 #pragma once
 
+#include <limits>
+
 #include "matrix/DistributedMatrix.hpp"
 
 namespace iSchur::Details {
@@ -8,6 +10,7 @@ namespace iSchur::Details {
 struct Matching {
   std::vector<Global> rows;  ///< the row that puts its entry on this column's diagonal
   std::vector<double> columnScale;
+  Global rowsLeft = 0;  ///< over all ranks, that were paired blindly since the work ran out
 };
 
 /// The matching that changes nothing.
@@ -20,6 +23,9 @@ Matching identityMatching(const DistributedMatrix& A);
 /// A `preference` above 1 is for a method that pivots, which loses less by a small diagonal than by a pattern
 /// torn apart. Call a row weak if an entry is more than that many times its diagonal. If few are, all
 /// diagonals count that many times larger; if they form a saddle point, the matrix is only scaled.
-Matching maximumProductMatching(const DistributedMatrix& A, double preference = 1);
+///
+/// The search ends once it has done `work`, in multiply-adds over all ranks.
+Matching maximumProductMatching(const DistributedMatrix& A, double preference = 1,
+                                double work = std::numeric_limits<double>::infinity());
 
 }  // namespace iSchur::Details
