@@ -4,7 +4,6 @@
 
 #include "methods/pbilum/LocalProblem.hpp"
 #include "methods/pbilum/Tightening.hpp"
-#include "transform/matching/Freeze.hpp"
 #include "transform/matching/Matching.hpp"
 #include "transform/matching/ScalarCopy.hpp"
 
@@ -26,14 +25,16 @@ double smallestRowNorm(const DistributedMatrix& A) {
 class MultilevelIlut final : public Method {
  public:
   MultilevelIlut(const MatrixPtr& A, const Options& options, const Scales* scales)
-      : scalar_(A), options_(options), freeze_(options), scales_(scales) {}
+      : scalar_(A), options_(options), scales_(scales) {}
 
   void compute() override {
     scalar_.refresh();
     smallestNorm_ = smallestRowNorm(*scalar_.matrix());
-    if (freeze_.keepsChoices(hierarchy_ != nullptr)) return hierarchy_->compute();
+    if (options_.pbilum.freezePattern && hierarchy_) return hierarchy_->compute();
     hierarchy_.reset();
-    hierarchy_ = Pbilum::makeTriedHierarchy(scalar_.matrix(), firstStage(), scales_);
+    Pbilum::TriedHierarchy tried = Pbilum::makeTriedHierarchy(scalar_.matrix(), firstStage(), scales_);
+    hierarchy_ = std::move(tried.hierarchy);
+    note_ = std::move(tried.note);
   }
 
   void apply(const double* r, double* z) const override { hierarchy_->apply(r, z); }
@@ -46,6 +47,7 @@ class MultilevelIlut final : public Method {
 
   void tally(Tally& tally) const override {
     if (hierarchy_) hierarchy_->tally(tally);
+    if (hierarchy_ && !note_.empty()) tally.notes.push_back(note_);
     tally.bytes += static_cast<Global>(scalar_.bytes());
   }
 
@@ -64,10 +66,10 @@ class MultilevelIlut final : public Method {
 
   ScalarCopy scalar_;
   Options options_;
-  Freeze freeze_;
   const Scales* scales_;
   double smallestNorm_ = 1;
   MethodPtr hierarchy_;
+  std::string note_;
 };
 
 }  // namespace
