@@ -25,6 +25,7 @@ class Solve {
 
   // Of the solve that is running:
   const KrylovSystem* system_ = nullptr;
+  const Penalties* penalties_ = nullptr;
   const std::vector<double>* weights_ = nullptr;
   std::vector<double> unweighted_;
 };
