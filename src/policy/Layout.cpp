@@ -4,20 +4,22 @@
 #include <numeric>
 
 #include "decomposition/Partition.hpp"
-#include "matrix/Sorted.hpp"
 #include "policy/Pressure.hpp"
 #include "policy/PressurePlace.hpp"
 #include "policy/RowSurvey.hpp"
 #include "policy/Structure.hpp"
+#include "policy/Thresholds.hpp"
 #include "transform/cells/CellSearch.hpp"
+#include "transform/cells/Signs.hpp"
 
 namespace iSchur::Details {
 namespace {
 
+using namespace Threshold;
 using std::to_string;
 
 /// So few rows are solved at once in any layout.
-constexpr Global fewestRows = 200;
+constexpr double fewestRows = 200;
 
 /// Wells are a few rows in a hundred, or a tenth in a small model. Groups that need more padding than this
 /// are chance, as in a circuit.
@@ -26,28 +28,12 @@ constexpr double mostPadding = 1.15;
 /// A rank may hold this many times the cells that its rows would make.
 constexpr double tolerableLoad = 1.5;
 
-/// Whether two rows of a cell reach beyond it and have no column in common, as those of two wells do.
-bool joinsStrangers(const Kernels::BlockMatrix& A, Index cell) {
-  const Index diagonal = A.find(cell, cell);
-  if (diagonal < 0) return false;
-  const int b = A.blockSize;
-  const auto meet = [&](Index entry, int r, int s) {
-    const Kernels::BlockRef block = A.block(cell, entry);
-    for (int c = 0; c < b; ++c)
-      if (block(r, c) != 0 && block(s, c) != 0) return true;
-    return false;
-  };
-  const auto outside = [&](int r, int s) {
-    int blocks = 0;
-    for (Index entry = A.begin(cell); entry < A.end(cell); ++entry)
-      blocks += static_cast<int>(entry != diagonal && meet(entry, r, s));
-    return blocks;
-  };
-  for (int r = 0; r < b; ++r)
-    for (int s = 0; s < r; ++s)
-      if (!meet(diagonal, r, s) && outside(r, s) == 0 && outside(r, r) > 0 && outside(s, s) > 0) return true;
-  return false;
-}
+/// With more ghosts than this for each cell, the ranks hold no regions of the grid.
+constexpr double mostGhosts = 0.8;
+
+/// In a random order, which makes incomplete factors poor and slow, neighbours lie a third of the cells
+/// apart. On a grid it is far less than this.
+constexpr double scrambled = 0.15;
 
 /// What a look at the rows as they lie has found.
 struct Doubt {
@@ -55,17 +41,14 @@ struct Doubt {
   std::string reason;
 };
 
-Doubt doubtRuns(const Recipe& recipe, const CellView& view) {
+Doubt doubtRuns(const Recipe& recipe, const CellView& view, double cells) {
   const DistributedMatrix& A = *view.matrix();
-  Global strangers = 0;
-  for (Index cell = 0; cell < A.numCells() && !view.hasFullBlocks(); ++cell)
-    strangers += static_cast<Global>(joinsStrangers(A.local(), cell));
-  strangers = A.comm().sum(strangers);
-  if (strangers > 0 && 10 * strangers < A.cells().globalSize())
-    return {Doubt::Cells, "In " + to_string(strangers) + " runs of rows, two rows have no column in common"};
+  const double strangers = A.comm().sum(view.hasFullBlocks() ? 0 : countStrangers(A.local()));
+  if (strangers > 0 && strangers < half * cells)
+    return {Doubt::Cells, "In " + figure(strangers) + " runs of rows, two rows have no column in common"};
   if (recipe.isOpen("pressure index")) {
-    const PressurePlaces places = surveyPressurePlaces(A, std::clamp(A.numCells() / 40, 16, 200));
-    if (places.vary() && !surveyPressure(A, 200, recipe.given().weightSide).isTransposed)
+    const PressurePlaces places = surveyPressurePlaces(A);
+    if (places.elsewhere > 0 && !surveyPressure(A, sample, recipe.given().weightSide).isTransposed)
       return {A.comm().any(!view.hasFullBlocks()) ? Doubt::Cells : Doubt::Pressures,
               "The pressure is not unknown " + to_string(places.usual) + " in " + percent(places.elsewhere) +
                   " of the cells"};
@@ -75,23 +58,30 @@ Doubt doubtRuns(const Recipe& recipe, const CellView& view) {
 
 Doubt doubtRows(const Recipe& recipe, const DistributedMatrix& A) {
   if (recipe.given().blockSize == 1) return {Doubt::None, "You have given the block size 1"};
-  const RowSurvey rows = surveyRows(A);
-  if (rows.isDiffusion()) return {Doubt::None, "The rows are those of one diffusion"};
-  if (rows.symmetric > 0.9) return {Doubt::None, "The matrix is symmetric, unlike a reservoir's Jacobian"};
+  if (surveyRows(A).isDiffusion()) return {Doubt::None, "The rows are those of one diffusion"};
+  const RowSigns own = sampleRowSigns(A.local(), sample);
+  const double rows = A.comm().sum(own.rows);
+  if (A.comm().sum(own.symmetric) > nearlyAll * rows)
+    return {Doubt::None, "The matrix is symmetric, unlike a reservoir's Jacobian"};
+  if (A.comm().sum(own.multipliers) > few * rows) return {Doubt::None, "The matrix is a saddle point's"};
+  // Even cells of two rows would need too much padding.
+  if (2 * A.comm().sum(own.leaders) > mostPadding * rows)
+    return {Doubt::None, "Most rows have neighbours of their own, as in one field"};
   return {Doubt::Cells, "No runs of rows are cells"};
 }
 
 Doubt doubtLayout(const Recipe& recipe, const CellView& view, const UserData& data) {
   const Options& options = recipe.options();
   const DistributedMatrix& A = *view.matrix();
-  if (data.rowCells || data.rowKinds) return {Doubt::Cells, "You have stated the rows' cells or kinds"};
+  if (data.rowCells || data.rowKinds) return {Doubt::Cells, "The rows' cells or kinds are stated"};
+  const double cells = A.comm().sum(countCoupled(A.local()));
   if (options.regroup == Switch::Auto) {
     if (options.method == MethodKind::Pbilum || options.matching == Switch::On || options.isSymmetric() ||
         !actsOnPressure(options.coarse) || data.weights || !data.coarseVectors.empty() || data.filter)
       return {Doubt::None, "These settings take the rows as they lie"};
-    if (A.cells().globalSize() * A.blockSize() < fewestRows) return {Doubt::None, "The matrix is tiny"};
+    if (cells * A.blockSize() < fewestRows) return {Doubt::None, "The matrix is tiny"};
   }
-  Doubt doubt = A.blockSize() > 1 ? doubtRuns(recipe, view) : doubtRows(recipe, A);
+  Doubt doubt = A.blockSize() > 1 ? doubtRuns(recipe, view, cells) : doubtRows(recipe, A);
   if (options.regroup == Switch::On && doubt.about == Doubt::None)
     doubt.about = A.blockSize() > 1 ? Doubt::Pressures : Doubt::Cells;
   return doubt;
@@ -110,51 +100,23 @@ void checkStatements(const DistributedMatrix& A, const UserData& data) {
 }
 
 CellTable findCells(const MatrixPtr& scalar, int run, const Doubt& doubt, const UserData& data) {
-  const bool searches = doubt.about == Doubt::Cells && !data.rowCells;
-  std::vector<Member> members = searches ? findMembers(scalar) : std::vector<Member>(scalar->numRows());
+  if (doubt.about == Doubt::Cells && !data.rowCells)
+    return searchCells(scalar, data.rowKinds.value_or(std::vector<int>()));
+  std::vector<Member> members(scalar->numRows());
   for (Index i = 0; i < scalar->numCells(); ++i) {
     const Global row = scalar->globalCell(i);
-    if (!searches) members[i] = {data.rowCells ? (*data.rowCells)[i] : row / run, row, row};
-    if (data.rowKinds) members[i].kind = (*data.rowKinds)[i];
+    members[i] = {data.rowCells ? (*data.rowCells)[i] : row / run, row, row,
+                  data.rowKinds ? (*data.rowKinds)[i] : 0};
   }
-  return gatherCells(scalar->cells(), members, !searches);
+  return gatherCells(scalar->cells(), members, true);
 }
 
 /// Whether the cells lie so that ranks would wait for one, or mostly exchange.
 bool isBadlySpread(const DistributedMatrix& cells, const DistributedMatrix& rows) {
-  const double share = static_cast<double>(rows.numRows()) / static_cast<double>(rows.cells().globalSize());
-  const bool overloaded =
-      cells.numCells() > tolerableLoad * share * static_cast<double>(cells.cells().globalSize()) + 10;
-  return cells.comm().any(overloaded) || cells.comm().sum(static_cast<Global>(cells.ghosts().size())) >
-                                             0.8 * static_cast<double>(cells.cells().globalSize());
-}
-
-/// Incomplete factors are poor, and slow, where neighbours lie anywhere in the order.
-bool isScrambled(const Kernels::Pattern& A) {
-  double distance = 0;
-  for (Index cell = 0; cell < A.numRows(); ++cell)
-    for (Index entry = A.begin(cell); entry < A.end(cell); ++entry)
-      if (A.column(entry) < A.numRows()) distance += std::abs(A.column(entry) - cell);
-  return distance > 0.15 * A.numRows() * A.numEntries();
-}
-
-/// Breadth first from the far end of each connected piece, as Cuthill and McKee order them.
-std::vector<Index> orderByDistance(const Kernels::Pattern& A) {
-  std::vector<Index> order(A.numRows());
-  std::iota(order.begin(), order.end(), 0);
-  for (int pass = 0; pass < 2; ++pass) {
-    std::vector<char> seen(A.numRows(), 0);
-    const std::vector<Index> starts(order.rbegin(), order.rend());
-    order.clear();
-    const auto visit = [&](Index cell) {
-      if (cell < A.numRows() && std::exchange(seen[cell], 1) == 0) order.push_back(cell);
-    };
-    std::size_t next = 0;
-    for (const Index start : starts)
-      for (visit(start); next < order.size(); ++next)
-        for (Index entry = A.begin(order[next]); entry < A.end(order[next]); ++entry) visit(A.column(entry));
-  }
-  return order;
+  const Communicator& comm = cells.comm();
+  const double own = countCoupled(cells.local()), all = comm.sum(own), ownRows = countCoupled(rows.local());
+  return comm.any(own * comm.sum(ownRows) > tolerableLoad * ownRows * all) ||
+         comm.sum(static_cast<double>(cells.ghosts().size())) > mostGhosts * all;
 }
 
 }  // namespace
@@ -163,7 +125,7 @@ bool hasValues(const DistributedMatrix& A) {
   const Kernels::BlockMatrix& local = A.local();
   const std::size_t size = static_cast<std::size_t>(A.blockSize()) * A.blockSize();
   bool filled = true;
-  for (const Index cell : Kernels::Scattered(A.numCells(), 64)) {
+  for (const Index cell : Kernels::Scattered(A.numCells(), glance)) {
     const double *first = local.values.data() + local.begin(cell) * size,
                  *last = local.values.data() + local.end(cell) * size;
     const double sum =
@@ -196,26 +158,37 @@ std::unique_ptr<Regrouping> chooseCells(Recipe& recipe, const CellView& view,
   CellTable table = findCells(scalar.matrix(), A->blockSize(), doubt, data);
   const bool isOptional = options.regroup == Switch::Auto && !data.rowCells;
   const Global cells = A->comm().sum(Global{table.numCells()}), rows = scalar.matrix()->cells().globalSize();
-  if (isOptional &&
-      (table.size == 1 || static_cast<double>(cells * table.size) > mostPadding * static_cast<double>(rows)))
+  const Global padding = cells * table.size - rows;
+  const double coupled = A->comm().sum(countCoupled(scalar.matrix()->local()));
+  if (isOptional && (table.size == 1 || coupled + static_cast<double>(padding) > mostPadding * coupled))
     return decline(doubt.reason + ", and the pattern shows no cells of several rows");
 
-  const auto inCells = [&] { return Regrouping(scalar.matrix(), table).matrix(); };
-  MatrixPtr B = inCells();
-  if (!data.partition && isBadlySpread(*B, *scalar.matrix())) {
+  // The copy is built again only where it shows that the cells must change ranks, places or order.
+  std::unique_ptr<Regrouping> copy;
+  const auto build = [&] {
+    copy.reset();
+    copy = std::make_unique<Regrouping>(stored, table);
+  };
+  const auto align = [&](const DistributedMatrix* inCells) {
+    return alignPressures(table, *scalar.matrix(), inCells, options.pressureIndex, data.rowKinds.has_value());
+  };
+  align(nullptr);
+  build();
+  if (!data.partition && isBadlySpread(*copy->matrix(), *scalar.matrix())) {
     choosePartitioner(recipe);
-    table.move(A->comm(), cutWhole(*B, A->comm().size(), options));
-    B = inCells();
+    table.move(A->comm(), cutWhole(*copy->matrix(), A->comm().size(), options));
+    build();
   }
-  alignPressures(table, *B, options.pressureIndex, data.rowKinds.has_value());
-  if (isScrambled(B->local())) table.reorder(orderByDistance(B->local()));
-  B.reset();
-  if (isOptional && !isLikeReservoir(surveyPressure(*inCells(), 600)))
+  const bool aligns = align(copy->matrix().get()),
+             reorders = meanDistance(copy->matrix()->local()) > scrambled;
+  if (reorders) table.reorder(orderByDistance(copy->matrix()->local()));
+  if (A->comm().any(aligns || reorders)) build();
+  if (isOptional && !isLikeReservoir(surveyPressure(*copy->matrix(), sample)))
     return decline(doubt.reason + ", but no other cells have a pressure as a reservoir's do");
   recipe.choose("regroup", Switch::On,
                 doubt.reason + ". The rows make " + to_string(cells) + " cells of " + to_string(table.size) +
-                    ", with " + to_string(cells * table.size - rows) + " rows of padding.");
-  return std::make_unique<Regrouping>(stored, table);
+                    ", with " + to_string(padding) + " rows of padding.");
+  return copy;
 }
 
 }  // namespace iSchur::Details

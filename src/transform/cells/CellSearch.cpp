@@ -3,6 +3,8 @@
 #include <cmath>
 #include <tuple>
 
+#include "kernels/Scattered.hpp"
+#include "parallel/Shuffle.hpp"
 #include "transform/cells/Regularity.hpp"
 #include "transform/matching/MaximumProduct.hpp"
 #include "transform/matching/PermutedRows.hpp"
@@ -16,16 +18,19 @@ constexpr double nearlyAll = 0.9;
 /// A constraint on a whole field would cover every cell.
 constexpr std::size_t hubNeighbours = 1000;
 
+/// Enough rows to tell whether one entry in fifty lacks its mirror image.
+constexpr Index sampledRows = 2000;
+
 /// With stored zeros, the pattern is that of whole blocks, and pairs each row with the column of its number.
 bool pairsInPlace(const DistributedMatrix& A) {
   const Kernels::Pattern& local = A.local();
   Global counts[2] = {};  // of a sample of the entries: all, and those without a mirror image
-  for (Index row = 0; row < A.numCells(); row += 7) {
+  for (const Index row : Kernels::Scattered(A.numCells(), sampledRows)) {
+    const bool lacksDiagonal = local.find(row, row) < 0;
     for (Index entry = local.begin(row); entry < local.end(row); ++entry) {
-      const Index j = local.column(entry);
-      if (j >= A.numCells() || local.end(j) - local.begin(j) > Index{hubNeighbours}) continue;
+      if (!local.hasShortRow(local.column(entry))) continue;
       ++counts[0];
-      counts[1] += static_cast<Global>(local.find(j, row) < 0 || local.find(row, row) < 0);
+      counts[1] += static_cast<Global>(lacksDiagonal || local.mirrorOf(row, local.column(entry)) < 0);
     }
   }
   A.comm().sumInPlace(counts, 2);
@@ -118,8 +123,7 @@ void preferOwnRows(const DistributedMatrix& A, std::vector<Global> rows, std::ve
     for (Member& member : members) member.row = member.column;
 }
 
-}  // namespace
-
+/// One for each local column.
 std::vector<Member> findMembers(const MatrixPtr& A) {
   const bool inPlace = pairsInPlace(*A);
   const std::vector<Global> rows = (inPlace ? identityMatching(*A) : maximumProductMatching(*A)).rows;
@@ -143,6 +147,64 @@ std::vector<Member> findMembers(const MatrixPtr& A) {
   followOnlyNeighbours(around, members);
   if (followRegularLayout(A->comm(), around, members)) preferOwnRows(*A, rows, members);
   return members;
+}
+
+/// The local rows that have an entry off the diagonal, or whose column has one.
+std::vector<Index> findCoupled(const DistributedMatrix& A) {
+  const Kernels::Pattern& local = A.local();
+  std::vector<double> marks(A.numColumns(), 0.0);
+  for (Index row = 0; row < A.numCells(); ++row)
+    for (Index entry = local.begin(row); entry < local.end(row); ++entry)
+      if (local.column(entry) != row) marks[row] = marks[local.column(entry)] = 1;
+  A.halo().accumulate(marks.data() + A.numCells(), marks.data());
+  std::vector<Index> rows;
+  for (Index row = 0; row < A.numCells(); ++row)
+    if (marks[row] > 0) rows.push_back(row);
+  return rows;
+}
+
+/// The matrix of some ascending local rows, which couple to none but those kept here and on other ranks.
+MatrixPtr restrictTo(const MatrixPtr& A, const std::vector<Index>& kept) {
+  const Distribution rows(A->comm(), static_cast<Global>(kept.size()));
+  if (rows.globalSize() == A->cells().globalSize()) return A;
+  std::vector<Global> numbers(A->numCells()), columns;
+  for (std::size_t i = 0; i < kept.size(); ++i) numbers[kept[i]] = rows.first() + static_cast<Global>(i);
+  numbers = A->withGhosts(std::move(numbers));
+  const Kernels::BlockMatrix& local = A->local();
+  std::vector<Index> offsets{0};
+  for (const Index row : kept) {
+    for (Index entry = local.begin(row); entry < local.end(row); ++entry)
+      columns.push_back(numbers[local.column(entry)]);
+    offsets.push_back(static_cast<Index>(columns.size()));
+  }
+  const auto part = DistributedMatrix::fromGlobalColumns(rows, 1, offsets, columns);
+  double* next = part->local().values.data();
+  for (const Index row : kept)
+    next = std::copy(local.values.data() + local.begin(row), local.values.data() + local.end(row), next);
+  return part;
+}
+
+}  // namespace
+
+CellTable searchCells(const MatrixPtr& A, const std::vector<int>& kinds) {
+  const std::vector<Index> kept = findCoupled(*A);
+  const MatrixPtr coupled = restrictTo(A, kept);
+  std::vector<Member> members = findMembers(coupled);
+  for (std::size_t i = 0; i < kept.size() && !kinds.empty(); ++i) members[i].kind = kinds[kept[i]];
+  CellTable table = gatherCells(coupled->cells(), members, false);
+  if (coupled == A) return table;
+
+  std::vector<Global> origins(kept.begin(), kept.end());
+  for (Global& origin : origins) origin += A->cells().first();
+  for (const auto field : {&Member::row, &Member::column}) {
+    const auto numbers = Shuffle(coupled->cells(), table.each(field), 0).forwardEach(origins, Global{-1});
+    for (std::size_t k = 0; k < numbers.size(); ++k) table.members[k].*field = numbers[k];
+  }
+  for (Index row = 0; row < A->numCells(); ++row)
+    if (!std::binary_search(kept.begin(), kept.end(), row))
+      table.members.push_back({-1, A->globalCell(row), A->globalCell(row)});
+  table.members.resize((table.members.size() + table.size - 1) / table.size * table.size);
+  return table;
 }
 
 }  // namespace iSchur::Details

@@ -2,6 +2,7 @@
 
 #include <numeric>
 #include <tuple>
+#include <utility>
 
 namespace iSchur::Details {
 namespace {
@@ -34,7 +35,8 @@ int chooseSize(const Communicator& comm, std::vector<Member>& members, bool trus
   if (trusted ? rows[usual] == 0 : 4 * rows[usual] < all) return 1;
   std::size_t size = usual;
   for (std::size_t larger = usual; larger <= largestCell; ++larger)
-    if (trusted ? 1000 * rows[larger] > all : larger < 2 * usual && 30 * rows[larger] > all) size = larger;
+    if (trusted ? 1000 * rows[larger] > all - rows[1] : larger < 2 * usual && 30 * rows[larger] > all)
+      size = larger;
   return static_cast<int>(size);
 }
 
@@ -53,10 +55,39 @@ std::vector<Member> exchange(const Communicator& comm, Mail<Member> outgoing) {
   return all;
 }
 
+/// Brings the members of each cell together. Each rank takes the cell numbers from one of its own up to the
+/// next such start, so members travel only between ranks with nearby numbers. Rank r of P starts r / P of the
+/// way through its own, which shares out the work even where all ranks draw from one range.
+std::vector<Member> meet(const Communicator& comm, const std::vector<Member>& members) {
+  std::vector<Global> own;
+  for (const Member& member : members)
+    if (member.cell >= 0) own.push_back(member.cell);
+  const auto start = own.begin() + static_cast<std::ptrdiff_t>(own.size() * comm.rank() / comm.size());
+  std::nth_element(own.begin(), start, own.end());
+  const std::vector<Global> starts = comm.allGather(own.empty() ? -1 : *start);
+  std::map<Global, int> takers;
+  for (int rank = 0; rank < comm.size(); ++rank)
+    if (starts[rank] >= 0) takers.emplace(starts[rank], rank);
+  const auto takerOf = [&](Global cell) {
+    return std::prev(takers.upper_bound(std::max(cell, takers.begin()->first)))->second;
+  };
+  Mail<Member> outgoing;
+  for (const Member& member : members)
+    outgoing[member.cell < 0 ? comm.rank() : takerOf(member.cell)].push_back(member);
+  return exchange(comm, std::move(outgoing));
+}
+
 }  // namespace
 
 bool CellTable::isShort(Index i) const {
   return std::any_of(cell(i), cell(i + 1), [](const Member& member) { return member.row < 0; });
+}
+
+std::vector<Global> CellTable::each(Global Member::*field) const {
+  std::vector<Global> numbers;
+  numbers.reserve(members.size());
+  for (const Member& member : members) numbers.push_back(member.*field);
+  return numbers;
 }
 
 void CellTable::reorder(const std::vector<Index>& order) {
@@ -81,12 +112,27 @@ void CellTable::move(const Communicator& comm, const std::vector<int>& homes) {
   reorder(order);
 }
 
+std::vector<Index> orderByDistance(const Kernels::Pattern& A) {
+  std::vector<Index> order(A.numRows());
+  std::iota(order.begin(), order.end(), 0);
+  for (int pass = 0; pass < 2; ++pass) {
+    std::vector<char> seen(A.numRows(), 0);
+    const std::vector<Index> starts(order.rbegin(), order.rend());
+    order.clear();
+    const auto visit = [&](Index cell) {
+      if (cell < A.numRows() && std::exchange(seen[cell], 1) == 0) order.push_back(cell);
+    };
+    std::size_t next = 0;
+    for (const Index start : starts)
+      for (visit(start); next < order.size(); ++next)
+        for (Index entry = A.begin(order[next]); entry < A.end(order[next]); ++entry) visit(A.column(entry));
+  }
+  return order;
+}
+
 CellTable gatherCells(const Distribution& rows, const std::vector<Member>& members, bool trusted) {
   const Communicator& comm = rows.comm();
-  Mail<Member> outgoing;
-  for (const Member& member : members)
-    outgoing[member.cell < 0 ? comm.rank() : static_cast<int>(member.cell % comm.size())].push_back(member);
-  std::vector<Member> heard = exchange(comm, std::move(outgoing));
+  std::vector<Member> heard = meet(comm, members);
   std::sort(heard.begin(), heard.end(), [](const Member& a, const Member& b) {
     return std::tie(a.cell, b.fit, a.column) < std::tie(b.cell, a.fit, b.column);
   });

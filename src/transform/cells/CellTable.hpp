@@ -23,6 +23,9 @@ struct CellTable {
   const Member* cell(Index i) const { return members.data() + static_cast<std::size_t>(i) * size; }
   bool isShort(Index i) const;
 
+  /// The rows, or the columns, of all members.
+  std::vector<Global> each(Global Member::*field) const;
+
   /// Cell i becomes the one that was order[i].
   void reorder(const std::vector<Index>& order);
 
@@ -30,8 +33,12 @@ struct CellTable {
   void move(const Communicator& comm, const std::vector<int>& homes);
 };
 
+/// The local cells breadth first from the far end of each connected piece, as Cuthill and McKee order them.
+std::vector<Index> orderByDistance(const Kernels::Pattern& A);
+
 /// Collective. Gathers the members of each cell, by kind and then by column, on the rank of `rows` that has
-/// most of them. The cells are as large as is usual, or with `trusted` as all but the rarest are.
+/// most of them. The cells are as large as is usual, or with `trusted` as all but the rarest are. Ranks
+/// exchange only with those whose cells have nearby numbers.
 CellTable gatherCells(const Distribution& rows, const std::vector<Member>& members, bool trusted);
 
 }  // namespace iSchur::Details

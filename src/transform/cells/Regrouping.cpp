@@ -9,13 +9,6 @@ namespace {
 
 constexpr std::uint16_t far = UINT16_MAX;
 
-std::vector<Global> each(const CellTable& table, Global Member::*field) {
-  std::vector<Global> numbers;
-  numbers.reserve(table.members.size());
-  for (const Member& member : table.members) numbers.push_back(member.*field);
-  return numbers;
-}
-
 }  // namespace
 
 /// Calls visit(row of the cell, whether it was fetched, its first entry, its last) for each row but a
@@ -37,10 +30,10 @@ void Regrouping::forEachRow(Index cell, const Visit& visit) const {
 Regrouping::Regrouping(const MatrixPtr& source, const CellTable& table)
     : scalar_(source),
       size_(table.size),
-      rows_(scalar_.matrix()->cells(), each(table, &Member::row), 1),
-      columns_(scalar_.matrix()->cells(), each(table, &Member::column), 1) {
+      rows_(scalar_.matrix()->cells(), table.each(&Member::row), 1),
+      columns_(scalar_.matrix()->cells(), table.each(&Member::column), 1) {
   const DistributedMatrix& A = *scalar_.matrix();
-  LocalColumns origins = toLocalColumns(A.cells(), each(table, &Member::row));
+  LocalColumns origins = toLocalColumns(A.cells(), table.each(&Member::row));
   from_ = std::move(origins.columns);
   fetched_.emplace(scalar_.matrix(), origins.ghosts);
   fetchedValues_.resize(fetched_->columns().size());
@@ -156,6 +149,18 @@ std::vector<int> Regrouping::ofEachRow(const std::vector<int>& ofCell) const {
   std::vector<int> ofRow;
   for (const int number : ofCell) ofRow.insert(ofRow.end(), size_, number);
   return rows_.backwardEach(ofRow);
+}
+
+std::vector<int> Regrouping::asRowCells(const std::vector<int>& parts) const {
+  if (matrix_->cells().globalSize() > INT32_MAX) return {};
+  std::vector<Index> order(parts.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::stable_sort(order.begin(), order.end(), [&](Index a, Index b) { return parts[a] < parts[b]; });
+  std::vector<int> numbers(from_.size());
+  auto next = static_cast<int>(matrix_->cells().first());
+  for (const std::size_t cell : order) std::fill_n(&numbers[cell * size_], size_, next++);
+  const std::vector<int> ofRow = rows_.backwardEach(numbers);
+  return matrix_->comm().any(ofRow != columns_.backwardEach(numbers)) ? std::vector<int>() : ofRow;
 }
 
 std::vector<Global> Regrouping::rowsIn(const std::vector<Global>& cells) const {

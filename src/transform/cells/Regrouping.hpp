@@ -26,6 +26,10 @@ class Regrouping : public Transform {
   /// Collective. From a number for each cell of the copy, that of each local row of the source.
   std::vector<int> ofEachRow(const std::vector<int>& ofCell) const;
 
+  /// Collective. For each local row of the source, a number of its cell, which ascends with the cells'
+  /// `parts`. Empty unless each row and the unknown of its number lie in one cell.
+  std::vector<int> asRowCells(const std::vector<int>& parts) const;
+
   /// Collective. The source's rows in some global cells of the copy, which ascend.
   std::vector<Global> rowsIn(const std::vector<Global>& cells) const;
 

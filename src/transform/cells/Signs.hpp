@@ -1,0 +1,33 @@
+// Cheap signs of whether rows make cells. They count on one rank, and decide nothing.
+#pragma once
+
+#include "kernels/BlockMatrix.hpp"
+
+namespace iSchur::Details {
+
+using Kernels::Index;
+
+/// The cells that couple to others, unlike unit rows.
+double countCoupled(const Kernels::Pattern& A);
+
+/// The cells in which two rows reach beyond it and have no column in common, as those of two wells do.
+double countStrangers(const Kernels::BlockMatrix& A);
+
+/// Of a sample of the rows of a scalar matrix that couple to others.
+struct RowSigns {
+  double rows = 0;
+  double symmetric = 0;  ///< those that equal their column on this rank
+  double multipliers =
+      0;  ///< those with a zero diagonal, most of whose entries are as large as their mirror images
+
+  /// Those that would each lead a cell: all their couplings have mirror entries on this rank, and no
+  /// neighbour has all their columns.
+  double leaders = 0;
+};
+
+RowSigns sampleRowSigns(const Kernels::BlockMatrix& A, Index enough);
+
+/// How far neighbours lie apart in the order, on average, as a share of the cells that couple.
+double meanDistance(const Kernels::Pattern& A);
+
+}  // namespace iSchur::Details
