@@ -112,30 +112,23 @@ Layout plan(const Source& source, const IO::SparseRows& whole, System& system) {
     return *system.A;
   };
   system.blockSize = source.blockSize > 0 ? source.blockSize : whole.blockSize;
-  if (system.blockSize == 0) {
-    system.blockSize = findBlockSize(wholeMatrix());
-    system.passesBlockSize = rankCount() > 1 && system.blockSize > 1;
-    if (system.blockSize > 1 && rankCount() > 1)
-      system.reasons["ischur: block size"] =
-          "In the whole matrix, runs of that many rows share their neighbours.";
-    if (system.blockSize == 1)
-      system.reasons["ischur: block size"] = "No runs of rows are the cells of a system.";
-  } else if (source.blockSize == 0) {
-    system.reasons["ischur: block size"] = "The file states it.";
-  }
+  system.isBlockSizeStated = system.blockSize > 0;
+  if (!system.isBlockSizeStated) system.blockSize = findBlockSize(wholeMatrix());
   const long long cells = countCells(source, whole.globalRows, system.blockSize);
+  const long long parts =
+      std::min<long long>(source.subdomains > 0 ? source.subdomains : rankCount() * threadCount(), cells);
   if (hasPartition(source)) {
     system.partition = givenPartition(source, cells);
+  } else if (source.cut && parts <= 1) {
+    system.partition.emplace(cells, 0);
   } else if (source.cut) {
-    const long long parts =
-        std::min<long long>(source.subdomains > 0 ? source.subdomains : rankCount() * threadCount(), cells);
     Teuchos::ParameterList keys;
     for (const auto& [key, value] : source.cutKeys) keys.set(key, value);
-    if (system.passesBlockSize) keys.set("ischur: block size", system.blockSize);
-    system.partition = parts > 1 ? partition(wholeMatrix(), static_cast<int>(parts), keys).toVector()
-                                 : std::vector<int>(cells, 0);
-    system.reasons["ischur: subdomains"] =
-        source.subdomains > 0 ? "You have asked for them." : "There is one for each rank and thread.";
+    if (system.isBlockSizeStated) keys.set("ischur: block size", system.blockSize);
+    const Parts found = findParts(wholeMatrix(), static_cast<int>(parts), keys);
+    system.blockSize = found.blockSize;
+    system.partition = found.parts.toVector();
+    system.rowCells = found.rowCells.toVector();
     closeGaps(*system.partition);
   }
   if (rankCount() == 1) wholeMatrix();
@@ -159,7 +152,7 @@ void loadRowFiles(const Source& source, const Layout& layout, System& system) {
     const IO::DenseColumns share = read(path, [&](const auto&) { return readWholeNumbers(path, rows); });
     return std::vector<int>(share.values.begin(), share.values.end());
   };
-  system.rowCells = numbers(source.rowCells);
+  if (!source.rowCells.empty()) system.rowCells = numbers(source.rowCells);
   system.rowKinds = numbers(source.rowKinds);
   if (source.initial.empty()) return;
   const auto readStart = [&](const auto&) {
@@ -187,9 +180,10 @@ System loadFiles(const Source& source) {
     if (rankCount() > 1) {
       system.A.reset();
       system.blockSize = static_cast<int>(fromRoot(system.blockSize));
-      system.passesBlockSize = fromRoot(system.passesBlockSize ? 1 : 0) != 0;
+      system.isBlockSizeStated = fromRoot(system.isBlockSizeStated ? 1 : 0) != 0;
       if (source.cut || hasPartition(source))
         system.partition = layout.handOut(system.partition.value_or(std::vector<int>()));
+      if (fromRoot(system.rowCells.empty() ? 0 : 1) != 0) system.rowCells = layout.handOut(system.rowCells);
       rhs = layout.handOut(rhs);
       const IO::SparseRows rows = layout.handOut(system.whole);
       dropWhole();
@@ -227,7 +221,6 @@ System loadGenerated(const Source& source) {
     long long localCells = 0;
     agree([&] { localCells = countCells(source, static_cast<long long>(rows.numRows()), system.blockSize); });
     Layout layout;
-    if (source.blockSize == 0) system.reasons["ischur: block size"] = "The generated problem has it.";
     if (hasPartition(source) || !(source.rhs + source.initial + source.rowCells + source.rowKinds).empty())
       layout = Layout::consecutive(gather(std::vector{static_cast<int>(localCells)}), system.blockSize);
     if (hasPartition(source)) {
@@ -247,7 +240,7 @@ System loadGenerated(const Source& source) {
 }  // namespace
 
 void System::addTo(Teuchos::ParameterList& parameters) const {
-  if (passesBlockSize) parameters.set("ischur: block size", blockSize);
+  if (isBlockSizeStated) parameters.set("ischur: block size", blockSize);
   if (!rowCells.empty()) parameters.set("ischur: row cells", Teuchos::Array<int>(rowCells));
   if (!rowKinds.empty()) parameters.set("ischur: row kinds", Teuchos::Array<int>(rowKinds));
   if (!partition) return;

@@ -24,8 +24,7 @@ struct System {
   Teuchos::RCP<Vectors> B, X;  ///< X is null without starting vectors
   std::vector<int> rowCells, rowKinds;
   int blockSize = 0;
-  bool passesBlockSize = true;                 ///< else the library finds the same, and may look further
-  std::map<std::string, std::string> reasons;  ///< on rank 0, for the choices that were made in loading
+  bool isBlockSizeStated = true;  ///< by the user or the source; one that was found is not passed on
   /// The subdomain of each local cell; none if the cut is left to the library.
   std::optional<std::vector<int>> partition;
   IO::SparseRows whole;         ///< on rank 0, if the source asked for it

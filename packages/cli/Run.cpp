@@ -125,8 +125,6 @@ Outcome run(Request& request) {
     });
     outcome.seconds.compute = stage("computing", [&] { M.compute(); });
     outcome.report = M.getReport();
-    for (Choice& choice : outcome.report.choices)
-      if (system.reasons.count(choice.key) != 0) choice.reason = system.reasons[choice.key];
     if (request.action != Action::Inspect) solveOrApply(request, system, M, outcome);
   } catch (const Breakdown& breakdown) {
     recordBreakdown(breakdown, system, outcome);

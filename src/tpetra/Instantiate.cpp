@@ -1,7 +1,10 @@
 // The public templates, compiled once for Tpetra's types. They share a file because Tpetra's headers take
 // longer to compile than they do.
+#include "decomposition/Partition.hpp"
 #include "iSchur_Partition.hpp"
 #include "iSchur_Solve.hpp"
+#include "policy/Layout.hpp"
+#include "policy/Structure.hpp"
 #include "tpetra/PreconditionerMembers.hpp"
 
 namespace iSchur {
@@ -14,6 +17,36 @@ auto withInputOf(const RowMatrix& A, const Use& use) {
   const auto source = Details::readRows(comm, A, false);
   source.distribution(comm);
   return use(source.toInput(comm));
+}
+
+Parts findPartsOf(const Details::Input& input, const Details::Options& options, int parts) {
+  using namespace Details;
+  Recipe recipe(options);
+  const CellView view = viewCells(input, recipe);
+  const MatrixPtr A = view.matrix();
+  const int run = A->blockSize();
+  choosePartitioner(recipe);
+  std::optional<CellView> scalar;
+  const auto asStored = [&] {
+    if (run == 1 || input.rows.entryBlockSize > 0) return A;
+    Options single;
+    single.blockSize = 1;
+    Recipe ofRows(single);
+    return scalar.emplace(viewCells(input, ofRows)).matrix();
+  };
+  const auto copy = parts > 1 && hasValues(*A) ? chooseCells(recipe, view, asStored, {}) : nullptr;
+  const std::vector<int> ofCell = cutWhole(copy ? *copy->matrix() : *A, parts, recipe.options());
+  if (!copy) return {run, ofCell, {}};
+
+  const std::vector<int> ofRow = copy->ofEachRow(ofCell);
+  bool splits = copy->matrix()->blockSize() != run;
+  for (std::size_t row = 0; row < ofRow.size(); ++row)
+    splits = splits || ofRow[row] != ofRow[row - row % run];
+  const bool isGuess = options.blockSize == 0 && input.rows.entryBlockSize == 0;
+  Parts result{isGuess && input.comm.any(splits) ? 1 : run, {}, {}};
+  for (std::size_t row = 0; row < ofRow.size(); row += result.blockSize) result.parts.push_back(ofRow[row]);
+  if (result.blockSize == 1) result.rowCells = copy->asRowCells(ofCell);
+  return result;
 }
 
 }  // namespace
@@ -69,6 +102,16 @@ Teuchos::Array<int> partition(const Tpetra::RowMatrix<Scalar, LO, GO, Node>& A, 
   return partition(A, parts, Teuchos::ParameterList().set("ischur: block size", blockSize));
 }
 
+template <class Scalar, class LO, class GO, class Node>
+Parts findParts(const Tpetra::RowMatrix<Scalar, LO, GO, Node>& A, int parts,
+                const Teuchos::ParameterList& parameters) {
+  if (parts < 1) throw Error("iSchur: findParts() needs at least one part.");
+  Details::GivenValues given;
+  Details::readValues(parameters, given);
+  return withInputOf(A,
+                     [&](const auto& input) { return findPartsOf(input, Details::toOptions(given), parts); });
+}
+
 // NOLINTBEGIN(bugprone-macro-parentheses): a type cannot stand in parentheses
 #define ISCHUR_INSTANTIATE(LO, GO, NODE)                                                             \
   template class Preconditioner<Tpetra::RowMatrix<double, LO, GO, NODE>>;                            \
@@ -77,6 +120,8 @@ Teuchos::Array<int> partition(const Tpetra::RowMatrix<Scalar, LO, GO, Node>& A, 
                              const Tpetra::MultiVector<double, LO, GO, NODE>&, const SolveOptions&); \
   template Teuchos::Array<int> partition(const Tpetra::RowMatrix<double, LO, GO, NODE>&, int,        \
                                          const Teuchos::ParameterList&);                             \
+  template Parts findParts(const Tpetra::RowMatrix<double, LO, GO, NODE>&, int,                      \
+                           const Teuchos::ParameterList&);                                           \
   template int findBlockSize(const Tpetra::RowMatrix<double, LO, GO, NODE>&);                        \
   template Teuchos::Array<int> partition(const Tpetra::RowMatrix<double, LO, GO, NODE>&, int, int);
 // NOLINTEND(bugprone-macro-parentheses)
