@@ -45,6 +45,31 @@ near 1e-10 <(numbers z1.mtx) <(numbers z.mtx)
 grep -v '^% ' A.mtx >bare.mtx
 run 2 0 solve bare.mtx --json
 holds '.block_size == 3'
+holds 'any(.choices[]; .key == "ischur: block size" and (.reason | test("share their neighbours")))'
+
+# Cells of two balances and a constraint, and then a well: runs of two rows look like cells, but are none.
+mapfile -t entries < <(awk -v n=25 'function put(i, j, v) { print i + 1, j + 1, v }
+  function flux(c, d, up, r) {
+    for (r = 0; r < 2; ++r) { put(3 * c + r, 3 * d, -1 - r); put(3 * c + r, 3 * d + 1, up * (2 * r - 1) / 4); put(3 * c + r, 3 * d + 2, 0) }
+    ++faces
+  }
+  BEGIN {
+    for (c = 0; c < n * n; ++c) {
+      faces = c % 50 == 0 && c < 150
+      if (faces) { put(3 * c, 3 * n * n, -1); put(3 * c + 1, 3 * n * n, -2); put(3 * n * n, 3 * c, -1) }
+      if (c % n > 0) flux(c, c - 1, 1); if (c % n < n - 1) flux(c, c + 1, 0)
+      if (c >= n) flux(c, c - n, 0); if (c < n * n - n) flux(c, c + n, 0)
+      for (r = 0; r < 2; ++r) { put(3 * c + r, 3 * c, (1 + r) * faces + 0.001); put(3 * c + r, 3 * c + 1, 1 - r); put(3 * c + r, 3 * c + 2, r) }
+      put(3 * c + 2, 3 * c, 0); put(3 * c + 2, 3 * c + 1, 1); put(3 * c + 2, 3 * c + 2, 1)
+    }
+    put(3 * n * n, 3 * n * n, 3)
+  }')
+matrix well.mtx 1876 "${entries[@]}"
+run 1 0 solve well.mtx --json
+alone=$(value .iterations)
+run 3 0 solve well.mtx --json
+holds ".block_size == 3 and .iterations <= 1.5 * $alone + 2"
+holds 'any(.choices[]; .key == "ischur: regroup" and (.reason | test("stated")))'
 
 # The cuts that are left to the library.
 for setting in 'weighted cut=false' 'repartition=true'; do

@@ -39,6 +39,24 @@ std::vector<double> eachRow(const std::function<double(int)>& factor) {
   return factors;
 }
 
+/// With `count` unit rows and columns, at the end or at random places.
+Form withUnitRows(Form form, int count, bool interspersed) {
+  const int rows = form.A.size();
+  Indices order = Reference::upTo(rows + count);
+  Dense b(rows + count, 1);
+  std::copy(form.b.values().begin(), form.b.values().end(), b.values().begin());
+  form.b = b;
+  form.cells.resize(order.size(), -1);
+  form.kinds.resize(order.size());
+  Random random(3);
+  for (int row = rows; row < rows + count; ++row) {
+    form.A.rows.push_back({{row, 1}});
+    if (interspersed)
+      std::rotate(order.begin() + random.below(row), order.begin() + row, order.begin() + row + 1);
+  }
+  return reordered(form, order, order);
+}
+
 TEST(Forms, AFlowLikeJacobianIsTakenAsItLies) {
   const Matrix& A = stored().A;
   int zeroDiagonals = 0;
@@ -59,6 +77,15 @@ TEST(Forms, AFlowLikeJacobianIsTakenAsItLies) {
 
 TEST(Forms, ByField) { expectAsStored(byField(stored())); }
 TEST(Forms, WithoutZeros) { expectAsStored(withoutZeros(stored())); }
+TEST(Forms, WithAnAbsentPhaseAndWithoutZeros) {
+  Form form = stored();
+  for (int first = 0; first < form.A.size(); first += 3) {
+    form.A.rows[first] = {{first + 2, 1}};
+    form.b(first, 0) = 0;
+  }
+  const Form bare = withoutZeros(byField(form));
+  EXPECT_EQ(Subject(bare.A).compute().report().blockSize, 3);
+}
 TEST(Forms, WithWellsInAnyNumber) {
   for (const int wells : {1, 2, 6}) expectAsStored(withWells(stored(), wells));
 }
@@ -72,6 +99,17 @@ TEST(Forms, WithWellsBetweenTheCells) {
   Indices order = Reference::upTo(form.A.size());
   for (const int place : {0, 601, 1502}) std::rotate(order.begin() + place, order.end() - 1, order.end());
   expectAsStored(reordered(form, order, order));
+}
+
+TEST(Forms, WithUnitRowsInAnyNumberAndPlace) {
+  for (const Form& form : {stored(), withoutZeros(byField(withWells(stored(), 5)))}) {
+    for (const auto& [rows, interspersed] : {std::pair(1, false), {3, true}, {1000, true}, {30000, false}}) {
+      SCOPED_TRACE(rows);
+      const Form padded = withUnitRows(form, rows, interspersed);
+      EXPECT_EQ(Subject(padded.A, {}, spread(padded)).compute().report().blockSize, 3);
+      expectAsStored(padded);
+    }
+  }
 }
 
 TEST(Forms, InAnyOrder) {
@@ -130,6 +168,22 @@ TEST(Forms, APenaltyGivesTheSolutionOfTheFixedSystem) {
   EXPECT_LE(solution.residual, 1e-8);
   ASSERT_EQ(M.report().notes.size(), 1U);
   EXPECT_TRUE(mentions(M.report().notes[0], {"3 rows", "penalty"}));
+}
+
+TEST(Forms, WithPressuresFixedByAPenalty) {
+  // In an equation that is the pivot of an earlier unknown, a penalty costs the block's inverse its digits.
+  // That shows where the pressure's coefficients are small, as in pascals.
+  const Form inPascals = scaled(stored(), eachRow([](int) { return 1e-3; }),
+                                eachRow([](int row) { return row % 3 == Form::pressureKind ? 1e-5 : 1; }));
+  for (int seed = 0; seed < 4; ++seed) {
+    Form form = inPascals;
+    for (const int cell : Random(seed).indices(40, form.A.size() / 3)) {
+      const int row = 3 * cell + 1 + seed % 2;
+      form.A.rows[row][3 * cell + Form::pressureKind] = 1e30;
+      form.b(row, 0) = 1e34;
+    }
+    EXPECT_LE(count(form), count(inPascals) + 2);
+  }
 }
 
 TEST(Forms, ANarrowGridIsNotTakenForBlocks) {
