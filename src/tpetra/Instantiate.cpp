@@ -28,7 +28,7 @@ Parts findPartsOf(const Details::Input& input, const Details::Options& options, 
   choosePartitioner(recipe);
   std::optional<CellView> scalar;
   const auto asStored = [&] {
-    if (run == 1 || input.rows.entryBlockSize > 0) return A;
+    if (run == 1 || input.rows.entryBlockSize > 0) return view.matrix();
     Options single;
     single.blockSize = 1;
     Recipe ofRows(single);
