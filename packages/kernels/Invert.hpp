@@ -21,7 +21,8 @@ struct BlockBuffer {
       values;
 };
 
-/// Gauss-Jordan elimination with partial pivoting, which destroys `a`. It divides by guard(column, pivot).
+/// Gauss-Jordan elimination which destroys `a`. It divides by guard(column, pivot). A pivot is the entry that is
+/// largest for its row, since a row with a penalty in a later column would swamp the others.
 template <class S, class Guard>
 ISCHUR_INLINE void invert(S size, double* a, double* inverse, const Guard& guard) {
   const int b = size();
@@ -32,10 +33,16 @@ ISCHUR_INLINE void invert(S size, double* a, double* inverse, const Guard& guard
   }
   ISCHUR_UNROLL
   for (int k = 0; k < b; ++k) {
+    const auto restOf = [&](int r) {
+      double sum = 0;
+      ISCHUR_UNROLL
+      for (int c = k; c < b; ++c) sum += std::abs(a[c * b + r]);
+      return sum;
+    };
     // Swapping at each larger candidate keeps every index a constant.
     ISCHUR_UNROLL
     for (int r = k + 1; r < b; ++r) {
-      if (!(std::abs(a[k * b + r]) > std::abs(a[k * b + k]))) continue;
+      if (a[k * b + k] != 0 && !(std::abs(a[k * b + r]) * restOf(k) > std::abs(a[k * b + k]) * restOf(r))) continue;
       ISCHUR_UNROLL
       for (int c = 0; c < b; ++c) {
         std::swap(a[c * b + k], a[c * b + r]);

@@ -11,6 +11,9 @@ namespace {
 /// How firmly its diagonal holds a row in place. Between the two ends, an aggregate neither helps nor harms.
 enum Hold : std::int8_t { Floating = -1, Between = 0, Sink = 1 };
 
+/// Of an entry beside the diagonal, which is marked by its Hold. A strong one has the diagonal's sign or not.
+enum Mark : std::int8_t { Plain, Along, Against, Fallen };
+
 struct Row {
   Index at = -1;  // the diagonal's entry
   double diagonal = 0, sum = 0, size = 0, strongest = 0;
@@ -69,7 +72,8 @@ Outline::Change sumOverRows(const char* label, Index rows, const Add& add) {
                              &RowCounts::outweighed, &RowCounts::heavy})
       total.counts.*count += part.counts.*count;
     total.loosened += part.loosened;
-    total.torn += part.torn;
+    total.tightened += part.tightened;
+    total.freed += part.freed;
     total.growth += part.growth;
     total.squaredGrowth += part.squaredGrowth;
   }
@@ -85,18 +89,19 @@ RowCounts countRows(const BlockMatrix& A, double heavy) {
   return sumOverRows("iSchur::outline::count", A.numRows(), add).counts;
 }
 
-Outline::Outline(const BlockMatrix& A, double heavy)
-    : heavy_(heavy),
+Outline::Outline(const BlockMatrix& A, double heavy, double fall)
+    : heavy_(heavy), fall_(fall),
       marks_(allocate<std::int8_t>("iSchur::outline::marks", A.numEntries())),
       exponents_(allocate<std::int16_t>("iSchur::outline::exponents", A.numRows())) {
   const auto mark = [&, marks = marks_.data(), values = A.values.data()](Index i, Change& sums) {
     const Row row(A, i, [](Index, double) {});
     row.addTo(sums.counts, heavy);
-    const double least = row.hold() == Sink ? HUGE_VAL : strongShare * row.strongest;
+    const bool counts = row.hold() != Sink;
+    const double strong = counts ? strongShare * row.strongest : HUGE_VAL, fallen = counts ? row.strongest / fall : 0;
     for (Index entry = A.begin(i), last = A.end(i); entry < last; ++entry) {
       const double value = row.diagonal < 0 ? -values[entry] : values[entry];
-      marks[entry] =
-          static_cast<std::int8_t>(static_cast<int>(value > least) - static_cast<int>(value < -least));
+      marks[entry] = static_cast<std::int8_t>(Along * static_cast<int>(value > strong) + Against * static_cast<int>(value < -strong) +
+                                              Fallen * static_cast<int>(std::abs(value) < fallen));
     }
     if (row.at >= 0) marks[row.at] = row.hold();
     exponents_(i) = static_cast<std::int16_t>(row.exponent());
@@ -104,23 +109,24 @@ Outline::Outline(const BlockMatrix& A, double heavy)
   counts_ = sumOverRows("iSchur::outline::mark", A.numRows(), mark).counts;
 }
 
-Outline::Change Outline::compare(const BlockMatrix& A, double fall) const {
+Outline::Change Outline::compare(const BlockMatrix& A) const {
   const auto add = [&, marks = marks_.data()](Index i, Change& sums) {
-    // Of the entries that were strong; the others are kept out without a branch.
-    static constexpr double out[] = {0, HUGE_VAL, 0};
-    double weakest = HUGE_VAL;
-    int turned = 0, strong = 0;
+    // Tables by mark keep the loop free of branches.
+    static constexpr double sign[] = {0, 1, -1, 0}, unlessStrong[] = {HUGE_VAL, 0, 0, HUGE_VAL}, ifFallen[] = {0, 0, 0, 1};
+    double lowest = HUGE_VAL, highest = -HUGE_VAL, risen = 0;
     const Row row(A, i, [&](Index entry, double value) {
       const int mark = marks[entry];
-      weakest = std::min(weakest, std::abs(value) + out[mark + 1]);
-      turned += mark * (std::signbit(value) ? -1 : 1);
-      strong += mark * mark;
+      lowest = std::min(lowest, sign[mark] * value + unlessStrong[mark]);
+      highest = std::max(highest, sign[mark] * value - unlessStrong[mark]);
+      risen = std::max(risen, ifFallen[mark] * std::abs(value));
     });
     row.addTo(sums.counts, heavy_);
     const Hold hold = row.hold();
-    const double strongest = hold == Sink ? 0 : row.strongest;
-    sums.loosened += static_cast<int>(fall * weakest < strongest || (hold != Sink && turned != (row.diagonal < 0 ? -strong : strong)));
-    sums.torn += static_cast<int>(fall * fall * fall * weakest < strongest || (row.at >= 0 && marks[row.at] * hold < 0));
+    const int before = row.at >= 0 ? marks[row.at] : int{Between};
+    const double weakest = row.diagonal < 0 ? -highest : lowest;
+    sums.loosened += static_cast<int>(hold == Sink ? before == Floating : fall_ * weakest < row.strongest);
+    sums.tightened += static_cast<int>(hold != Sink && risen > strongShare * row.strongest);
+    sums.freed += static_cast<int>(before == Sink && hold == Floating);
     const int growth = row.size > 0 ? row.exponent() - exponents_(i) : 0;
     sums.growth += growth;
     sums.squaredGrowth += growth * growth;

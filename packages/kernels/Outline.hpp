@@ -22,25 +22,27 @@ class Outline {
  public:
   struct Change {
     RowCounts counts;  ///< of the present values
-    double loosened = 0;  ///< rows in which a strong coupling has fallen, or changed its sign
-    double torn = 0;      ///< where it has fallen three times over, or the row has turned from floating to a sink or back
+    /// Rows in which a strong coupling has fallen or changed its sign, or that floated and are now sinks.
+    double loosened = 0;
+    double tightened = 0;  ///< rows in which a fallen coupling has become strong
+    double freed = 0;  ///< rows that were sinks and now float, and so leave a hole in the interpolation
     double growth = 0, squaredGrowth = 0;  ///< sums over the rows, of the diagonal's growth in binary digits
   };
 
-  Outline(const BlockMatrix& A, double heavy);
+  /// A coupling has fallen once the row's strongest is `fall` times as large.
+  Outline(const BlockMatrix& A, double heavy, double fall);
 
   const RowCounts& counts() const { return counts_; }
 
-  /// `A` has the same pattern. A coupling has fallen once the row's strongest is `fall` times as large.
-  Change compare(const BlockMatrix& A, double fall) const;
+  /// `A` has the same pattern.
+  Change compare(const BlockMatrix& A) const;
 
   std::size_t bytes() const { return bytesOf(marks_, exponents_); }
 
  private:
-  double heavy_;
+  double heavy_, fall_;
   RowCounts counts_;
-  Array<std::int8_t>
-      marks_;  // for a strong entry its sign against the diagonal's; for the diagonal, its hold
+  Array<std::int8_t> marks_;  // of each entry
   Array<std::int16_t> exponents_;
 };
 

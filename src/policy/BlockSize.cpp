@@ -11,15 +11,6 @@ namespace {
 
 using namespace Threshold;
 
-/// A compositional model has some twenty unknowns in a cell, and a cubic element 64.
-constexpr int largestGuess = 64;
-
-/// A true cell is nearly as densely filled as its parts are. Two cells in one run fill about half as much.
-constexpr double nearlyAsDense = 0.8;
-
-/// A cell's own block is fuller than this. Five rows along a line of a scalar grid fill 0.52 of theirs.
-constexpr double mostlyFilled = 0.6;
-
 /// Sums over the cells that one block size would make. Cells that couple to no other say nothing.
 enum Count { Excluded, Cells, Entries, DiagonalEntries, Blocks, BlocksOfFullestRow, OuterColumns, NumCounts };
 

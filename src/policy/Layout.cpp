@@ -18,23 +18,6 @@ namespace {
 using namespace Threshold;
 using std::to_string;
 
-/// So few rows are solved at once in any layout.
-constexpr double fewestRows = 200;
-
-/// Wells are a few rows in a hundred, or a tenth in a small model. Groups that need more padding than this
-/// are chance, as in a circuit.
-constexpr double mostPadding = 1.15;
-
-/// A rank may hold this many times the cells that its rows would make.
-constexpr double tolerableLoad = 1.5;
-
-/// With more ghosts than this for each cell, the ranks hold no regions of the grid.
-constexpr double mostGhosts = 0.8;
-
-/// In a random order, which makes incomplete factors poor and slow, neighbours lie a third of the cells
-/// apart. On a grid it is far less than this.
-constexpr double scrambled = 0.15;
-
 /// What a look at the rows as they lie has found.
 struct Doubt {
   enum { None, Cells, Pressures } about;
@@ -79,7 +62,7 @@ Doubt doubtLayout(const Recipe& recipe, const CellView& view, const UserData& da
     if (options.method == MethodKind::Pbilum || options.matching == Switch::On || options.isSymmetric() ||
         !actsOnPressure(options.coarse) || data.weights || !data.coarseVectors.empty() || data.filter)
       return {Doubt::None, "These settings take the rows as they lie"};
-    if (cells * A.blockSize() < fewestRows) return {Doubt::None, "The matrix is tiny"};
+    if (cells * A.blockSize() < bottomRows) return {Doubt::None, "The matrix is tiny"};
   }
   Doubt doubt = A.blockSize() > 1 ? doubtRuns(recipe, view, cells) : doubtRows(recipe, A);
   if (options.regroup == Switch::On && doubt.about == Doubt::None)
@@ -115,7 +98,7 @@ CellTable findCells(const MatrixPtr& scalar, int run, const Doubt& doubt, const 
 bool isBadlySpread(const DistributedMatrix& cells, const DistributedMatrix& rows) {
   const Communicator& comm = cells.comm();
   const double own = countCoupled(cells.local()), all = comm.sum(own), ownRows = countCoupled(rows.local());
-  return comm.any(own * comm.sum(ownRows) > tolerableLoad * ownRows * all) ||
+  return comm.any(own * comm.sum(ownRows) > muchWorse * ownRows * all) ||
          comm.sum(static_cast<double>(cells.ghosts().size())) > mostGhosts * all;
 }
 

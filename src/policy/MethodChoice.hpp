@@ -31,6 +31,9 @@ class Candidates {
   /// Whether multigrid is known to work on this kind of matrix.
   bool isTrusted() const { return isTrusted_; }
 
+  /// The key that trials decide.
+  const char* openKey() const { return mayTakePbilum_ ? "method" : "coarse"; }
+
  private:
   void suggest(MethodKind method, const std::string& reason) { recipe_.choose("method", method, reason); }
 

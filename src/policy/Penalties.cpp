@@ -9,19 +9,14 @@
 namespace iSchur::Details {
 namespace {
 
-/// A penalty passes a typical entry, and all others of its row and column, this many times. Less than that
-/// fixes no value to the digits that a solve asks for.
-constexpr double huge = 1e7;
-
-/// At least this share of the cells has no penalty, even in a thin mesh with a fixed surface.
-constexpr double unfixed = 1.0 / 3;
+using namespace Threshold;
 
 /// The largest entry of a cell that couples to others and has no penalty; 0 on a rank without any.
 double typicalSize(const Kernels::BlockMatrix& A) {
   const std::size_t size = static_cast<std::size_t>(A.blockSize) * A.blockSize;
   std::vector<double> sizes;
   for (const Index cell : Kernels::Scattered(A.numRows())) {
-    if (sizes.size() == Threshold::glance) break;
+    if (sizes.size() == glance) break;
     if (A.end(cell) - A.begin(cell) <= 1) continue;
     double& largest = sizes.emplace_back(0);
     for (std::size_t k = A.begin(cell) * size; k < A.end(cell) * size; ++k)

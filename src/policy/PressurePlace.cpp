@@ -9,11 +9,7 @@
 namespace iSchur::Details {
 namespace {
 
-/// On a grid, a pressure gets back a sixth or more of a change in it.
-constexpr double plainTrip = 0.05;
-
-/// A temperature can get back more than a pressure, but not this many times as much.
-constexpr double lead = 30;
+using namespace Threshold;
 
 int strongest(const double* scores, int size) {
   return static_cast<int>(std::max_element(scores, scores + size) - scores);
@@ -39,9 +35,9 @@ PressurePlaces samplePlaces(const DistributedMatrix& A, int enough) {
 }  // namespace
 
 PressurePlaces surveyPressurePlaces(const DistributedMatrix& A) {
-  PressurePlaces places = samplePlaces(A, Threshold::glance);
-  if (places.elsewhere > 0) places = samplePlaces(A, Threshold::sample);
-  return {places.usual, places.elsewhere > Threshold::few ? places.elsewhere : 0};
+  PressurePlaces places = samplePlaces(A, glance);
+  if (places.elsewhere > 0) places = samplePlaces(A, sample);
+  return {places.usual, places.elsewhere > few ? places.elsewhere : 0};
 }
 
 // Every flux depends on the pressure, and only some on a saturation. So an unknown scores the equations that

@@ -23,8 +23,36 @@ constexpr double few = 0.02;
 /// Of two figures from one sample, the second must be this much larger to be taken.
 constexpr double clearLead = 1.1;
 
-/// A cut, or a count of iterations, is worth building anew once it is this many times what it could be.
+/// A cut, a rank's load or a count of iterations, is worth building anew once it is this many times what it could be.
 constexpr double muchWorse = 1.5;
+
+// Cells
+
+/// A compositional model has some twenty unknowns in a cell, and a cubic element 64.
+constexpr int largestGuess = 64;
+
+/// A true cell is nearly as densely filled as its parts are. Two cells in one run fill about half as much.
+constexpr double nearlyAsDense = 0.8;
+
+/// A cell's own block is fuller than this. Five rows along a line of a scalar grid fill 0.52 of theirs.
+constexpr double mostlyFilled = 0.6;
+
+/// Wells are a few rows in a hundred, or a tenth in a small model. Groups that need more padding than this
+/// are chance, as in a circuit.
+constexpr double mostPadding = 1.15;
+
+/// With more ghosts than this for each cell, the ranks hold no regions of the grid.
+constexpr double mostGhosts = 0.8;
+
+/// In a random order, which makes incomplete factors poor and slow, neighbours lie a third of the cells
+/// apart. On a grid it is far less than this.
+constexpr double scrambled = 0.15;
+
+/// On a grid, a pressure gets back a sixth or more of a change in it.
+constexpr double plainTrip = 0.05;
+
+/// A temperature can get back more than a pressure, but not this many times as much.
+constexpr double lead = 30;
 
 // Elliptic unknowns
 
@@ -63,6 +91,13 @@ constexpr double lopsided = 1.5;
 /// blocks over a third.
 constexpr double fewLopsided = 0.3;
 
+/// A penalty passes a typical entry, and all others of its row and column, this many times. Less than that
+/// fixes no value to the digits that a solve asks for.
+constexpr double huge = 1e7;
+
+/// At least this share of the cells has no penalty, even in a thin mesh with a fixed surface.
+constexpr double unfixed = 1.0 / 3;
+
 // Distribution
 
 /// Below this many rows an exact solve costs less than one more level, however they lie.
@@ -98,9 +133,8 @@ constexpr double explosion = 1e8;
 /// one has fallen this far behind.
 constexpr double fall = 16;
 
-/// Each row in which one has fallen by the cube of that may cost an iteration, so more than this many are not
-/// borne.
-constexpr int tornRows = 3;
+/// A row that the coarse space gets wrong costs about an iteration, so this many are borne.
+constexpr int outliers = 3;
 
 /// A score or a share that has changed by this much may well lead to other choices.
 constexpr double noticeable = 0.1;

@@ -59,7 +59,8 @@ void Verdict::enter(Candidate candidate, const DistributedMatrix& A, const Metho
   double entries[] = {static_cast<double>(A.local().values.size()), static_cast<double>(tally.storedEntries)};
   A.comm().sumInPlace(entries, 2);
   const auto [own, stored] = entries;
-  const double setup = stored * stored / 4 / static_cast<double>(A.cells().globalSize() * A.blockSize());
+  rows_ = static_cast<double>(A.cells().globalSize() * A.blockSize());
+  const double setup = stored * stored / 4 / rows_;
   entries_.push_back(
       {candidate, Estimate{trial.forecast, std::isnan(trial.residual) ? HUGE_VAL : trial.residual,
                            (setup + trial.forecast * (own + stored)) / own}});
@@ -75,19 +76,18 @@ const Verdict::Entry& Verdict::best() const {
                            [&](const Entry& a, const Entry& b) { return rank(a) < rank(b); });
 }
 
+// The work of exact factors, over that of an iteration, grows at least as the root of the rows.
 bool Verdict::callsFor(Candidate rival) const {
-  const std::optional<Estimate>& lead = best().estimate;
-  return !lead ||
-         lead->iterations > (rival == Candidate::Exact ? Threshold::slowSolve : Threshold::quickSolve);
+  const double cost = std::clamp(rival == Candidate::Exact ? std::sqrt(rows_) : 0, Threshold::quickSolve, Threshold::slowSolve);
+  return !best().estimate || best().estimate->iterations > cost;
 }
 
 std::optional<Candidate> Verdict::winner() const {
   return best().estimate ? std::optional(best().candidate) : std::nullopt;
 }
 
-void Verdict::explainIn(Recipe& recipe) const {
+void Verdict::explainIn(Recipe& recipe, const char* decidedKey) const {
   const char* const names[] = {"the first choice", "an exact solve", "the same without a cycle", "PBILUM"};
-  const char* const keys[] = {"method", "coarse size", "coarse", "method"};
   std::string reason = "In a trial to 1e-8, ";
   for (const auto& [candidate, estimate] : entries_)
     reason +=
@@ -98,10 +98,12 @@ void Verdict::explainIn(Recipe& recipe) const {
              : " promised " + figure(std::ceil(estimate->iterations)) +
                    " iterations, with its setup the work of " + figure(estimate->work) + " products with A");
   reason += entries_.size() == 1
-                ? ", which no rival is likely to beat by its own cost."
+                ? ". A rival would not repay its setup."
                 : ". The least work wins among those that promise at most " + figure(Threshold::slowSolve) +
                       " iterations, and else the fewest iterations.";
-  for (const char* key : {"method", keys[static_cast<int>(best().candidate)]}) recipe.explain(key, reason);
+  recipe.explain(decidedKey, reason);
+  if (best().candidate == Candidate::Exact || best().candidate == Candidate::Bare)
+    recipe.explain(best().candidate == Candidate::Exact ? "coarse size" : "coarse", reason);
 }
 
 }  // namespace iSchur::Details

@@ -25,7 +25,7 @@ class Verdict {
   std::optional<Candidate> winner() const;
 
   /// Gives the keys that the trials have decided their reason, with the figures of all candidates.
-  void explainIn(Recipe& recipe) const;
+  void explainIn(Recipe& recipe, const char* decidedKey) const;
 
  private:
   struct Estimate {
@@ -38,6 +38,7 @@ class Verdict {
   const Entry& best() const;
 
   std::vector<Entry> entries_;
+  double rows_ = 0;
 };
 
 }  // namespace iSchur::Details

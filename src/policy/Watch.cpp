@@ -26,7 +26,7 @@ Watch::Watch(const Recipe& recipe, const DistributedMatrix& A, TwoLevel* coarse)
       glance_(surveyPressure(A, glance)),
       lifetime_(recipe.options().rebuildInterval) {
   const auto watch = [&](const DistributedMatrix& B) {
-    A.comm().agree([&] { outlines_.emplace_back(&B, Kernels::Outline(B.local(), heavyRow)); });
+    A.comm().agree([&] { outlines_.emplace_back(&B, Kernels::Outline(B.local(), heavyRow, fall)); });
   };
   if (coarse != nullptr && actsOnPressure(recipe.options().coarse)) {
     for (const MatrixPtr& P : coarse->matrices()) watch(*P);
@@ -54,14 +54,14 @@ bool Watch::haveRowsChanged() const {
     struct {
       Kernels::RowCounts then;
       Kernels::Outline::Change change;
-    } sums{outline.counts(), outline.compare(B->local(), fall)};
+    } sums{outline.counts(), outline.compare(B->local())};
     A_.comm().sumInPlace(&sums.then.rows, sizeof sums / sizeof(double));
     const RowSurvey now{sums.change.counts};
-    if (getenv("WW")) fprintf(stderr, "WW rows %g loosened %g torn %g var %.2f heavy %g>%g outw %g>%g neg %g>%g\n", now.rows, sums.change.loosened, sums.change.torn, now.share(sums.change.squaredGrowth) - std::pow(now.share(sums.change.growth), 2), sums.then.heavy, now.heavy, sums.then.outweighed, now.outweighed, sums.then.negativeDiagonals, now.negativeDiagonals);
-    // The rows' scales have moved apart by over a binary digit.
-    const bool isRescaled =
-        now.share(sums.change.squaredGrowth) - std::pow(now.share(sums.change.growth), 2) > 1;
-    return sums.change.torn > tornRows || sums.change.loosened > std::max<double>(tornRows, few * now.rows) || isRescaled || differ({sums.then}, now);
+    const auto& [counts, loosened, tightened, freed, growth, squaredGrowth] = sums.change;
+    if (getenv("WW")) fprintf(stderr, "WW rows %g loosened %g tightened %g freed %g var %.2f heavy %g>%g outw %g>%g neg %g>%g\n", now.rows, loosened, tightened, freed, now.share(squaredGrowth) - std::pow(now.share(growth), 2), sums.then.heavy, now.heavy, sums.then.outweighed, now.outweighed, sums.then.negativeDiagonals, now.negativeDiagonals);
+    // A change in the rows' scales weakens couplings as their mirror images see them.
+    const double spread = std::sqrt(now.share(squaredGrowth) - std::pow(now.share(growth), 2));
+    return freed > outliers || std::max(loosened, tightened) > outliers + few * now.rows || std::exp2(2 * spread) > fall || differ({sums.then}, now);
   });
 }
 

@@ -48,7 +48,7 @@ bool chooseAndCompute(Chain& chain, std::optional<Watch>& watch) {
        })))
     return false;
   if (stands && chain.recipe().options().isSymmetric() && isDefinite(A, *chain.body())) {
-    chain.recipe().explain("method", "The matrix is symmetric, and in a trial it was positive definite.");
+    chain.recipe().explain(candidates.openKey(), "The matrix is symmetric, and in a trial it was positive definite.");
     rivals = candidates.rivalsOf(chain.recipe(), true);
     if (rivals.empty()) return false;
   }
@@ -59,7 +59,7 @@ bool chooseAndCompute(Chain& chain, std::optional<Watch>& watch) {
   const std::optional<Candidate> winner = verdict.winner();
   if (!winner) std::rethrow_exception(failure);
   if (computed != winner) compute(*winner);
-  verdict.explainIn(chain.recipe());
+  verdict.explainIn(chain.recipe(), candidates.openKey());
   return winner != Candidate::Suggested;
 }
 

@@ -2,11 +2,7 @@
 
 #include <climits>
 
-#include "decomposition/Partition.hpp"
-#include "policy/BlockSize.hpp"
-#include "policy/Layout.hpp"
 #include "policy/MethodChoice.hpp"
-#include "policy/Structure.hpp"
 #include "solver/Choosing.hpp"
 #include "solver/Reporting.hpp"
 
@@ -15,29 +11,6 @@ namespace {
 
 const std::string initializeName = "iSchur::initialize", computeName = "iSchur::compute",
                   applyName = "iSchur::apply", solveName = "iSchur::solve";
-
-RowNumbering numberRows(const Input& input) {
-  RowNumbering numbering{Distribution(input.comm, static_cast<Global>(input.rows.numRows)), {}, input.userId};
-  numbering.ofColumn = input.numberColumns(numbering.rows);
-  if (!numbering.userId)
-    numbering.userId = [first = numbering.rows.first() * std::max(input.rows.entryBlockSize, 1)](
-                           std::size_t row) { return first + static_cast<Global>(row); };
-  return numbering;
-}
-
-CellView viewInRuns(const Input& input, const RowNumbering& numbering, int run) {
-  CellView view(input.rows, numbering, run);
-  view.refresh(input.rows);
-  return view;
-}
-
-/// Keeps a view of single rows in `scalar` where runs of them are not what the application has stored.
-auto asStored(const Input& input, const CellView& view, std::optional<CellView>& scalar) {
-  return [&] {
-    if (view.matrix()->blockSize() == 1 || input.rows.entryBlockSize > 0) return view.matrix();
-    return scalar.emplace(viewInRuns(input, numberRows(input), 1)).matrix();
-  };
-}
 
 /// Of a sample of this rank's values.
 double checksum(const Kernels::BlockMatrix& A) {
@@ -49,31 +22,7 @@ double checksum(const Kernels::BlockMatrix& A) {
   return sum;
 }
 
-std::vector<int> everyNth(std::vector<int> values, std::size_t n) {
-  for (std::size_t i = 0; i < values.size() / n; ++i) values[i] = values[i * n];
-  values.resize(values.size() / n);
-  return values;
-}
-
 }  // namespace
-
-CellView viewCells(const Input& input, Recipe& recipe, const UserData& data) {
-  const RowNumbering numbering = numberRows(input);
-  return viewInRuns(input, numbering, chooseBlockSize(recipe, input.rows, numbering, data));
-}
-
-std::vector<int> cutIntoParts(const Input& input, const Options& options, int parts) {
-  Recipe recipe(options);
-  const CellView view = viewCells(input, recipe);
-  const MatrixPtr A = view.matrix();
-  choosePartitioner(recipe);
-  std::optional<CellView> scalar;
-  const auto regrouping =
-      parts > 1 && hasValues(*A) ? chooseCells(recipe, view, asStored(input, view, scalar), {}) : nullptr;
-  if (!regrouping) return cutWhole(*A, parts, recipe.options());
-  return everyNth(regrouping->ofEachRow(cutWhole(*regrouping->matrix(), parts, recipe.options())),
-                  A->blockSize());
-}
 
 void Solver::setParameters(const Teuchos::ParameterList& list) {
   GivenValues given = given_;
@@ -120,15 +69,10 @@ void Solver::initialize(const Input& input) {
 
 void Solver::arrange(const Input& input) {
   if (chain_ && (chain_->isRegrouped() || chain_->hasCutAged())) chain_.reset();
-  if (cells_->matrix()->blockSize() != run_) cells_ = viewInRuns(input, numberRows(input), run_);
+  if (cells_->matrix()->blockSize() != run_) cells_ = viewInRuns(input, run_);
   Recipe recipe = start_;
-  std::optional<CellView> scalar;
-  std::unique_ptr<Regrouping> regrouping;
-  if (data_.rowCells || hasValues(*cells_->matrix()))
-    regrouping = chooseCells(recipe, *cells_, asStored(input, *cells_, scalar), data_);
+  std::unique_ptr<Regrouping> regrouping = regroup(input, *cells_, recipe, data_);
   if (chain_ && !regrouping) return chain_->noteLayout(recipe);
-  chain_.reset();
-  if (regrouping && scalar) cells_ = std::move(scalar);
   try {
     chain_.emplace(cells_->matrix(), std::move(regrouping), std::move(recipe), data_);
     chain_->build(Candidates(chain_->placing(), chain_->matrix(), chain_->data(), true)
@@ -172,7 +116,7 @@ bool Solver::follow(const Input& input) {
   if (!comm.any(input.stamp != stamp_)) return true;
   const int run = cells_->matrix()->blockSize(), stored = input.rows.entryBlockSize;
   if (comm.any(stored > 0 ? stored != run : input.rows.numRows != cells_->matrix()->numRows())) return false;
-  CellView fresh(input.rows, numberRows(input), run);
+  CellView fresh = viewInRuns(input, run);
   if (comm.any(!cells_->hasSameBlocks(fresh))) return false;
   cells_->follow(std::move(fresh));
   stamp_ = input.stamp;

@@ -2,20 +2,12 @@
 
 #include "base/Phase.hpp"
 #include "iSchur_SolveOptions.hpp"
-#include "matrix/CellView.hpp"
 #include "parameters/Parse.hpp"
 #include "solver/Chain.hpp"
-#include "solver/Input.hpp"
 #include "solver/Solve.hpp"
+#include "solver/Views.hpp"
 
 namespace iSchur::Details {
-
-/// Collective. The matrix of `input` with its values, in runs of rows whose length goes into `recipe`.
-CellView viewCells(const Input& input, Recipe& recipe, const UserData& data = {});
-
-/// Collective. Cuts the matrix of `input` into `parts` and leaves its cells whole. Returns the part of each
-/// local run of rows.
-std::vector<int> cutIntoParts(const Input& input, const Options& options, int parts);
 
 /// The preconditioner and its Krylov solver on plain arrays: all that the doors share. Vectors are in the
 /// order of the rows. MPI and Kokkos must be up. Whatever takes an Input or a vector is collective, and

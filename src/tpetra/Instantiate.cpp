@@ -1,10 +1,7 @@
 // The public templates, compiled once for Tpetra's types. They share a file because Tpetra's headers take
 // longer to compile than they do.
-#include "decomposition/Partition.hpp"
 #include "iSchur_Partition.hpp"
 #include "iSchur_Solve.hpp"
-#include "policy/Layout.hpp"
-#include "policy/Structure.hpp"
 #include "tpetra/PreconditionerMembers.hpp"
 
 namespace iSchur {
@@ -19,34 +16,12 @@ auto withInputOf(const RowMatrix& A, const Use& use) {
   return use(source.toInput(comm));
 }
 
-Parts findPartsOf(const Details::Input& input, const Details::Options& options, int parts) {
-  using namespace Details;
-  Recipe recipe(options);
-  const CellView view = viewCells(input, recipe);
-  const MatrixPtr A = view.matrix();
-  const int run = A->blockSize();
-  choosePartitioner(recipe);
-  std::optional<CellView> scalar;
-  const auto asStored = [&] {
-    if (run == 1 || input.rows.entryBlockSize > 0) return view.matrix();
-    Options single;
-    single.blockSize = 1;
-    Recipe ofRows(single);
-    return scalar.emplace(viewCells(input, ofRows)).matrix();
-  };
-  const auto copy = parts > 1 && hasValues(*A) ? chooseCells(recipe, view, asStored, {}) : nullptr;
-  const std::vector<int> ofCell = cutWhole(copy ? *copy->matrix() : *A, parts, recipe.options());
-  if (!copy) return {run, ofCell, {}};
-
-  const std::vector<int> ofRow = copy->ofEachRow(ofCell);
-  bool splits = copy->matrix()->blockSize() != run;
-  for (std::size_t row = 0; row < ofRow.size(); ++row)
-    splits = splits || ofRow[row] != ofRow[row - row % run];
-  const bool isGuess = options.blockSize == 0 && input.rows.entryBlockSize == 0;
-  Parts result{isGuess && input.comm.any(splits) ? 1 : run, {}, {}};
-  for (std::size_t row = 0; row < ofRow.size(); row += result.blockSize) result.parts.push_back(ofRow[row]);
-  if (result.blockSize == 1) result.rowCells = copy->asRowCells(ofCell);
-  return result;
+template <class RowMatrix>
+Details::Cut cut(const RowMatrix& A, int parts, const Teuchos::ParameterList& parameters, bool runStays) {
+  if (parts < 1) throw Error("iSchur: a partition needs at least one part.");
+  Details::GivenValues given;
+  Details::readValues(parameters, given);
+  return withInputOf(A, [&](const auto& input) { return Details::cutIntoParts(input, Details::toOptions(given), parts, runStays); });
 }
 
 }  // namespace
@@ -88,11 +63,7 @@ int findBlockSize(const Tpetra::RowMatrix<Scalar, LO, GO, Node>& A) {
 template <class Scalar, class LO, class GO, class Node>
 Teuchos::Array<int> partition(const Tpetra::RowMatrix<Scalar, LO, GO, Node>& A, int parts,
                               const Teuchos::ParameterList& parameters) {
-  if (parts < 1) throw Error("iSchur: partition() needs at least one part.");
-  Details::GivenValues given;
-  Details::readValues(parameters, given);
-  return withInputOf(
-      A, [&](const auto& input) { return Details::cutIntoParts(input, Details::toOptions(given), parts); });
+  return cut(A, parts, parameters, true).parts;
 }
 
 template <class Scalar, class LO, class GO, class Node>
@@ -105,11 +76,8 @@ Teuchos::Array<int> partition(const Tpetra::RowMatrix<Scalar, LO, GO, Node>& A, 
 template <class Scalar, class LO, class GO, class Node>
 Parts findParts(const Tpetra::RowMatrix<Scalar, LO, GO, Node>& A, int parts,
                 const Teuchos::ParameterList& parameters) {
-  if (parts < 1) throw Error("iSchur: findParts() needs at least one part.");
-  Details::GivenValues given;
-  Details::readValues(parameters, given);
-  return withInputOf(A,
-                     [&](const auto& input) { return findPartsOf(input, Details::toOptions(given), parts); });
+  const Details::Cut found = cut(A, parts, parameters, false);
+  return {found.run, found.parts, found.rowCells};
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses): a type cannot stand in parentheses

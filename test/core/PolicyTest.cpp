@@ -2,9 +2,10 @@
 #include <gmock/gmock.h>
 
 #include "gallery/Gallery.hpp"
+#include "kernels/Scattered.hpp"
 #include "policy/Cycle.hpp"
 #include "policy/MethodChoice.hpp"
-#include "policy/Review.hpp"
+#include "policy/Watch.hpp"
 #include "support/Matrices.hpp"
 
 namespace iSchur::Details {
@@ -26,49 +27,66 @@ TEST(Recipe, AChoiceFillsOnlyWhatTheUserLeftOpen) {
   chooseCycle(recipe, {}, true);
   EXPECT_EQ(recipe.options().coarseSize, 77);
   EXPECT_EQ(recipe.options().cycle.shape, CycleShape::V);
-  withdrawCycle(recipe);
-  EXPECT_TRUE(recipe == Recipe(given));
+}
+
+Recipe suggestedFor(const DistributedMatrix& A, const Options& given = {}) {
+  return Candidates(Recipe(given), A, {}, false).recipeFor(Candidate::Suggested);
 }
 
 TEST(Policy, AReservoirGetsACycleOnItsPressure) {
   const auto A = problem("reservoir", 3);
-  Recipe recipe{Options()};
-  const Suggestion suggestion = suggestMethod(recipe, *A, {});
-  EXPECT_EQ(suggestion.method, MethodKind::ISchur);
-  EXPECT_TRUE(suggestion.isTrusted);
-  EXPECT_TRUE(choosePressureSpace(recipe, *A, {}));
-  EXPECT_EQ(recipe.options().coarse, Coarse::Multilevel);
-  EXPECT_EQ(recipe.options().pressureIndex, 0);
+  EXPECT_TRUE(Candidates(Recipe({}), *A, {}, false).isTrusted());
+  const Options options = suggestedFor(*A).options();
+  EXPECT_EQ(options.method, MethodKind::ISchur);
+  EXPECT_EQ(options.coarse, Coarse::Multilevel);
+  EXPECT_EQ(options.pressureIndex, 0);
 }
 
 TEST(Policy, TheDiagonalDecidesForAScalarMatrix) {
   const auto A = problem("poisson3d", 1);
-  Recipe recipe{Options()};
-  Review review(recipe.options());
-  EXPECT_TRUE(review.isDue(*A));
-  review.noteChoices(Review::Outcome::Cycle);
-  EXPECT_FALSE(review.isDue(*A));
-
   scaleDiagonal(*A, 100);
-  EXPECT_TRUE(review.isDue(*A));
-  choosePressureSpace(recipe, *A, {});
+  const Recipe recipe = suggestedFor(*A);
   EXPECT_EQ(recipe.options().coarse, Coarse::None);
   EXPECT_THAT(recipe.choices().front().reason, testing::HasSubstr("%"));
-
   scaleDiagonal(*A, 0);
-  EXPECT_EQ(suggestMethod(Recipe(Options()), *A, {}).method, MethodKind::Pbilum);
+  EXPECT_EQ(suggestedFor(*A).options().method, MethodKind::Pbilum);
 }
 
-TEST(Policy, AFailedCycleIsTriedAgainLessAndLessOften) {
+TEST(Watch, QuietStepsKeepTheChoicesAndAChangeInKindDoesNot) {
   const auto A = problem("poisson3d", 1);
-  Review review{Options()};
-  std::vector<int> due;
+  const Recipe recipe = suggestedFor(*A);
+  Watch watch(recipe, *A, nullptr);
   for (int step = 0; step < 20; ++step) {
-    if (!review.isDue(*A)) continue;
-    due.push_back(step);
-    review.noteChoices(Review::Outcome::CycleFailed);
+    scaleDiagonal(*A, 1.002);
+    EXPECT_EQ(watch.findAged(10 + step % 3), Stage::CoarseValues);
   }
-  EXPECT_THAT(due, testing::ElementsAre(0, 1, 3, 7, 15));
+  scaleDiagonal(*A, 100);
+  EXPECT_EQ(watch.findAged(10), Stage::Choices);
+}
+
+TEST(Watch, SolvesThatHaveGrownLongEndTheChoices) {
+  const auto A = problem("poisson3d", 1);
+  const Recipe recipe = suggestedFor(*A);
+  Watch watch(recipe, *A, nullptr);
+  for (const int applies : {10, 17, 20, 10, 21}) EXPECT_EQ(watch.findAged(applies), Stage::CoarseValues);
+  EXPECT_EQ(watch.findAged(21), Stage::Choices);
+}
+
+TEST(Watch, AFallbackExpires) {
+  const auto A = problem("poisson3d", 1);
+  const Recipe recipe = suggestedFor(*A);
+  Watch watch(recipe, *A, nullptr);
+  watch.expireAfter(2);
+  EXPECT_EQ(watch.findAged(10), Stage::CoarseValues);
+  EXPECT_EQ(watch.findAged(10), Stage::Choices);
+}
+
+TEST(Samples, AreSpreadOverAnyNumberOfRows) {
+  for (Index count = 300; count < 20000; ++count) {
+    int tenths[10] = {};
+    for (const Index item : Kernels::Scattered(count, 100)) ++tenths[10 * item / count];
+    ASSERT_GE(*std::min_element(std::begin(tenths), std::end(tenths)), 5) << count;
+  }
 }
 
 TEST(Policy, ScaledRowsAndColumnsAreBalanced) {
@@ -81,7 +99,7 @@ TEST(Policy, ScaledRowsAndColumnsAreBalanced) {
       for (Index entry = A->local().begin(row); entry < A->local().end(row); ++entry)
         A->local().values[entry] *= factor(rows, row) * factor(columns, A->local().column(entry));
     Recipe recipe{Options()};
-    chooseBalance(recipe, {A});
+    chooseByPressures(recipe, {A});
     return recipe.options().balance;
   };
   EXPECT_EQ(balanceAfter(false, false), Balance::Off);

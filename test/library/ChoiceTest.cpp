@@ -70,6 +70,74 @@ TEST(Choices, ASaddlePointGetsPbilumUnlessTheUserHasChosen) {
     EXPECT_EQ(Subject(A, given).compute().report().method, "iSchur");
 }
 
+TEST(Choices, AKeyChangesTheMethodOnlyIfThatLacksIt) {
+  const Matrix A = saddlePoint(12);
+  const Dense x = randomVectors(A.size()), plain = Subject(A).compute().apply(x);
+  const Parameters harmless{{"precision", "double"}, {"border level", 0}, {"coarse", "none"},  {"matching", "on"},
+                            {"singular pivot", "error"}, {"symmetric", false}, {"lumping", "off"}, {"reuse", "off"},
+                            {"safe factors", "off"}, {"combine", "multiplicative"}};
+  for (const auto& [key, value] : harmless) EXPECT_TRUE(agree(Subject(A, {{key, value}}).compute().apply(x), plain)) << key;
+  const Report report = Subject(A, {{"border level", 1}}).compute().report();
+  EXPECT_EQ(report.method, "iSchur");
+  EXPECT_TRUE(mentions(explainChoices(report), {"You have set \"ischur: border level\""}));
+}
+
+TEST(Choices, UnitRowsAndTheOrderOfTheRowsChangeNone) {
+  const auto choices = [](const Matrix& A) {
+    Subject M(A);
+    std::string all;
+    M.compute();
+    for (const char* key : {"method", "symmetric", "coarse", "combine", "balance", "interior level", "strength"})
+      all += chosen(M, key) + " ";
+    return all;
+  };
+  Matrix nearlySymmetric = diffusion(30, 30), scaledRows = nearlySymmetric;
+  nearlySymmetric.rows[417][418] *= 0.5;
+  for (int row = 0; row < scaledRows.size(); ++row)
+    for (auto& entry : scaledRows.rows[row]) entry.second *= 1 + row % 7;
+  for (const Matrix& A : {diffusion(30, 30), nearlySymmetric, scaledRows, saddlePoint(20), slantedDiffusion(30)}) {
+    const std::string expected = choices(A);
+    for (const int count : {1, 20 * A.size()}) {
+      Matrix units(count);
+      for (int row = 0; row < count; ++row) units.rows[row][row] = 1;
+      EXPECT_EQ(choices(count > 1 ? sideBySide(units, A) : sideBySide(A, units)), expected) << count;
+    }
+    const Indices place = Random(1).permutation(A.size());
+    Matrix shuffled(A.size());
+    for (int row = 0; row < A.size(); ++row)
+      for (const auto& [column, value] : A.rows[row]) shuffled.rows[place[row]][place[column]] = value;
+    EXPECT_EQ(choices(shuffled), expected);
+  }
+}
+
+TEST(Choices, ZeroDiagonalsAreFoundAmongAnyNumberOfRows) {
+  for (const int constraints : {1, 40, 1039, 1040, 1041}) {
+    Matrix A = diffusion(80, 80);
+    for (int first = 0; first < 6 * constraints; first += 6) {
+      A.rows[first][A.size()] = 1;
+      A.rows.push_back({{first, 1}});
+    }
+    EXPECT_LE(iterations(Subject(A).compute(), A), 60) << constraints;
+  }
+}
+
+TEST(Choices, AVerdictGivesTheFiguresOfEachCandidate) {
+  const Matrix A = withStorage(diffusion(30, 30), -1);
+  Subject M(A);
+  EXPECT_EQ(M.compute().report().method, "PBILUM");
+  EXPECT_TRUE(mentions(explainChoices(M.report()), {"the first choice", "PBILUM promised", "products with A"}));
+}
+
+TEST(Choices, AFrozenPatternLastsUntilTheRebuildInterval) {
+  const Parameters frozen{{"method", "PBILUM"}, {"freeze pattern", true}, {"rebuild interval", 3}};
+  const Matrix A = diffusion(12, 12), later = withStorage(A, 100);
+  Subject M(A, frozen);
+  const long long entries = M.compute().report().storedEntries;
+  M.setValues(later);
+  for (int step = 0; step < 2; ++step) EXPECT_EQ(M.compute().report().storedEntries, entries);
+  EXPECT_LT(M.compute().report().storedEntries, entries);
+}
+
 TEST(Choices, TheCycleComesAndGoesWithTheValues) {
   const Matrix elliptic = diffusion(30, 30), local = withStorage(elliptic, 1e4);
   Subject M(local);

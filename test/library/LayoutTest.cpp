@@ -41,7 +41,7 @@ TEST(Layouts, RegroupingSendsOnlyToNeighbours) {
 }
 
 TEST(Layouts, OneFieldIsNotSearchedForCells) {
-  Matrix shifted = diffusion(20, 20 * ranks());
+  Matrix shifted = diffusion(30, 20 * ranks());
   for (int row = 0; row < shifted.size(); ++row) shifted.rows[row][row] *= 0.9;
   EXPECT_TRUE(mentions(choicesFor(shifted), {"regroup = off", "symmetric, unlike"}));
   Matrix convected = shifted;

@@ -142,7 +142,6 @@ TEST(Pbilum, ASecondComputeEqualsANewObject) {
 TEST(Pbilum, AFrozenPatternTakesNewValues) {
   for (Options options : variants()) {
     options.pbilum.freezePattern = true;
-    options.rebuildInterval = 3;
     const Matrix A = distribute(grid(12, 0.1));
     const MethodPtr M = computed(A, options), inverse = computed(A, exact(options));
     const Vector r = wave(*A, 1), first = applied(*M, r);
@@ -155,8 +154,7 @@ TEST(Pbilum, AFrozenPatternTakesNewValues) {
     EXPECT_LT(inverseError(*A, *inverse), 1e-11);
     M->compute();
     EXPECT_EQ(storedEntries(*M), entries);
-    M->compute();
-    EXPECT_LT(storedEntries(*M), entries);
+    EXPECT_LT(storedEntries(*computed(A, options)), entries);
   }
 }
 
