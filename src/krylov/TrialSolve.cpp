@@ -4,18 +4,13 @@
 
 namespace iSchur::Details {
 
-double noise(Global label) {
-  auto bits = static_cast<std::uint64_t>(label) + 1;
+double noise(const DistributedMatrix& A, std::size_t row) {
+  std::uint64_t bits = A.cells().first() * A.blockSize() + row + 1;
   for (const std::uint64_t odd : {0x9e3779b97f4a7c15ULL, 0xbf58476d1ce4e5b9ULL, 0x94d049bb133111ebULL}) {
     bits *= odd;
     bits ^= bits >> 31;
   }
   return std::ldexp(static_cast<double>(bits >> 11), -53);
-}
-
-double noise(const DistributedMatrix& A, std::size_t row) {
-  const std::size_t b = A.blockSize();
-  return noise(A.label(static_cast<Index>(row / b)) + static_cast<Global>(row % b));
 }
 
 TrialSolve::TrialSolve(const DistributedMatrix& A, const Method& M, bool varies, const Scales* scales)

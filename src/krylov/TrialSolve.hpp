@@ -6,10 +6,7 @@
 
 namespace iSchur::Details {
 
-/// In [0, 1), and the same for a label on any rank.
-double noise(Global label);
-
-/// The same for a local scalar row of `A`, however the rows are distributed.
+/// In [0, 1), for a local scalar row of `A`.
 double noise(const DistributedMatrix& A, std::size_t row);
 
 /// Judges a computed preconditioner by GMRES on A x = A * noise, which has a solution even if A is singular.
@@ -26,9 +23,13 @@ class TrialSolve {
   /// With `scales`, the noise and the residual are in the user's units.
   TrialSolve(const DistributedMatrix& A, const Method& M, bool varies, const Scales* scales = nullptr);
 
+  /// Takes the noise itself for the right-hand side. The solution is then smooth, which is the harder test for a
+  /// matrix that is known to be regular.
+  void makeSmooth() { b_ = x_; }
+
   Verdict reaches(double tolerance, int steps);
 
-  /// One cycle is run, and then extrapolated to 1e-8 at the rate of all its steps or of the last third,
+  /// The steps are run, and then extrapolated to 1e-8 at the rate of all its steps or of the last third,
   /// whichever is slower.
   Verdict convergesWithin(double stepsAllowed, int steps = 30);
 

@@ -56,14 +56,13 @@ Global countGrossRows(const DistributedMatrix& P, const std::vector<double>& dia
 std::pair<Balance, std::string> findBalance(const DistributedMatrix& P, const Options& options) {
   const RowSurvey rows = surveyRows(P);
   const double heavy = rows.share(rows.heavy);
-  const bool hasBothSigns = rows.negativeDiagonals > 0 && rows.negativeDiagonals < rows.rows;
-  if (options.weightSide == WeightSide::Unknowns && !hasBothSigns)
+  if (options.weightSide == WeightSide::Unknowns && !rows.hasBothSigns())
     return {Balance::Off, "The weights of a transposed Jacobian scale its columns, and only mildly."};
   if (heavy > few)
     return {Balance::Both, "In " + percent(heavy) + " of the pressure matrix's rows the couplings pass " +
                                figure(heavyRow) + " times the diagonal, so its columns are scaled."};
   if (options.isSymmetric()) return {Balance::Off, "The matrix is symmetric, and its rows show no scaling."};
-  if (hasBothSigns) return {Balance::Rows, "The pressure matrix's diagonal has both signs."};
+  if (rows.hasBothSigns()) return {Balance::Rows, "The pressure matrix's diagonal has both signs."};
   if (options.regroup == Switch::On)
     return {Balance::Rows, "Rows of their own, such as wells', need their cells' weights."};
   std::vector<double> diagonals(P.numCells(), 0.0);

@@ -31,7 +31,7 @@ void forEachInRow(const Kernels::BlockMatrix& A, std::size_t row, const Visit& v
   const std::size_t b = A.blockSize;
   const auto cell = static_cast<Index>(row / b), r = static_cast<Index>(row % b);
   for (Index entry = A.begin(cell); entry < A.end(cell); ++entry)
-    for (int c = 0; c < A.blockSize; ++c) visit(A.column(entry) * b + c, A.block(cell, entry)(r, c));
+    for (int c = 0; c < A.blockSize; ++c) visit(A.column(entry) * b + c, std::abs(A.block(cell, entry)(r, c)));
 }
 
 }  // namespace
@@ -50,36 +50,33 @@ Penalties findPenalties(const DistributedMatrix& A, double largest) {
   const double typical = -bounds[1];
   if (!(bounds[0] > huge * typical)) return {};
 
-  std::vector<std::pair<Penalties::Pin, double>> candidates;  // with the next largest entry of the row
-  std::vector<double> others(std::size_t{1} * A.numColumns() * A.blockSize(),
-                             0.0);  // each column's sum without them
+  struct Candidate {
+    std::size_t row, column;
+    double size, rest;  // of the row's largest entry, and of the next
+  };
+  std::vector<Candidate> candidates;
+  std::vector<double> others(std::size_t{1} * A.numColumns() * A.blockSize());  // column sums without them
   for (std::size_t row = 0; row < A.numRows(); ++row) {
-    Penalties::Pin top{row, 0, 0};
-    double rest = 0;
-    forEachInRow(local, row, [&](std::size_t column, double value) {
-      rest = std::max(rest, std::min(std::abs(value), std::abs(top.value)));
-      if (std::abs(value) > std::abs(top.value)) top = {row, column, value};
+    Candidate top{row, 0, 0, 0};
+    forEachInRow(local, row, [&](std::size_t column, double size) {
+      top.rest = std::max(top.rest, std::min(size, top.size));
+      if (size > top.size) top.column = column, top.size = size;
     });
-    const bool stands = std::abs(top.value) > huge * std::max(typical, rest);
-    if (stands) candidates.emplace_back(top, rest);
-    forEachInRow(local, row, [&](std::size_t column, double value) {
-      if (!stands || column != top.column) others[column] += std::abs(value);
+    const bool stands = top.size > huge * std::max(typical, top.rest);
+    if (stands) candidates.push_back(top);
+    forEachInRow(local, row, [&](std::size_t column, double size) {
+      if (!stands || column != top.column) others[column] += size;
     });
   }
   A.halo().accumulate(others.data() + A.numRows(), others.data());
   A.halo().fetch(others.data(), others.data() + A.numRows());
 
-  Penalties penalties{0, 0, std::vector<double>(A.numRows(), 1.0), {}};
-  std::vector<bool> isPinned(A.numRows());
-  for (const auto& [top, rest] : candidates) {
-    const double natural = others[top.column] > 0 ? others[top.column] : rest > 0 ? rest : typical;
-    if (std::abs(top.value) <= huge * natural) continue;
-    penalties.weights[top.row] = natural / std::abs(top.value);
-    penalties.largest = std::max(penalties.largest, std::abs(top.value));
-    if (top.column < A.numRows() && !isPinned[top.column]) {
-      penalties.pins.push_back(top);
-      isPinned[top.column] = true;
-    }
+  Penalties penalties{0, 0, std::vector<double>(A.numRows(), 1.0)};
+  for (const Candidate& top : candidates) {
+    const double natural = others[top.column] > 0 ? others[top.column] : top.rest > 0 ? top.rest : typical;
+    if (top.size <= huge * natural) continue;
+    penalties.weights[top.row] = natural / top.size;
+    penalties.largest = std::max(penalties.largest, top.size);
     ++penalties.count;
   }
   penalties.count = A.comm().sum(penalties.count);

@@ -13,13 +13,6 @@ struct Penalties {
   /// column.
   std::vector<double> weights;
 
-  /// Those whose unknown lies on this rank too, by local numbers.
-  struct Pin {
-    std::size_t row, column;
-    double value;
-  };
-  std::vector<Pin> pins;
-
   std::string note() const;
 };
 

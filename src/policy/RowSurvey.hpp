@@ -10,6 +10,7 @@ namespace iSchur::Details {
 struct RowSurvey : Kernels::RowCounts {
   double share(double count) const { return count / std::max(rows, 1.0); }
 
+  bool hasBothSigns() const { return negativeDiagonals > 0 && negativeDiagonals < rows; }
   bool isDiffusion() const { return share(rows - outweighed) >= Threshold::nearlyAll || rows == 0; }
 };
 

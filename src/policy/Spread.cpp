@@ -16,6 +16,7 @@ namespace {
 struct Parted {
   double cells = 0;     ///< that have a neighbour on another side; for cubes, six times the next
   double strength = 0;  ///< of a cell's couplings, to another side
+  double squares = 0;  ///< the same of its square
   double coupled = 0;   ///< their number
 
   double badness() const { return std::max(strength, cells / 6); }
@@ -26,8 +27,8 @@ Parted measure(const DistributedMatrix& A, const std::vector<int>& sideOfCell) {
   const auto isAcross = [&](Index cell, Index column) { return sides[cell] != sides[column]; };
   const Kernels::BlockMatrix& local = A.local();
   std::vector<Index> border;
-  double sums[3] = {};
-  auto& [coupled, cells, strength] = sums;
+  double sums[4] = {};
+  auto& [coupled, cells, strength, squares] = sums;
   for (Index cell = 0; cell < A.numCells(); ++cell) {
     const Index* columns = local.columns.data();
     coupled += static_cast<int>(local.end(cell) - local.begin(cell) > 1);
@@ -46,11 +47,13 @@ Parted measure(const DistributedMatrix& A, const std::vector<int>& sideOfCell) {
       all += strengths[entry - local.begin(cell)];
       if (isAcross(cell, local.column(entry))) across += strengths[entry - local.begin(cell)];
     }
-    if (all > 0) strength += across / all * count / sampled;
+    const double share = all > 0 ? across / all : 0;
+    strength += share * count / sampled;
+    squares += share * share * count / sampled;
   }
-  A.comm().sumInPlace(sums, 3);
+  A.comm().sumInPlace(sums, 4);
   if (coupled == 0) return {};
-  return {cells / coupled, strength / coupled, coupled};
+  return {cells / coupled, strength / coupled, squares / coupled, coupled};
 }
 
 std::optional<std::vector<int>> findBetterRanks(Recipe& recipe, const DistributedMatrix& A) {
@@ -99,7 +102,7 @@ Placement choosePlacement(Recipe& recipe, const DistributedMatrix& A, const User
 }
 
 double partedStrength(const DistributedMatrix& A, const std::vector<int>& partition) {
-  return measure(A, partition).strength;
+  return measure(A, partition).squares;
 }
 
 }  // namespace iSchur::Details

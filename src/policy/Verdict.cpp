@@ -53,7 +53,15 @@ bool isDefinite(const DistributedMatrix& A, const Method& M) {
 
 // An iteration reads A and M once. Factors with m entries in a row take m^2 / 4 multiplications for it.
 void Verdict::enter(Candidate candidate, const DistributedMatrix& A, const Method& M) {
-  const TrialSolve::Verdict trial = TrialSolve(A, M, M.varies()).convergesWithin(0, Threshold::trialSteps);
+  const auto run = [&](int steps) {
+    TrialSolve solve(A, M, M.varies());
+    if (isDefinite_ && candidate == Candidate::Suggested) solve.makeSmooth();
+    return solve.convergesWithin(0, steps);
+  };
+  TrialSolve::Verdict trial = run(Threshold::trialSteps);
+  // A long forecast tends to be too short, so it is put to the test before it can win.
+  if (!isDefinite_ && trial.forecast > Threshold::quickSolve && trial.forecast <= Threshold::slowSolve)
+    trial = run(static_cast<int>(Threshold::slowSolve));
   Tally tally;
   M.tally(tally);
   double entries[] = {static_cast<double>(A.local().values.size()), static_cast<double>(tally.storedEntries)};

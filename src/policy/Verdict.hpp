@@ -14,6 +14,8 @@ bool isDefinite(const DistributedMatrix& A, const Method& M);
 /// Of the candidates that promise to converge, the one with the least work wins.
 class Verdict {
  public:
+  void noteDefinite() { isDefinite_ = true; }
+
   /// Runs a few steps of GMRES with `M`, and estimates the rest.
   void enter(Candidate candidate, const DistributedMatrix& A, const Method& M);
   void enterFailure(Candidate candidate) { entries_.push_back({candidate, {}}); }
@@ -38,6 +40,7 @@ class Verdict {
   const Entry& best() const;
 
   std::vector<Entry> entries_;
+  bool isDefinite_ = false;
   double rows_ = 0;
 };
 

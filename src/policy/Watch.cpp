@@ -13,8 +13,8 @@ bool differ(const RowSurvey& then, const RowSurvey& now) {
   const auto by = [&](double Kernels::RowCounts::*count) {
     return std::abs(now.share(now.*count) - then.share(then.*count));
   };
-  return now.zeroDiagonals != then.zeroDiagonals || by(&RowSurvey::heavy) > few ||
-         by(&RowSurvey::negativeDiagonals) > 0 || now.isDiffusion() != then.isDiffusion();
+  return (now.zeroDiagonals > 0) != (then.zeroDiagonals > 0) || now.hasBothSigns() != then.hasBothSigns() ||
+         by(&RowSurvey::heavy) > few || (now.isDiffusion() != then.isDiffusion() && by(&RowSurvey::outweighed) > few);
 }
 
 }  // namespace
@@ -23,12 +23,16 @@ Watch::Watch(const Recipe& recipe, const DistributedMatrix& A, TwoLevel* coarse)
     : recipe_(recipe),
       A_(A),
       coarse_(coarse),
-      glance_(surveyPressure(A, glance)),
       lifetime_(recipe.options().rebuildInterval) {
+  const Options& options = recipe.options();
+  isPinned_ = (options.method == MethodKind::Pbilum && options.pbilum.freezePattern) ||
+              (!recipe.isOpen("method") && !actsOnPressure(options.coarse) && (!recipe.isOpen("coarse") || options.matching == Switch::On));
+  if (isPinned_) return;
+  glance_ = surveyPressure(A, glance);
   const auto watch = [&](const DistributedMatrix& B) {
     A.comm().agree([&] { outlines_.emplace_back(&B, Kernels::Outline(B.local(), heavyRow, fall)); });
   };
-  if (coarse != nullptr && actsOnPressure(recipe.options().coarse)) {
+  if (coarse != nullptr && actsOnPressure(options.coarse)) {
     for (const MatrixPtr& P : coarse->matrices()) watch(*P);
   } else if (A.blockSize() == 1) {
     watch(A);
@@ -39,12 +43,10 @@ Watch::Watch(const Recipe& recipe, const DistributedMatrix& A, TwoLevel* coarse)
 bool Watch::hasChangedInKind() const {
   const PressureSurvey now = surveyPressure(A_, glance);
   bool differs = std::abs(now.coupled - glance_.coupled) > noticeable ||
-                 hasTwoPointFluxes(now.weakDiagonals) != hasTwoPointFluxes(glance_.weakDiagonals);
+                 (hasTwoPointFluxes(now.weakDiagonals) != hasTwoPointFluxes(glance_.weakDiagonals) &&
+                  std::abs(now.weakDiagonals - glance_.weakDiagonals) > noticeable);
   for (std::size_t unknown = 0; unknown < now.scores.size(); ++unknown)
     differs = differs || std::abs(now.scores[unknown] - glance_.scores[unknown]) > noticeable;
-  if (differs && getenv("WW"))
-    fprintf(stderr, "WW glance %g %g | %g %g | %g %g\n", now.coupled, glance_.coupled, now.weakDiagonals,
-            glance_.weakDiagonals, now.scores[now.pressure], glance_.scores[now.pressure]);
   return differs || hasSymmetryChanged(recipe_, A_);
 }
 
@@ -58,7 +60,6 @@ bool Watch::haveRowsChanged() const {
     A_.comm().sumInPlace(&sums.then.rows, sizeof sums / sizeof(double));
     const RowSurvey now{sums.change.counts};
     const auto& [counts, loosened, tightened, freed, growth, squaredGrowth] = sums.change;
-    if (getenv("WW")) fprintf(stderr, "WW rows %g loosened %g tightened %g freed %g var %.2f heavy %g>%g outw %g>%g neg %g>%g\n", now.rows, loosened, tightened, freed, now.share(squaredGrowth) - std::pow(now.share(growth), 2), sums.then.heavy, now.heavy, sums.then.outweighed, now.outweighed, sums.then.negativeDiagonals, now.negativeDiagonals);
     // A change in the rows' scales weakens couplings as their mirror images see them.
     const double spread = std::sqrt(now.share(squaredGrowth) - std::pow(now.share(growth), 2));
     return freed > outliers || std::max(loosened, tightened) > outliers + few * now.rows || std::exp2(2 * spread) > fall || differ({sums.then}, now);
@@ -66,12 +67,10 @@ bool Watch::haveRowsChanged() const {
 }
 
 Stage Watch::findAged(int applies) {
-  const Options& options = recipe_.options();
   if (++age_ == lifetime_) return Stage::Choices;
-  if (options.method == MethodKind::Pbilum && options.pbilum.freezePattern) return Stage::CoarseValues;
+  if (isPinned_) return Stage::CoarseValues;
   if (afterChoices_ == 0) afterChoices_ = applies;
   if (!isCycleOld_) afterCycle_ = applies;
-  if (getenv("WW")) fprintf(stderr, "WW applies %d fresh %d old %d\n", applies, afterChoices_, isCycleOld_);
   // Choosing costs about as much as a short solve, so it waits until the solves have lost that much.
   lost_ = std::max(0.0, lost_ + applies - (muchWorse * afterChoices_ + 2));
   if (lost_ > shortSolve) return Stage::Choices;

@@ -36,6 +36,7 @@ class Watch {
   const Recipe& recipe_;
   const DistributedMatrix& A_;
   TwoLevel* coarse_;
+  bool isPinned_ = false;  // the user has left nothing to choose
   PressureSurvey glance_;
   std::vector<std::pair<const DistributedMatrix*, Kernels::Outline>> outlines_;
   int age_ = 0, lifetime_;

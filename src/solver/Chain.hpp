@@ -14,6 +14,8 @@ class Chain {
  public:
   /// Places the cells on their ranks. `regrouping` is a copy of `A`, or null.
   Chain(MatrixPtr A, std::unique_ptr<Regrouping> regrouping, Recipe recipe, UserData data);
+  Chain(const Chain&) = delete;
+  Chain& operator=(const Chain&) = delete;
 
   /// The last copy, what the user has given for it, and the choices that led there.
   const DistributedMatrix& matrix() const { return *matrix_; }

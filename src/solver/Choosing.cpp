@@ -49,6 +49,7 @@ bool chooseAndCompute(Chain& chain, std::optional<Watch>& watch) {
     return false;
   if (stands && chain.recipe().options().isSymmetric() && isDefinite(A, *chain.body())) {
     chain.recipe().explain(candidates.openKey(), "The matrix is symmetric, and in a trial it was positive definite.");
+    verdict.noteDefinite();
     rivals = candidates.rivalsOf(chain.recipe(), true);
     if (rivals.empty()) return false;
   }

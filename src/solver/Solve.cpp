@@ -9,21 +9,15 @@ void Solve::multiply(const double* x, double* y) const {
   for (std::size_t i = 0; weights_ != nullptr && i < weights_->size(); ++i) y[i] *= (*weights_)[i];
 }
 
-// A penalty's row is solved by a division. Its residual is as huge as the penalty, and within the
-// preconditioner the rounding errors of that would swamp the other unknowns of its cell.
 void Solve::precondition(const double* r, double* z) {
-  if (penalties_->count == 0) return system_->preconditioner(r, z);
-  const auto plain = [&](std::size_t i) { return weights_ != nullptr ? r[i] / (*weights_)[i] : r[i]; };
-  for (std::size_t i = 0; i < unweighted_.size(); ++i) unweighted_[i] = plain(i);
-  for (const Penalties::Pin& pin : penalties_->pins) unweighted_[pin.row] = 0;
+  if (weights_ == nullptr) return system_->preconditioner(r, z);
+  for (std::size_t i = 0; i < weights_->size(); ++i) unweighted_[i] = r[i] / (*weights_)[i];
   system_->preconditioner(unweighted_.data(), z);
-  for (const Penalties::Pin& pin : penalties_->pins) z[pin.column] += plain(pin.row) / pin.value;
 }
 
 SolveResult Solve::run(const KrylovSystem& system, const Penalties& penalties, const double* b, double* x,
                        const SolveOptions& options) {
   system_ = &system;
-  penalties_ = &penalties;
   weights_ = nullptr;
   if (!krylov_ || isFlexible_ != system.preconditionerVaries) {
     isFlexible_ = system.preconditionerVaries;
@@ -41,14 +35,10 @@ SolveResult Solve::run(const KrylovSystem& system, const Penalties& penalties, c
     unweighted_.resize(system.localRows);
   });
   for (std::size_t i = 0; i < weighted.size(); ++i) weighted[i] *= penalties.weights[i];
-  if (!options.useInitialGuess) {
-    std::fill_n(x, system.localRows, 0.0);
-    for (const Penalties::Pin& pin : penalties.pins) x[pin.column] = b[pin.row] / pin.value;
-  }
   SolveOptions goal = options;
   if (goal.solver == Krylov::Cg) goal.solver = Krylov::Gmres;
   weights_ = &penalties.weights;
-  const SolveResult first = krylov_->solve(weighted.data(), x, goal, true);
+  const SolveResult first = krylov_->solve(weighted.data(), x, goal, options.useInitialGuess);
   weights_ = nullptr;
   goal.maxIterations = first.converged ? goal.maxIterations - first.iterations : 0;
   if (options.progress)

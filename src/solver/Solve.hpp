@@ -25,7 +25,6 @@ class Solve {
 
   // Of the solve that is running:
   const KrylovSystem* system_ = nullptr;
-  const Penalties* penalties_ = nullptr;
   const std::vector<double>* weights_ = nullptr;
   std::vector<double> unweighted_;
 };

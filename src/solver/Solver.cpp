@@ -98,7 +98,6 @@ void Solver::update(const Input& input) {
     }
     watch.reset();
   }
-  if (getenv("WW")) fprintf(stderr, "WW DECIDE\n");
   if (input.comm.any(std::exchange(arrangedFor_, std::nullopt) != checksum(cells_->matrix()->local())))
     arrange(input);
   if (chooseAndCompute(*chain_, watch)) {
