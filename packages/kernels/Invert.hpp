@@ -21,8 +21,8 @@ struct BlockBuffer {
       values;
 };
 
-/// Gauss-Jordan elimination which destroys `a`. It divides by guard(column, pivot). A pivot is the entry that is
-/// largest for its row, since a row with a penalty in a later column would swamp the others.
+/// Gauss-Jordan elimination which destroys `a`. It divides by guard(column, pivot). A pivot is the entry that
+/// is largest for its row, since a row with a penalty in a later column would swamp the others.
 template <class S, class Guard>
 ISCHUR_INLINE void invert(S size, double* a, double* inverse, const Guard& guard) {
   const int b = size();
@@ -42,7 +42,8 @@ ISCHUR_INLINE void invert(S size, double* a, double* inverse, const Guard& guard
     // Swapping at each larger candidate keeps every index a constant.
     ISCHUR_UNROLL
     for (int r = k + 1; r < b; ++r) {
-      if (a[k * b + k] != 0 && !(std::abs(a[k * b + r]) * restOf(k) > std::abs(a[k * b + k]) * restOf(r))) continue;
+      if (a[k * b + k] != 0 && !(std::abs(a[k * b + r]) * restOf(k) > std::abs(a[k * b + k]) * restOf(r)))
+        continue;
       ISCHUR_UNROLL
       for (int c = 0; c < b; ++c) {
         std::swap(a[c * b + k], a[c * b + r]);

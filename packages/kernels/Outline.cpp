@@ -90,17 +90,20 @@ RowCounts countRows(const BlockMatrix& A, double heavy) {
 }
 
 Outline::Outline(const BlockMatrix& A, double heavy, double fall)
-    : heavy_(heavy), fall_(fall),
+    : heavy_(heavy),
+      fall_(fall),
       marks_(allocate<std::int8_t>("iSchur::outline::marks", A.numEntries())),
       exponents_(allocate<std::int16_t>("iSchur::outline::exponents", A.numRows())) {
   const auto mark = [&, marks = marks_.data(), values = A.values.data()](Index i, Change& sums) {
     const Row row(A, i, [](Index, double) {});
     row.addTo(sums.counts, heavy);
     const bool counts = row.hold() != Sink;
-    const double strong = counts ? strongShare * row.strongest : HUGE_VAL, fallen = counts ? row.strongest / fall : 0;
+    const double strong = counts ? strongShare * row.strongest : HUGE_VAL,
+                 fallen = counts ? row.strongest / fall : 0;
     for (Index entry = A.begin(i), last = A.end(i); entry < last; ++entry) {
       const double value = row.diagonal < 0 ? -values[entry] : values[entry];
-      marks[entry] = static_cast<std::int8_t>(Along * static_cast<int>(value > strong) + Against * static_cast<int>(value < -strong) +
+      marks[entry] = static_cast<std::int8_t>(Along * static_cast<int>(value > strong) +
+                                              Against * static_cast<int>(value < -strong) +
                                               Fallen * static_cast<int>(std::abs(value) < fallen));
     }
     if (row.at >= 0) marks[row.at] = row.hold();
@@ -112,7 +115,8 @@ Outline::Outline(const BlockMatrix& A, double heavy, double fall)
 Outline::Change Outline::compare(const BlockMatrix& A) const {
   const auto add = [&, marks = marks_.data()](Index i, Change& sums) {
     // Tables by mark keep the loop free of branches.
-    static constexpr double sign[] = {0, 1, -1, 0}, unlessStrong[] = {HUGE_VAL, 0, 0, HUGE_VAL}, ifFallen[] = {0, 0, 0, 1};
+    static constexpr double sign[] = {0, 1, -1, 0}, unlessStrong[] = {HUGE_VAL, 0, 0, HUGE_VAL},
+                            ifFallen[] = {0, 0, 0, 1};
     double lowest = HUGE_VAL, highest = -HUGE_VAL, risen = 0;
     const Row row(A, i, [&](Index entry, double value) {
       const int mark = marks[entry];

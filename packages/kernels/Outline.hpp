@@ -25,7 +25,7 @@ class Outline {
     /// Rows in which a strong coupling has fallen or changed its sign, or that floated and are now sinks.
     double loosened = 0;
     double tightened = 0;  ///< rows in which a fallen coupling has become strong
-    double freed = 0;  ///< rows that were sinks and now float, and so leave a hole in the interpolation
+    double freed = 0;      ///< rows that were sinks and now float, and so leave a hole in the interpolation
     double growth = 0, squaredGrowth = 0;  ///< sums over the rows, of the diagonal's growth in binary digits
   };
 

@@ -23,8 +23,8 @@ class TrialSolve {
   /// With `scales`, the noise and the residual are in the user's units.
   TrialSolve(const DistributedMatrix& A, const Method& M, bool varies, const Scales* scales = nullptr);
 
-  /// Takes the noise itself for the right-hand side. The solution is then smooth, which is the harder test for a
-  /// matrix that is known to be regular.
+  /// Takes the noise itself for the right-hand side. The solution is then smooth, which is the harder test
+  /// for a matrix that is known to be regular.
   void makeSmooth() { b_ = x_; }
 
   Verdict reaches(double tolerance, int steps);

@@ -27,9 +27,10 @@ std::vector<Parameter> coarseParameters() {
       parameter("coarse size", ISCHUR_FIELD(coarseSize), 0, unbounded,
                 "Rows at which coarsening stops and Amesos2 solves. 0: 4000 for aggregates, 500 for "
                 "multilevel."),
-      parameter("rebuild interval", ISCHUR_FIELD(rebuildInterval), 0, unbounded,
-                "Calls of compute() after which the pressure index, the aggregates and a frozen matching are "
-                "found anew. 0: after initialize(), and when the values have changed in kind."),
+      parameter(
+          "rebuild interval", ISCHUR_FIELD(rebuildInterval), 0, unbounded,
+          "Calls of compute() after which all choices are made anew, the aggregates and a frozen pattern "
+          "among them. 0: only when the values have changed in kind, or the solves have grown long."),
       parameter("balance", ISCHUR_FIELD(balance), {"auto", "off", "weights", "rows", "both"},
                 "Before the pressure matrix is coarsened, even out the jumps that weights leave between its "
                 "rows, or "

@@ -5,8 +5,8 @@ namespace iSchur::Details {
 std::vector<Parameter> layoutParameters() {
   return {
       parameter("block size", ISCHUR_FIELD(blockSize), 0, 1024,
-                "Unknowns per cell, in consecutive rows. 0: that of a BlockCrsMatrix, or else found from the "
-                "pattern."),
+                "Unknowns per cell, in consecutive rows. 0: that of a BlockCrsMatrix, or the rows for each "
+                "entry of a partition, or else found from the pattern."),
       parameter(
           "regroup", ISCHUR_FIELD(regroup), {"auto", "on", "off"},
           "Gather the rows into cells of one size, with the pressure in one place, and work on that copy. "
@@ -30,7 +30,8 @@ std::vector<Parameter> layoutParameters() {
                 "Cut the whole matrix anew and work on a moved copy, instead of keeping its distribution. "
                 "auto: where the ranks part far more than a good cut does."),
       parameter("weighted cut", ISCHUR_FIELD(weightedCut),
-                "Cut along weak couplings, by the values that initialize() finds."),
+                "Cut along weak couplings, by the values that initialize() finds, and again if they have "
+                "changed in kind."),
       parameter("lift hubs", ISCHUR_FIELD(liftHubs),
                 "Eliminate last the cells that touch very many others, such as long wells."),
   };

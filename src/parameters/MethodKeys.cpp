@@ -7,7 +7,7 @@ std::vector<Parameter> methodParameters() {
       parameter("method", ISCHUR_FIELD(method),
                 {"auto", "iSchur", "Schwarz", "NSSOR", "NMILUR", "NFF", "PBILUM"},
                 "The fine part of the preconditioner. auto: iSchur for reservoirs, diffusion, definite "
-                "matrices and whatever it solves quickly in a trial, and else PBILUM."),
+                "matrices and whatever it solves with less work than PBILUM in a trial."),
       parameter("preset", ISCHUR_FIELD(preset), {"default", "paper"},
                 "paper: the method as its paper states it, in doubles. Other keys override it."),
       parameter("interior level", ISCHUR_FIELD(interiorLevel), -1, unbounded,

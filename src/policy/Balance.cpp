@@ -97,9 +97,9 @@ void chooseByPressures(Recipe& recipe, const std::vector<MatrixPtr>& pressures) 
   const bool isRough = options.balance == Balance::Both;
   const bool isThin = options.regroup == Switch::On && meanRowLength(*pressures.front()) < thinRows;
   recipe.choose("smoother level", isRough || isThin ? 2 : 1,
-                isRough ? "The columns' scales are found only roughly, which more fill makes up for."
+                isRough  ? "The columns' scales are found only roughly, which more fill makes up for."
                 : isThin ? "Cells have so few neighbours that more fill costs little."
-                        : "At the top, a level of fill saves a fifth of the iterations.");
+                         : "At the top, a level of fill saves a fifth of the iterations.");
   if (isRough) recipe.choose("top passes", 2, "The columns' scales hold only over a few cells.");
 }
 

@@ -31,7 +31,8 @@ void forEachInRow(const Kernels::BlockMatrix& A, std::size_t row, const Visit& v
   const std::size_t b = A.blockSize;
   const auto cell = static_cast<Index>(row / b), r = static_cast<Index>(row % b);
   for (Index entry = A.begin(cell); entry < A.end(cell); ++entry)
-    for (int c = 0; c < A.blockSize; ++c) visit(A.column(entry) * b + c, std::abs(A.block(cell, entry)(r, c)));
+    for (int c = 0; c < A.blockSize; ++c)
+      visit(A.column(entry) * b + c, std::abs(A.block(cell, entry)(r, c)));
 }
 
 }  // namespace

@@ -32,6 +32,21 @@ PressurePlaces samplePlaces(const DistributedMatrix& A, int enough) {
   return {usual, counts[b + usual] / std::max(1.0, std::accumulate(counts.begin(), counts.begin() + b, 0.0))};
 }
 
+/// For each unknown, the equations of other cells that depend on it.
+std::vector<double> countDependents(const DistributedMatrix& A) {
+  const Kernels::BlockMatrix& local = A.local();
+  const std::size_t b = A.blockSize();
+  std::vector<double> counts(A.numColumns() * b, 0.0);
+  for (Index cell = 0; cell < A.numCells(); ++cell)
+    for (Index entry = local.begin(cell); entry < local.end(cell); ++entry)
+      for (int r = 0; r < A.blockSize() && local.column(entry) != cell; ++r)
+        for (int c = 0; c < A.blockSize(); ++c)
+          counts[local.column(entry) * b + c] += static_cast<double>(local.block(cell, entry)(r, c) != 0);
+  A.halo().accumulate(counts.data() + A.numRows(), counts.data());
+  counts.resize(A.numRows());
+  return counts;
+}
+
 }  // namespace
 
 PressurePlaces surveyPressurePlaces(const DistributedMatrix& A) {
@@ -45,11 +60,9 @@ PressurePlaces surveyPressurePlaces(const DistributedMatrix& A) {
 bool alignPressures(CellTable& table, const DistributedMatrix& rows, const DistributedMatrix* cells,
                     int wanted, bool byKind) {
   const int b = table.size;
-  std::vector<double> scores(rows.numColumns(), 0.0), totals(b, 0.0);
-  for (Index entry = 0; entry < rows.local().numEntries(); ++entry)
-    scores[rows.local().column(entry)] += static_cast<double>(rows.local().values[entry] != 0);
-  rows.halo().accumulate(scores.data() + rows.numRows(), scores.data());
-  scores = Shuffle(rows.cells(), table.each(&Member::column), 0).forwardEach(scores, -1.0);
+  std::vector<double> totals(b, 0.0), scores = cells ? countDependents(*cells)
+                                                     : Shuffle(rows.cells(), table.each(&Member::column), 0)
+                                                           .forwardEach(countDependents(rows), -1.0);
   for (std::size_t k = 0; k < scores.size(); ++k) totals[k % b] += scores[k];
   rows.comm().sumInPlace(totals.data(), b);
 
@@ -66,6 +79,7 @@ bool alignPressures(CellTable& table, const DistributedMatrix& rows, const Distr
       const std::vector<double> trips =
           cells ? Kernels::roundTrips(cells->local(), i) : std::vector<double>();
       for (std::size_t k = 0; k < trips.size(); ++k) own[k] += trips[k] / (1 + trips[k]);
+      for (int k = 0; k < b; ++k) own[k] = cell[k].column < 0 ? -1 : own[k];
       place = own[strongest(own, b)] > own[target] ? strongest(own, b) : target;
     } else if (place == b) {
       place = byKind && cells ? places.usual : target;

@@ -16,7 +16,7 @@ namespace {
 struct Parted {
   double cells = 0;     ///< that have a neighbour on another side; for cubes, six times the next
   double strength = 0;  ///< of a cell's couplings, to another side
-  double squares = 0;  ///< the same of its square
+  double squares = 0;   ///< the same of its square
   double coupled = 0;   ///< their number
 
   double badness() const { return std::max(strength, cells / 6); }

@@ -16,8 +16,8 @@ struct Placement {
 /// would, it has the matrix cut, and takes that cut if it is much the better.
 Placement choosePlacement(Recipe& recipe, const DistributedMatrix& A, const UserData& data);
 
-/// Collective. The mean square of the share of a cell's couplings that runs to other subdomains. It also grows
-/// when one direction becomes strong and the others weak.
+/// Collective. The mean square of the share of a cell's couplings that runs to other subdomains. It also
+/// grows when one direction becomes strong and the others weak.
 double partedStrength(const DistributedMatrix& A, const std::vector<int>& partition);
 
 }  // namespace iSchur::Details

@@ -23,7 +23,8 @@ constexpr double few = 0.02;
 /// Of two figures from one sample, the second must be this much larger to be taken.
 constexpr double clearLead = 1.1;
 
-/// A cut, a rank's load or a count of iterations, is worth building anew once it is this many times what it could be.
+/// A cut, a rank's load or a count of iterations, is worth building anew once it is this many times what it
+/// could be.
 constexpr double muchWorse = 1.5;
 
 // Cells
@@ -129,8 +130,8 @@ constexpr double explosion = 1e8;
 
 // Ageing
 
-/// An aggregate joins rows along couplings that are within 4 times of their strongest. It no longer holds once
-/// one has fallen this far behind.
+/// An aggregate joins rows along couplings that are within 4 times of their strongest. It no longer holds
+/// once one has fallen this far behind.
 constexpr double fall = 16;
 
 /// A row that the coarse space gets wrong costs about an iteration, so this many are borne.

@@ -86,7 +86,8 @@ const Verdict::Entry& Verdict::best() const {
 
 // The work of exact factors, over that of an iteration, grows at least as the root of the rows.
 bool Verdict::callsFor(Candidate rival) const {
-  const double cost = std::clamp(rival == Candidate::Exact ? std::sqrt(rows_) : 0, Threshold::quickSolve, Threshold::slowSolve);
+  const double cost = std::clamp(rival == Candidate::Exact ? std::sqrt(rows_) : 0, Threshold::quickSolve,
+                                 Threshold::slowSolve);
   return !best().estimate || best().estimate->iterations > cost;
 }
 

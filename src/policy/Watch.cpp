@@ -14,19 +14,22 @@ bool differ(const RowSurvey& then, const RowSurvey& now) {
     return std::abs(now.share(now.*count) - then.share(then.*count));
   };
   return (now.zeroDiagonals > 0) != (then.zeroDiagonals > 0) || now.hasBothSigns() != then.hasBothSigns() ||
-         by(&RowSurvey::heavy) > few || (now.isDiffusion() != then.isDiffusion() && by(&RowSurvey::outweighed) > few);
+         by(&RowSurvey::heavy) > few ||
+         (now.isDiffusion() != then.isDiffusion() && by(&RowSurvey::outweighed) > few);
 }
 
 }  // namespace
 
-Watch::Watch(const Recipe& recipe, const DistributedMatrix& A, TwoLevel* coarse)
+Watch::Watch(const Recipe& recipe, const DistributedMatrix& A, TwoLevel* coarse, double largest)
     : recipe_(recipe),
       A_(A),
       coarse_(coarse),
+      largest_(largest),
       lifetime_(recipe.options().rebuildInterval) {
   const Options& options = recipe.options();
   isPinned_ = (options.method == MethodKind::Pbilum && options.pbilum.freezePattern) ||
-              (!recipe.isOpen("method") && !actsOnPressure(options.coarse) && (!recipe.isOpen("coarse") || options.matching == Switch::On));
+              (!recipe.isOpen("method") && !actsOnPressure(options.coarse) &&
+               (!recipe.isOpen("coarse") || options.matching == Switch::On));
   if (isPinned_) return;
   glance_ = surveyPressure(A, glance);
   const auto watch = [&](const DistributedMatrix& B) {
@@ -62,11 +65,12 @@ bool Watch::haveRowsChanged() const {
     const auto& [counts, loosened, tightened, freed, growth, squaredGrowth] = sums.change;
     // A change in the rows' scales weakens couplings as their mirror images see them.
     const double spread = std::sqrt(now.share(squaredGrowth) - std::pow(now.share(growth), 2));
-    return freed > outliers || std::max(loosened, tightened) > outliers + few * now.rows || std::exp2(2 * spread) > fall || differ({sums.then}, now);
+    return freed > outliers || std::max(loosened, tightened) > outliers + few * now.rows ||
+           std::exp2(2 * spread) > fall || differ({sums.then}, now);
   });
 }
 
-Stage Watch::findAged(int applies) {
+Stage Watch::findAged(int applies, double largest) {
   if (++age_ == lifetime_) return Stage::Choices;
   if (isPinned_) return Stage::CoarseValues;
   if (afterChoices_ == 0) afterChoices_ = applies;
@@ -74,7 +78,8 @@ Stage Watch::findAged(int applies) {
   // Choosing costs about as much as a short solve, so it waits until the solves have lost that much.
   lost_ = std::max(0.0, lost_ + applies - (muchWorse * afterChoices_ + 2));
   if (lost_ > shortSolve) return Stage::Choices;
-  if (hasChangedInKind() || haveRowsChanged()) return Stage::Choices;
+  if (std::max(largest / largest_, largest_ / largest) > huge || hasChangedInKind() || haveRowsChanged())
+    return Stage::Choices;
 
   expectsToKeep_ = applies > 0 && applies <= std::min(shortSolve, afterCycle_ + 2);
   const std::optional<Drift> drift = expectsToKeep_ && coarse_ != nullptr ? coarse_->keep() : std::nullopt;

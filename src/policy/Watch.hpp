@@ -15,14 +15,15 @@ enum class Stage { Choices, CoarseValues, FineValues };
 class Watch {
  public:
   /// `coarse` may be null. It holds the values of `A` that `recipe` was chosen for, and both outlive this.
-  Watch(const Recipe& recipe, const DistributedMatrix& A, TwoLevel* coarse);
+  /// `largest` is about the size of the largest entry on any rank.
+  Watch(const Recipe& recipe, const DistributedMatrix& A, TwoLevel* coarse, double largest);
 
   /// The choices are a fallback, and are to be made again after so many calls.
   void expireAfter(int calls) { lifetime_ = lifetime_ > 0 ? std::min(lifetime_, calls) : calls; }
 
   /// Called once for each later compute(), when `A` and `coarse` have its values. `applies` are those since
   /// the one before.
-  Stage findAged(int applies);
+  Stage findAged(int applies, double largest);
 
   /// Whether solves are so short that a cycle which is computed now may be kept later.
   bool expectsToKeep() const { return expectsToKeep_; }
@@ -36,6 +37,7 @@ class Watch {
   const Recipe& recipe_;
   const DistributedMatrix& A_;
   TwoLevel* coarse_;
+  double largest_;
   bool isPinned_ = false;  // the user has left nothing to choose
   PressureSurvey glance_;
   std::vector<std::pair<const DistributedMatrix*, Kernels::Outline>> outlines_;

@@ -5,7 +5,7 @@
 
 namespace iSchur::Details {
 
-bool chooseAndCompute(Chain& chain, std::optional<Watch>& watch) {
+bool chooseAndCompute(Chain& chain, double largest, std::optional<Watch>& watch) {
   static const std::string choosing = "iSchur::compute::choose";
   const Phase phase(choosing);
   const DistributedMatrix& A = chain.matrix();
@@ -18,7 +18,7 @@ bool chooseAndCompute(Chain& chain, std::optional<Watch>& watch) {
     chain.build(candidates.recipeFor(candidate));
     TwoLevel* const own = chain.takeValues();
     coarse = own;
-    watch.emplace(chain.recipe(), A, own);
+    watch.emplace(chain.recipe(), A, own, largest);
     chain.compute(Stage::CoarseValues, false);
     computed = candidate;
   };
@@ -48,7 +48,8 @@ bool chooseAndCompute(Chain& chain, std::optional<Watch>& watch) {
        })))
     return false;
   if (stands && chain.recipe().options().isSymmetric() && isDefinite(A, *chain.body())) {
-    chain.recipe().explain(candidates.openKey(), "The matrix is symmetric, and in a trial it was positive definite.");
+    chain.recipe().explain(candidates.openKey(),
+                           "The matrix is symmetric, and in a trial it was positive definite.");
     verdict.noteDefinite();
     rivals = candidates.rivalsOf(chain.recipe(), true);
     if (rivals.empty()) return false;

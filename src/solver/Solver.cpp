@@ -83,14 +83,14 @@ void Solver::arrange(const Input& input) {
   }
 }
 
-void Solver::update(const Input& input) {
+void Solver::update(const Input& input, double largest) {
   const int applies = applying_.calls - std::exchange(appliesBefore_, applying_.calls);
   std::optional<Watch> watch = std::exchange(watch_, std::nullopt);
   chain_->refreshCopies();
   if (watch) {
     chain_->takeValues();
     try {
-      if (const Stage aged = watch->findAged(applies); aged != Stage::Choices) {
+      if (const Stage aged = watch->findAged(applies, largest); aged != Stage::Choices) {
         chain_->compute(aged, watch->expectsToKeep());
         return void(watch_.emplace(std::move(*watch)));
       }
@@ -100,7 +100,7 @@ void Solver::update(const Input& input) {
   }
   if (input.comm.any(std::exchange(arrangedFor_, std::nullopt) != checksum(cells_->matrix()->local())))
     arrange(input);
-  if (chooseAndCompute(*chain_, watch)) {
+  if (chooseAndCompute(*chain_, largest, watch)) {
     watch->expireAfter(fallbackLife_);
     fallbackLife_ += std::min(fallbackLife_, INT_MAX - fallbackLife_);
   } else {
@@ -129,7 +129,7 @@ void Solver::compute(const Input& input) {
     computing_.measure(computeName, [&] {
       cells_->refresh(input.rows);
       const Kernels::ValueSurvey survey = cells_->checkValues();
-      update(input);
+      update(input, input.comm.max(survey.largest));
       penalties_ = findPenalties(*cells_->matrix(), survey.largest);
       Report own;
       own.rows = static_cast<Global>(cells_->matrix()->numRows());

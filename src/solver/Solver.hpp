@@ -74,7 +74,7 @@ class Solver {
   void arrange(const Input& input);
 
   /// The loop: redoes what has aged.
-  void update(const Input& input);
+  void update(const Input& input, double largest);
 
   /// Reads through `input` from now on. False if the symbolic work does not fit it.
   bool follow(const Input& input);

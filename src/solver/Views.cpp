@@ -32,7 +32,8 @@ CellView viewCells(const Input& input, Recipe& recipe, const UserData& data) {
   return viewInRuns(input, numbering, chooseBlockSize(recipe, input.rows, numbering, data));
 }
 
-std::unique_ptr<Regrouping> regroup(const Input& input, CellView& view, Recipe& recipe, const UserData& data) {
+std::unique_ptr<Regrouping> regroup(const Input& input, CellView& view, Recipe& recipe,
+                                    const UserData& data) {
   if (!data.rowCells && !hasValues(*view.matrix())) return nullptr;
   std::optional<CellView> scalar;
   const auto asStored = [&] {
@@ -61,7 +62,8 @@ Cut cutIntoParts(const Input& input, const Options& options, int parts, bool sta
 
   const std::vector<int> ofRow = copy->ofEachRow(ofCell);
   bool splits = copy->matrix()->blockSize() != run;
-  for (std::size_t row = 0; row < ofRow.size(); ++row) splits = splits || ofRow[row] != ofRow[row - row % run];
+  for (std::size_t row = 0; row < ofRow.size(); ++row)
+    splits = splits || ofRow[row] != ofRow[row - row % run];
   if (!stays && options.blockSize == 0 && input.rows.entryBlockSize == 0 && input.comm.any(splits)) run = 1;
   return {run, everyNth(ofRow, run), run == 1 && !stays ? copy->asRowCells(ofCell) : std::vector<int>()};
 }

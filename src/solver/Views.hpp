@@ -12,8 +12,8 @@ namespace iSchur::Details {
 CellView viewInRuns(const Input& input, int run);
 CellView viewCells(const Input& input, Recipe& recipe, const UserData& data = {});
 
-/// A copy in other cells, or null where the policy takes `view` as it is. A copy is made of the entries that the
-/// application has stored, for which `view` may become one of single rows.
+/// A copy in other cells, or null where the policy takes `view` as it is. A copy is made of the entries that
+/// the application has stored, for which `view` may become one of single rows.
 std::unique_ptr<Regrouping> regroup(const Input& input, CellView& view, Recipe& recipe, const UserData& data);
 
 std::vector<int> everyNth(std::vector<int> values, std::size_t n);
@@ -24,7 +24,8 @@ struct Cut {
   std::vector<int> parts, rowCells;
 };
 
-/// Leaves the cells whole. A run that was guessed and would part a cell gives way to single rows, unless it `stays`.
+/// Leaves the cells whole. A run that was guessed and would part a cell gives way to single rows, unless it
+/// `stays`.
 Cut cutIntoParts(const Input& input, const Options& options, int parts, bool stays);
 
 }  // namespace iSchur::Details

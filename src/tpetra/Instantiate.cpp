@@ -21,7 +21,9 @@ Details::Cut cut(const RowMatrix& A, int parts, const Teuchos::ParameterList& pa
   if (parts < 1) throw Error("iSchur: a partition needs at least one part.");
   Details::GivenValues given;
   Details::readValues(parameters, given);
-  return withInputOf(A, [&](const auto& input) { return Details::cutIntoParts(input, Details::toOptions(given), parts, runStays); });
+  return withInputOf(A, [&](const auto& input) {
+    return Details::cutIntoParts(input, Details::toOptions(given), parts, runStays);
+  });
 }
 
 }  // namespace

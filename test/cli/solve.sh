@@ -88,7 +88,7 @@ run 2 0 solve shift.mtx --json
 holds '.method == "PBILUM" and any(.choices[]; .key == "ischur: method" and (.reason | test("diagonal is zero")))'
 run 1 1 solve shift.mtx --method iSchur --max-iterations 20
 once stderr '--method PBILUM: the matrix has 101 zero diagonals'
-run 2 1 solve shift.mtx --set 'singular pivot=error' --json
+run 2 1 solve shift.mtx --method iSchur --set 'singular pivot=error' --json
 holds '.converged == false and .iterations == 0 and .rows == 101'
 once stderr 'broke down'
 check grep -q PBILUM stderr

@@ -109,3 +109,19 @@ def test_other_threads_run_while_it_works(reservoir):
     worker.join()
     sys.setswitchinterval(interval)
     assert order == ["main", "worker"]
+
+
+def test_a_field_whose_variables_switch_is_solved_as_before():
+    folder = os.path.join(os.environ.get("ISCHUR_DATA_DIR", ""), "jacobians")
+    if not os.path.isdir(folder):
+        pytest.skip("needs the real matrices")
+    A = scipy.io.mmread(os.path.join(folder, "norne.mtx.gz")).tocsr()
+    b = scipy.io.mmread(os.path.join(folder, "norne_b.mtx.gz")).ravel()
+    M = ischur.Preconditioner(A)
+    M.solve(b)
+    before = M.iterations
+    order = np.arange(len(b))
+    order[0::12] += 1
+    order[1::12] -= 1
+    M.update(A[:, order].sorted_indices())
+    assert M.solve(b)[1] == 0 and M.iterations <= 1.5 * before + 2

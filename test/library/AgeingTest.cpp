@@ -12,7 +12,20 @@ namespace {
 constexpr int nx = 13, side = 44;
 
 /// What has happened to a model. Each is a seed, or 0 for nothing.
-enum Event { Rock, Axis, Fault, TimeStep, FixedCells, Wells, Scaling, Switching, Convection, Shift, Poison, Events };
+enum Event {
+  Rock,
+  Axis,
+  Fault,
+  TimeStep,
+  FixedCells,
+  Wells,
+  Scaling,
+  Switching,
+  Convection,
+  Shift,
+  Poison,
+  Events
+};
 using State = std::array<int, Events>;
 
 /// The same for a seed and an item, on any rank.
@@ -61,7 +74,8 @@ Form jacobian(const State& state) {
   Form form = stored;
   form.A = changed(form.A, state, 3, Form::pressureKind, nx);
   Indices order = Reference::upTo(form.A.size());
-  for (int first = 0; state[Switching] != 0 && first < form.A.size(); first += 12) std::swap(order[first], order[first + 1]);
+  for (int first = 0; state[Switching] != 0 && first < form.A.size(); first += 12)
+    std::swap(order[first], order[first + 1]);
   return reordered(form, Reference::upTo(form.A.size()), order);
 }
 
@@ -103,38 +117,43 @@ struct Model {
 std::ostream& operator<<(std::ostream& out, const Model& model) { return out << model.name; }
 
 std::vector<Model> models() {
-  const auto recast = [](const std::string& name, const std::function<Form(const Form&)>& form, const std::vector<Event>& more = {}) {
+  const auto recast = [](const std::string& name, const std::function<Form(const Form&)>& form,
+                         const std::vector<Event>& more = {}) {
     Model model{name, [form](const State& state) { return form(jacobian(state)); }};
     model.events.insert(model.events.end(), more.begin(), more.end());
     return model;
   };
-  const std::vector<Event> all{Rock, Axis, Fault, TimeStep, FixedCells, Wells, Scaling, Convection, Shift, Poison};
-  return {{"Scalar", scalar, all},
-          {"ScalarInSubdomains", scalar, {Rock, Axis, Fault, FixedCells, Wells}, {{"subdomains", 12}}},
-          recast("AsStored", [](const Form& form) { return form; }, {Switching, Poison}),
-          recast("ByField", byField, {Poison}),
-          recast("WithoutZeros", withoutZeros),
-          recast("WithWells", [](const Form& form) { return withWells(form, 5); }),
-          recast("WithWellsInOtherUnits", [](const Form& form) { return withWells(form, 5, 1000); }),
-          recast("ByFieldWithWells", [](const Form& form) { return withoutZeros(byField(withWells(form, 5))); }),
-          recast("InOtherUnits", inOtherUnits),
-          recast("PerVolume", perVolume, {Switching}),
-          recast("Equilibrated", equilibrated, {Switching}),
-          recast("Decoupled", decoupled),
-          recast("WithPenalties", withPenalties)};
+  const std::vector<Event> all{Rock,  Axis,    Fault,      TimeStep, FixedCells,
+                               Wells, Scaling, Convection, Shift,    Poison};
+  return {
+      {"Scalar", scalar, all},
+      {"ScalarInSubdomains", scalar, {Rock, Axis, Fault, FixedCells, Wells}, {{"subdomains", 12}}},
+      recast("AsStored", [](const Form& form) { return form; }, {Switching, Poison}),
+      recast("ByField", byField, {Poison}),
+      recast("WithoutZeros", withoutZeros),
+      recast("WithWells", [](const Form& form) { return withWells(form, 5); }),
+      recast("WithWellsInOtherUnits", [](const Form& form) { return withWells(form, 5, 1000); }),
+      recast("ByFieldWithWells", [](const Form& form) { return withoutZeros(byField(withWells(form, 5))); }),
+      recast("InOtherUnits", inOtherUnits),
+      recast("PerVolume", perVolume, {Switching}),
+      recast("Equilibrated", equilibrated, {Switching}),
+      recast("Decoupled", decoupled),
+      recast("WithPenalties", withPenalties)};
 }
 
 /// The values of `A` on the pattern of `pattern`.
 Matrix onPattern(Matrix pattern, const Matrix& A) {
   for (int row = 0; row < A.size(); ++row)
-    for (auto& [column, value] : pattern.rows[row]) value = A.rows[row].count(column) > 0 ? A.rows[row].at(column) : 0;
+    for (auto& [column, value] : pattern.rows[row])
+      value = A.rows[row].count(column) > 0 ? A.rows[row].at(column) : 0;
   return pattern;
 }
 
 /// One object through a sequence of states, beside a fresh one for each.
 class History {
  public:
-  explicit History(Model model) : model_(std::move(model)), pattern_(model_.make({}).A), M_(pattern_, model_.parameters, layout()) {}
+  explicit History(Model model)
+      : model_(std::move(model)), pattern_(model_.make({}).A), M_(pattern_, model_.parameters, layout()) {}
 
   void step(const State& state) {
     const Form form = model_.make(state);

@@ -73,10 +73,12 @@ TEST(Choices, ASaddlePointGetsPbilumUnlessTheUserHasChosen) {
 TEST(Choices, AKeyChangesTheMethodOnlyIfThatLacksIt) {
   const Matrix A = saddlePoint(12);
   const Dense x = randomVectors(A.size()), plain = Subject(A).compute().apply(x);
-  const Parameters harmless{{"precision", "double"}, {"border level", 0}, {"coarse", "none"},  {"matching", "on"},
-                            {"singular pivot", "error"}, {"symmetric", false}, {"lumping", "off"}, {"reuse", "off"},
-                            {"safe factors", "off"}, {"combine", "multiplicative"}};
-  for (const auto& [key, value] : harmless) EXPECT_TRUE(agree(Subject(A, {{key, value}}).compute().apply(x), plain)) << key;
+  const Parameters harmless{
+      {"precision", "double"},     {"border level", 0},          {"coarse", "none"}, {"matching", "on"},
+      {"singular pivot", "error"}, {"symmetric", false},         {"lumping", "off"}, {"reuse", "off"},
+      {"safe factors", "off"},     {"combine", "multiplicative"}};
+  for (const auto& [key, value] : harmless)
+    EXPECT_TRUE(agree(Subject(A, {{key, value}}).compute().apply(x), plain)) << key;
   const Report report = Subject(A, {{"border level", 1}}).compute().report();
   EXPECT_EQ(report.method, "iSchur");
   EXPECT_TRUE(mentions(explainChoices(report), {"You have set \"ischur: border level\""}));
@@ -87,7 +89,8 @@ TEST(Choices, UnitRowsAndTheOrderOfTheRowsChangeNone) {
     Subject M(A);
     std::string all;
     M.compute();
-    for (const char* key : {"method", "symmetric", "coarse", "combine", "balance", "interior level", "strength"})
+    for (const char* key :
+         {"method", "symmetric", "coarse", "combine", "balance", "interior level", "strength"})
       all += chosen(M, key) + " ";
     return all;
   };
@@ -95,7 +98,8 @@ TEST(Choices, UnitRowsAndTheOrderOfTheRowsChangeNone) {
   nearlySymmetric.rows[417][418] *= 0.5;
   for (int row = 0; row < scaledRows.size(); ++row)
     for (auto& entry : scaledRows.rows[row]) entry.second *= 1 + row % 7;
-  for (const Matrix& A : {diffusion(30, 30), nearlySymmetric, scaledRows, saddlePoint(20), slantedDiffusion(30)}) {
+  for (const Matrix& A :
+       {diffusion(30, 30), nearlySymmetric, scaledRows, saddlePoint(20), slantedDiffusion(30)}) {
     const std::string expected = choices(A);
     for (const int count : {1, 20 * A.size()}) {
       Matrix units(count);
@@ -125,7 +129,8 @@ TEST(Choices, AVerdictGivesTheFiguresOfEachCandidate) {
   const Matrix A = withStorage(diffusion(30, 30), -1);
   Subject M(A);
   EXPECT_EQ(M.compute().report().method, "PBILUM");
-  EXPECT_TRUE(mentions(explainChoices(M.report()), {"the first choice", "PBILUM promised", "products with A"}));
+  EXPECT_TRUE(
+      mentions(explainChoices(M.report()), {"the first choice", "PBILUM promised", "products with A"}));
 }
 
 TEST(Choices, AFrozenPatternLastsUntilTheRebuildInterval) {
