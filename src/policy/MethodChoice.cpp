@@ -93,7 +93,10 @@ std::vector<Candidate> Candidates::rivalsOf(const Recipe& suggested, bool defini
   }
   if (actsOnPressure(options.coarse) && suggested.isOpen("coarse") && !data_.coarseSolver)
     rivals.push_back(Candidate::Bare);
-  if (mayTakePbilum_ && options.method != MethodKind::Pbilum) rivals.push_back(Candidate::Pbilum);
+  // A key that takes the cycle away must not change the method by making it lose.
+  if (mayTakePbilum_ && options.method != MethodKind::Pbilum && suggested.isOpen("coarse") &&
+      options.matching != Switch::On)
+    rivals.push_back(Candidate::Pbilum);
   return rivals;
 }
 

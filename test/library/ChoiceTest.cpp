@@ -79,6 +79,8 @@ TEST(Choices, AKeyChangesTheMethodOnlyIfThatLacksIt) {
       {"safe factors", "off"},     {"combine", "multiplicative"}};
   for (const auto& [key, value] : harmless)
     EXPECT_TRUE(agree(Subject(A, {{key, value}}).compute().apply(x), plain)) << key;
+  for (const auto& [key, value] : harmless)
+    EXPECT_EQ(Subject(diffusion(60, 60, 1e-4), {{key, value}}).compute().report().method, "iSchur") << key;
   const Report report = Subject(A, {{"border level", 1}}).compute().report();
   EXPECT_EQ(report.method, "iSchur");
   EXPECT_TRUE(mentions(explainChoices(report), {"You have set \"ischur: border level\""}));
