@@ -1,7 +1,26 @@
-# The plug-in for OPM Flow and its command, where a version of OPM that Opm.cpp knows is installed.
-# OPM's own CMake package would ask for all that a whole simulator needs; this takes two libraries and headers.
-set(opm_version 2022.10)
+# iSchur::flow, for a Flow that is built with iSchur. Where a version of OPM that OpmVersions.hpp knows is installed
+# as a shared library, also the plug-in and its command.
+find_package(nlohmann_json QUIET)
+if(NOT nlohmann_json_FOUND)
+  message(STATUS "Nothing is built for OPM Flow: nlohmann_json was not found")
+  return()
+endif()
 
+# The sources need no OPM. The headers do, and are compiled with Flow.
+add_library(ischur_flow_session STATIC Session.cpp Settings.cpp Tolerance.cpp Wells.cpp)
+add_library(iSchur::flow ALIAS ischur_flow_session)
+set_target_properties(ischur_flow_session PROPERTIES EXPORT_NAME flow OUTPUT_NAME iSchur_flow_session)
+target_link_libraries(ischur_flow_session PUBLIC iSchur PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+target_include_directories(ischur_flow_session INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>
+                                                         $<INSTALL_INTERFACE:${ISCHUR_INCLUDE_FOLDER}/flow>)
+set_source_files_properties(Session.cpp PROPERTIES COMPILE_DEFINITIONS ISCHUR_VERSION="${PROJECT_VERSION}")
+ischur_install(ischur_flow_session EXPORT)
+if(ISCHUR_INSTALL)
+  install(FILES iSchur_Flow.hpp DuneSolvers.hpp DuneSystem.hpp OpmVersions.hpp Session.hpp System.hpp
+          DESTINATION ${ISCHUR_INCLUDE_FOLDER}/flow)
+endif()
+
+# OPM's own CMake package would ask for all that a whole simulator needs; this takes its libraries and headers.
 find_path(ISCHUR_OPM_INCLUDE_DIR opm/simulators/linalg/PreconditionerFactory.hpp)
 find_path(ISCHUR_DUNE_INCLUDE_DIR dune/istl/bcrsmatrix.hh)
 find_library(ISCHUR_OPM_SIMULATORS opmsimulators)
@@ -14,23 +33,24 @@ if(NOT (ISCHUR_OPM_INCLUDE_DIR AND ISCHUR_DUNE_INCLUDE_DIR AND ISCHUR_OPM_SIMULA
 endif()
 file(REAL_PATH ${ISCHUR_OPM_SIMULATORS} opm_library)
 cmake_path(GET opm_library FILENAME opm_soname)
-if(NOT opm_soname STREQUAL "libopmsimulators.so.${opm_version}")
-  message(STATUS "ischur-flow is not built: it needs the shared library of OPM ${opm_version}, not ${opm_library}")
+string(REPLACE "libopmsimulators.so." "" opm_version ${opm_soname})
+file(STRINGS versions.txt opm_versions)
+if(NOT opm_version IN_LIST opm_versions)
+  list(JOIN opm_versions ", " opm_versions)
+  message(STATUS "ischur-flow is not built: it needs the shared library of OPM ${opm_versions}, not ${opm_library}")
   return()
 endif()
-find_package(nlohmann_json REQUIRED)
+string(REPLACE "." "" opm_number ${opm_version})
 
-# All that needs no OPM, which the tests run on a system of their own.
-add_library(ischur_flow_session STATIC Session.cpp Settings.cpp Wells.cpp)
-target_link_libraries(ischur_flow_session PUBLIC iSchur PRIVATE nlohmann_json::nlohmann_json)
-set_source_files_properties(Session.cpp PROPERTIES COMPILE_DEFINITIONS ISCHUR_VERSION="${PROJECT_VERSION}")
-
-add_library(ischur_flow MODULE Opm.cpp)
+add_library(ischur_flow MODULE Preload.cpp)
 set_target_properties(ischur_flow PROPERTIES OUTPUT_NAME iSchur_flow
                                              LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 target_include_directories(ischur_flow SYSTEM PRIVATE ${ISCHUR_OPM_INCLUDE_DIR} ${ISCHUR_DUNE_INCLUDE_DIR})
-target_compile_definitions(ischur_flow PRIVATE HAVE_MPI=1)
-# Opm.cpp only passes pointers on, for 24 operators.
+target_compile_definitions(ischur_flow PRIVATE ISCHUR_OPM_VERSION=${opm_number})
+if(opm_number GREATER_EQUAL 202510)
+  target_compile_features(ischur_flow PRIVATE cxx_std_20)
+endif()
+# Preload.cpp only passes pointers on, for 24 operators. The folder `missing` has what OPM forgets to install.
 target_compile_options(ischur_flow PRIVATE -O1 -idirafter${CMAKE_CURRENT_SOURCE_DIR}/missing)
 target_link_libraries(ischur_flow PRIVATE ischur_flow_session ${ISCHUR_OPM_SIMULATORS} ${ISCHUR_OPM_COMMON}
                                           ${ISCHUR_DUNE_COMMON} ${CMAKE_DL_LIBS})

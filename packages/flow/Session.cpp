@@ -6,35 +6,33 @@
 
 #include "base/Runtime.hpp"
 #include "flow/Settings.hpp"
+#include "flow/Tolerance.hpp"
 #include "flow/Wells.hpp"
 #include "matrix/Sorted.hpp"
 #include "solver/ArrayMatrix.hpp"
 #include "solver/Solver.hpp"
 
-namespace iSchur::Flow {
+namespace iSchur::Details::Flow {
 namespace {
 
-using Details::ArrayMatrix;
-using Details::Communicator;
-using Details::Global;
 
 /// The cells of other ranks that follow the owned ones in Flow's vectors.
 class OverlapCells {
  public:
   OverlapCells(const System& system, const BlockRows& A, const Communicator& comm)
       : blockSize_(A.blockSize), owned_(A.numCells()) {
-    const Details::Distribution cells(comm, A.numCells());
+    const Distribution cells(comm, A.numCells());
     std::vector<double> numbers(A.numColumns, -1);
-    std::iota(numbers.begin(), numbers.begin() + A.numCells(), static_cast<double>(cells.first()));
+    for (int cell = 0; cell < A.numCells(); ++cell) numbers[A.placeOf(cell)] = static_cast<double>(cells.first() + cell);
     system.copyToOverlap(numbers);
-    numbers_.assign(numbers.begin() + A.numCells(), numbers.end());
+    for (int cell = A.numCells(); cell < A.numColumns; ++cell) numbers_.push_back(static_cast<Global>(numbers[A.placeOf(cell)]));
     comm.agree([&] {
       if (std::count(numbers_.begin(), numbers_.end(), -1) > 0) throw Error("iSchur: a cell has no owner.");
     });
     std::vector<Global> ascending = numbers_;
-    Details::sortUnique(ascending);
-    for (const Global number : numbers_) places_.push_back(Details::positionIn(ascending, number));
-    plan_ = Details::Plan(cells, ascending, A.blockSize);
+    sortUnique(ascending);
+    for (const Global number : numbers_) places_.push_back(positionIn(ascending, number));
+    plan_ = Plan(cells, ascending, A.blockSize);
     fetched_.resize(ascending.size() * blockSize_);
   }
 
@@ -50,7 +48,7 @@ class OverlapCells {
   std::size_t blockSize_, owned_;
   std::vector<Global> numbers_;
   std::vector<std::size_t> places_;
-  Details::Plan plan_;
+  Plan plan_;
   std::vector<double> fetched_;
 };
 
@@ -77,6 +75,12 @@ struct Session::State {
     solver.setParameter("regroup", "off");
     solver.setParameter("pressure index", std::to_string(system->pressureIndex()));
     for (const auto& [key, value] : settings.parameters) solver.setParameter(key, value);
+    if (settings.trueImpes && !system->hasWeights())
+      throw Error("iSchur: Flow has true-IMPES weights only for the preconditioner of its whole system.");
+    if (A.values == nullptr) {
+      gathered.resize(A.columns.size() * A.blockSize * A.blockSize);
+      A.values = gathered.data();
+    }
     if (system->keepsWellsApart() && settings.probeWells) withWells.emplace(A, *system, comm);
   }
 
@@ -89,18 +93,30 @@ struct Session::State {
   }
 
   /// Collective. The matrix that M is built on.
-  Details::Input takeValues() {
+  Input takeValues() {
+    const std::size_t block = static_cast<std::size_t>(A.blockSize) * A.blockSize;
+    for (int cell = 0; cell < A.numCells() && !gathered.empty(); ++cell)
+      std::copy_n(system->valuesAt(A.placeOf(cell)), (A.offsets[cell + 1] - A.offsets[cell]) * block,
+                  gathered.data() + A.offsets[cell] * block);
     const bool hasGrown = withWells && withWells->update(*system);
     const BlockRows& rows = withWells ? withWells->rows() : A;
     if (hasGrown || !arrays) arrays = arraysOf(rows);
-    Details::Input input = arrays->withValues(rows.values);
+    Input input = arrays->withValues(rows.values);
     if (settings.trueImpes)
       input.data = [this] {
-        Details::UserData data;
-        data.weights = [this] { return system->trueImpesWeights(); };
+        UserData data;
+        data.weights = [this] {
+          std::vector<double> weights = system->trueImpesWeights();
+          weights.resize(static_cast<std::size_t>(A.numCells()) * A.blockSize);
+          return weights;
+        };
         return data;
       };
     return input;
+  }
+
+  void requireSetUp() const {
+    if (failure) throw Failure(*failure);
   }
 
   /// y = (A + W) x.
@@ -110,8 +126,8 @@ struct Session::State {
       return addWellsEverywhere(*system, A, x, y);
     }
     if (!plain) {
-      Details::Recipe recipe{Details::Options()};
-      plain = Details::viewCells(arraysOf(A).withValues(A.values), recipe);
+      Recipe recipe{Options()};
+      plain = viewCells(arraysOf(A).withValues(A.values), recipe);
     }
     plain->matrix()->multiply(x, y);
     withWells->addWells(*system, x, y);
@@ -124,14 +140,17 @@ struct Session::State {
   OverlapCells overlap;
   std::optional<MatrixWithWells> withWells;
   std::optional<ArrayMatrix> arrays;
-  std::optional<Details::CellView> plain;  // A alone, where M is built on another matrix
-  std::optional<Details::Input> first;     // the constructor's values, until update() has used them
-  Details::Solver solver;
+  std::optional<CellView> plain;  // A alone, where M is built on another matrix
+  std::optional<Input> first;     // the constructor's values, until update() has used them
+  Solver solver;
   std::string summary;
+  std::optional<std::string> failure;  // of the last update()
+  std::vector<double> gathered, r, z;  // where Flow's values, or its cells, are not in our order
+  Tolerance tolerance;
 };
 
 Session::Session(std::unique_ptr<System> system, const std::string& json) {
-  Details::startKokkos();
+  startKokkos();
   try {
     state_ = std::make_unique<State>(std::move(system), json);
     state_->solver.initialize(state_->first.emplace(state_->takeValues()));
@@ -147,11 +166,12 @@ void Session::follow(std::unique_ptr<System> system) { state_->system = std::mov
 void Session::update() {
   State& state = *state_;
   try {
-    const std::optional<Details::Input> first = std::exchange(state.first, std::nullopt);
+    const std::optional<Input> first = std::exchange(state.first, std::nullopt);
     state.solver.compute(first ? *first : state.takeValues());
-  } catch (const Error& error) {
-    state.system->warn(error.what());
-    throw Failure(error.what());
+    state.failure.reset();
+  } catch (const std::runtime_error& error) {
+    state.system->warn(state.failure.emplace(error.what()));
+    return;
   }
   if (!state.summary.empty() && !state.settings.verbose) return;
   const Report& report = state.solver.report();
@@ -162,8 +182,19 @@ void Session::update() {
 }
 
 void Session::apply(const double* r, double* z) {
-  state_->solver.apply(r, z);
-  state_->overlap.fill(z);
+  State& state = *state_;
+  state.requireSetUp();
+  const BlockRows& A = state.A;
+  if (A.places.empty()) {
+    state.solver.apply(r, z);
+    return state.overlap.fill(z);
+  }
+  const std::size_t b = A.blockSize;
+  for (auto* vector : {&state.r, &state.z}) vector->resize(A.numColumns * b);
+  for (std::size_t cell = 0; cell < A.places.size(); ++cell) std::copy_n(r + A.places[cell] * b, b, &state.r[cell * b]);
+  state.solver.apply(state.r.data(), state.z.data());
+  state.overlap.fill(state.z.data());
+  for (std::size_t cell = 0; cell < A.places.size(); ++cell) std::copy_n(&state.z[cell * b], b, z + A.places[cell] * b);
 }
 
 void Session::check(const Goal& goal) const {
@@ -173,12 +204,15 @@ void Session::check(const Goal& goal) const {
 
 Session::Outcome Session::solve(const double* b, double* x, const Goal& goal) {
   State& state = *state_;
+  state.requireSetUp();
+  const std::size_t rows = static_cast<std::size_t>(state.A.numCells()) * state.A.blockSize;
+  const double norm = std::sqrt(state.comm.sum(std::inner_product(b, b + rows, b, 0.0)));
   SolveOptions options;
-  options.tolerance = goal.reduction;
+  options.tolerance = goal.mayTighten ? state.tolerance.choose(norm, goal.reduction) : goal.reduction;
   options.restart = goal.restart;
   // Flow's limit counts steps of BiCGStab, each of which applies M twice.
   options.maxIterations = 2 * std::min(goal.iterations, std::numeric_limits<int>::max() / 2);
-  Details::LinearMap matrix;
+  LinearMap matrix;
   if (state.system->keepsWellsApart()) matrix = [&](const double* v, double* y) { state.multiply(v, y); };
   SolveResult result;
   try {
@@ -187,10 +221,13 @@ Session::Outcome Session::solve(const double* b, double* x, const Goal& goal) {
     throw Failure(error.what());
   }
   state.overlap.fill(x);
+  state.tolerance.note(result.residual, result.iterations);
   if (goal.verbosity > 0)
-    state.system->inform("iSchur: residual " + Details::figure(result.residual) + " after " +
-                         std::to_string(result.iterations) + " iterations. " + result.reason);
-  return {result.converged, result.iterations, result.residual};
+    state.system->inform("iSchur: residual " + figure(result.residual) + " after " + std::to_string(result.iterations) +
+                         " iterations, for a tolerance of " + figure(options.tolerance) + ". " + result.reason);
+  if (getenv("TL")) state.system->inform("TL " + figure(norm) + " " + figure(options.tolerance) + " " + figure(result.residual) + " " + std::to_string(result.iterations));
+  // Flow's own solvers go by their recurrences, which rounding does not stop.
+  return {result.residual <= goal.reduction || isLimitedByRounding(result), result.iterations, result.residual};
 }
 
-}  // namespace iSchur::Flow
+}  // namespace iSchur::Details::Flow

@@ -4,9 +4,13 @@
 #include <stdexcept>
 #include <string>
 
-#include "flow/System.hpp"
+#include "System.hpp"
 
-namespace iSchur::Flow {
+namespace iSchur::Details::Flow {
+
+/// Whether this is our name, in any case of letters; and whether any "type" in a JSON text is.
+bool isOurName(std::string name);
+bool namesUs(const std::string& json);
 
 /// iSchur for one matrix of Flow's, from the first Newton step to the last. Flow may make its preconditioner
 /// anew at any step; the session lives on, and with it the symbolic work. All calls are collective.
@@ -20,6 +24,7 @@ class Session {
 
   struct Goal {
     double reduction;
+    bool mayTighten;  ///< the user has set no reduction
     int iterations;
     int restart;
     int verbosity;
@@ -38,7 +43,8 @@ class Session {
   /// Goes on with another operator on the same matrix.
   void follow(std::unique_ptr<System> system);
 
-  /// Takes the values of a new Newton step. The first call belongs to the step that made the session.
+  /// Takes the values of a new Newton step. The first call belongs to the step that made the session. Flow ends
+  /// the run on an exception here, so a Failure waits for apply() or solve().
   void update();
 
   /// z = M r. Here and in solve(), only the owned cells are read, and the overlap is written as well.
@@ -55,4 +61,4 @@ class Session {
   std::unique_ptr<State> state_;
 };
 
-}  // namespace iSchur::Flow
+}  // namespace iSchur::Details::Flow

@@ -3,9 +3,10 @@
 #include <nlohmann/json.hpp>
 #include <stdexcept>
 
+#include "flow/Session.hpp"
 #include "parameters/Table.hpp"
 
-namespace iSchur::Flow {
+namespace iSchur::Details::Flow {
 namespace {
 
 bool choose(const std::string& key, const std::string& value, const std::string& no, const std::string& yes) {
@@ -16,6 +17,21 @@ bool choose(const std::string& key, const std::string& value, const std::string&
 }
 
 }  // namespace
+
+bool isOurName(std::string name) {
+  for (char& letter : name) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+  return name == "ischur";
+}
+
+bool namesUs(const std::string& json) {
+  bool found = false, isType = false;
+  const auto note = [&](int /*depth*/, nlohmann::json::parse_event_t event, const nlohmann::json& item) {
+    found = found || (isType && item.is_string() && isOurName(item));
+    isType = event == nlohmann::json::parse_event_t::key && item == "type";
+    return true;
+  };
+  return !nlohmann::json::parse(json, note, false).is_discarded() && found;
+}
 
 Settings::Settings(const std::string& json) {
   const auto keys = nlohmann::json::parse(json, nullptr, false);
@@ -34,11 +50,11 @@ Settings::Settings(const std::string& json) {
         throw std::invalid_argument("iSchur: \"verbosity\" must be 0 or more, not \"" + value + "\".");
       verbose = value.find_first_not_of('0') != std::string::npos;
     } else if (key != "type") {
-      const std::string full = Details::fullKey(key);
+      const std::string full = fullKey(key);
       if (!parameters.emplace(full, value).second)
         throw std::invalid_argument("iSchur: the key \"" + full + "\" is given twice.");
     }
   }
 }
 
-}  // namespace iSchur::Flow
+}  // namespace iSchur::Details::Flow

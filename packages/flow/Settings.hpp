@@ -3,7 +3,7 @@
 #include <map>
 #include <string>
 
-namespace iSchur::Flow {
+namespace iSchur::Details::Flow {
 
 /// The object "preconditioner" of Flow's JSON file.
 struct Settings {
@@ -17,4 +17,4 @@ struct Settings {
   std::map<std::string, std::string> parameters;  ///< by their keys, "ischur: " included
 };
 
-}  // namespace iSchur::Flow
+}  // namespace iSchur::Details::Flow

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-namespace iSchur::Flow {
+namespace iSchur::Details::Flow {
 
 /// The block rows of the cells that this rank owns. Those are the first columns, and the overlap follows.
 struct BlockRows {
@@ -15,8 +15,10 @@ struct BlockRows {
   int numColumns = 0;
   std::vector<std::size_t> offsets{0};
   std::vector<int> columns;
-  const double* values = nullptr;  ///< block after block, each by rows
+  const double* values = nullptr;  ///< block after block, each by rows; null if Flow's rows lie apart
+  std::vector<int> places;  ///< where Flow has each cell; empty if in this order, as for its own matrix
 
+  int placeOf(int cell) const { return places.empty() ? cell : places[cell]; }
   int numCells() const { return static_cast<int>(offsets.size()) - 1; }
 };
 
@@ -34,14 +36,15 @@ class System {
 
   /// A. Flow keeps its pattern, and the place of its values, for the whole run.
   virtual BlockRows rows() const = 0;
+  virtual const double* valuesAt(int place) const = 0;
 
   /// Collective. Gives each overlap cell its owner's number.
-  virtual void copyToOverlap(std::vector<double>& numberOfCell) const = 0;
+  virtual void copyToOverlap(std::vector<double>& numberAtPlace) const = 0;
 
   /// Whether there is a W. It is the same on all ranks, also on one without wells.
   virtual bool keepsWellsApart() const = 0;
 
-  /// The wells that the schedule has at its end, as far as it is known: an action may add to them.
+  /// Collective. The wells that the schedule has at its end, as far as it is known: an action may add to them.
   virtual WellCells scheduledWells() const = 0;
 
   /// Two work vectors, and output += W input. That is collective for the ranks that share a well.
@@ -49,7 +52,8 @@ class System {
   virtual double* output() = 0;
   virtual void addWells() = 0;
 
-  /// Collective. Flow's true-IMPES weights, as a vector.
+  /// Collective. Flow's true-IMPES weights, as a vector, if it has any for this matrix.
+  virtual bool hasWeights() const = 0;
   virtual std::vector<double> trueImpesWeights() const = 0;
 
   /// Write to Flow's screen and PRT file, from the first rank.
@@ -57,4 +61,4 @@ class System {
   virtual void warn(const std::string& line) const = 0;
 };
 
-}  // namespace iSchur::Flow
+}  // namespace iSchur::Details::Flow

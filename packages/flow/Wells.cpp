@@ -6,7 +6,7 @@
 #include <numeric>
 #include <stdexcept>
 
-namespace iSchur::Flow {
+namespace iSchur::Details::Flow {
 namespace {
 
 /// A well of more cells is probed in this many runs. On SPE9 and SPE10, three already give the iterations of
@@ -65,7 +65,7 @@ void MatrixWithWells::addWells(System& system, const double* x, double* y) const
     std::copy_n(system.output() + member.cell * b, b, y + member.cell * b);
 }
 
-MatrixWithWells::MatrixWithWells(const BlockRows& A, System& system, Details::Communicator comm)
+MatrixWithWells::MatrixWithWells(const BlockRows& A, System& system, Communicator comm)
     : A_(A), comm_(std::move(comm)), pressure_(system.pressureIndex()) {
   findPattern(system.scheduledWells());
 }
@@ -74,7 +74,7 @@ void MatrixWithWells::findPattern(const WellCells& scheduled) {
   const WellCells wells = joinOverlapping(scheduled);
   std::size_t longest = 0;
   for (const auto& well : wells) longest = std::max(longest, well.size());
-  numRuns_ = static_cast<int>(comm_.max(std::min<Details::Global>(longest, mostRuns)));
+  numRuns_ = static_cast<int>(comm_.max(std::min<Global>(longest, mostRuns)));
 
   std::map<int, std::pair<const std::vector<int>*, int>> places;
   for (const auto& well : wells)
@@ -186,4 +186,4 @@ void MatrixWithWells::probe(System& system, int run, int unknown) {
   }
 }
 
-}  // namespace iSchur::Flow
+}  // namespace iSchur::Details::Flow

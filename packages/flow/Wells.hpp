@@ -4,7 +4,7 @@
 #include "kernels/Pool.hpp"
 #include "parallel/Communicator.hpp"
 
-namespace iSchur::Flow {
+namespace iSchur::Details::Flow {
 
 /// A + W as one matrix, for M to be built on. Flow gives W only as a product, so it is found by probing.
 ///
@@ -14,7 +14,7 @@ namespace iSchur::Flow {
 class MatrixWithWells {
  public:
   /// Collective. `A` must outlive this.
-  MatrixWithWells(const BlockRows& A, System& system, Details::Communicator comm);
+  MatrixWithWells(const BlockRows& A, System& system, Communicator comm);
 
   /// Collective. Takes the present values of A and W. Returns whether the pattern had to grow.
   bool update(System& system);
@@ -43,7 +43,7 @@ class MatrixWithWells {
   void probe(System& system, int run, int unknown);
 
   const BlockRows& A_;
-  Details::Communicator comm_;
+  Communicator comm_;
   int pressure_;
   int numRuns_ = 0;                   // the same on all ranks, since they may share a well
   std::vector<Member> members_;       // by ascending cell
@@ -57,4 +57,4 @@ class MatrixWithWells {
 /// Collective. y += W x, without knowing the perforated cells.
 void addWellsEverywhere(System& system, const BlockRows& A, const double* x, double* y);
 
-}  // namespace iSchur::Flow
+}  // namespace iSchur::Details::Flow

@@ -25,6 +25,7 @@ constexpr Global fewestRowsForFloats = 20000;
 /// Rounding alone leaves no residual this large. A preconditioner that inverts a pivot of rounding errors
 /// makes the solver believe that it has removed the part of b outside the range of A.
 constexpr double beyondRounding = 1e-5;
+constexpr const char* atRounding = ": rounding errors allow no more with this matrix and preconditioner";
 constexpr const char* inconsistent =
     "the matrix is singular and the right-hand side is inconsistent with it, or the preconditioner is "
     "unstable";
@@ -54,11 +55,13 @@ std::string explainHalt(const KrylovRun::Outcome& outcome, double estimate, doub
   text.precision(2);
   text << "the solver's estimate fell to " << estimate << " but the true residual stays at " << residual
        << (residual > beyondRounding ? std::string(": ") + inconsistent
-                                     : ": rounding errors allow no more with this matrix and preconditioner");
+                                     : atRounding);
   return text.str();
 }
 
 }  // namespace
+
+bool isLimitedByRounding(const SolveResult& result) { return result.reason.find(atRounding) != std::string::npos; }
 
 struct KrylovSolver::State {
   explicit State(KrylovSystem given) : system(std::move(given)), space(system.comm, system.localRows) {}

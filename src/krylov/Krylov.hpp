@@ -16,6 +16,9 @@ struct KrylovSystem {
   bool preconditionerVaries = false;
 };
 
+/// Whether a solve has ended because its true residual could not follow the estimate any further.
+bool isLimitedByRounding(const SolveResult& result);
+
 /// Belos on plain arrays. It keeps its work vectors from one solve to the next.
 class KrylovSolver {
  public:

@@ -1,0 +1,62 @@
+// iSchur in OPM Flow. Each of these two functions goes around one of Flow's, adds the name "iSchur" to it, and
+// leaves all other names to `flowsOwn`. See doc/flow.md.
+#pragma once
+
+#include "DuneSolvers.hpp"
+
+namespace iSchur::Flow {
+
+/// Around Opm::setupPropertyTree(), whose first and last arguments it takes.
+inline Opm::PropertyTree configure(const Opm::FlowLinearSolverParameters& flags, bool lastFlag,
+                                   const std::function<Opm::PropertyTree()>& flowsOwn) {
+  using namespace Details::Flow;
+  const std::string name = "iSchur";
+  Opm::PropertyTree keys = isOurName(flags.linsolver_) ? Opm::PropertyTree() : flowsOwn();
+  if (isOurName(flags.linsolver_)) {
+    if (setsReduction(lastFlag)) keys.put("tol", flags.linear_solver_reduction_);
+    keys.put("maxiter", flags.linear_solver_maxiter_);
+    keys.put("restart", flags.linear_solver_restart_);
+    keys.put("verbosity", flags.linear_solver_verbosity_);
+    keys.put("solver", name);
+    keys.put("preconditioner.type", name);
+  }
+  const bool isOurs = isOurName(keys.get<std::string>("preconditioner.type", ""));
+  // Flow lists the wells by the cells of the rank, and not by those of a subdomain.
+  if (isOurs && isLocalSolver(flags)) keys.put("preconditioner.add_wells", std::string("false"));
+  if (isOurs && weighsForCprAlone && keys.get<std::string>("preconditioner.weight_type", "") == "trueimpes") {
+    keys.put("preconditioner.type", std::string("cpr"));
+    keys.put("cpr_stands_for", name);
+  }
+
+  int rank = 0;
+  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+  if (rank != 0 || isLocalSolver(flags)) return keys;
+  if (!isOurs && !namesUs(toJson(keys)))
+    Opm::OpmLog::warning("iSchur is not in use: --linear-solver=" + flags.linsolver_ + " selects one of Flow's own.");
+  else if (flags.accelerator_mode_ != "none")
+    Opm::OpmLog::warning("iSchur only solves what --accelerator-mode=" + flags.accelerator_mode_ + " leaves to it.");
+  return keys;
+}
+
+/// Around Opm::detail::FlexibleSolverInfo::create(), which `flowsOwn` calls with the keys that it is given.
+template <class Info, int B>
+void create(Info& info, const Details::Flow::Matrix<B>& matrix, const Opm::PropertyTree& keys,
+            const std::function<Details::Flow::Vector<B>()>& weights,
+            const std::function<void(const Opm::PropertyTree&)>& flowsOwn) {
+  using namespace Details::Flow;
+  [[maybe_unused]] static const bool isRegistered = (registerType<B>(), registerType<1>(), true);
+  Known<B>& known = Known<B>::of(matrix);
+  known.physics = {info.wellOperator_.get(), weights};
+  const std::shared_ptr<Session> outlasting = known.session.lock();
+
+  Opm::PropertyTree passed = keys;
+  if (const auto type = keys.get<std::string>("cpr_stands_for", ""); !type.empty()) passed.put("preconditioner.type", type);
+  if (!isOurName(keys.get<std::string>("solver", ""))) return flowsOwn(passed);
+  if (!isOurName(passed.get<std::string>("preconditioner.type", "")))
+    throw std::invalid_argument("iSchur: the solver iSchur needs a preconditioner of the type iSchur.");
+  passed.put("solver", std::string("loopsolver"));
+  flowsOwn(passed);
+  info.solver_ = std::make_unique<DuneSolver<B>>(std::move(info.solver_), known.session.lock(), keys);
+}
+
+}  // namespace iSchur::Flow
