@@ -80,12 +80,14 @@ class DuneSolver final : public Dune::InverseOperator<Vector<B>, Vector<B>> {
   DuneSolver(std::unique_ptr<Base> replaced, std::shared_ptr<Session> session, const Opm::PropertyTree& keys)
       : replaced_(std::move(replaced)),
         session_(std::move(session)),
-        goal_{keys.get<double>("tol", 1e-2), keys.get<std::string>("tol", "").empty(), keys.get<int>("maxiter", 200),
-              keys.get<int>("restart", 40), keys.get<int>("verbosity", 0)} {
+        goal_{keys.get<double>("tol", 1e-2), keys.get<std::string>("tol", "").empty(),
+              keys.get<int>("maxiter", 200), keys.get<int>("restart", 40), keys.get<int>("verbosity", 0)} {
     session_->check(goal_);
   }
 
-  void apply(Vector<B>& x, Vector<B>& b, Dune::InverseOperatorResult& result) override { run(x, b, goal_, result); }
+  void apply(Vector<B>& x, Vector<B>& b, Dune::InverseOperatorResult& result) override {
+    run(x, b, goal_, result);
+  }
   void apply(Vector<B>& x, Vector<B>& b, double reduction, Dune::InverseOperatorResult& result) override {
     Session::Goal goal = goal_;
     goal.reduction = reduction;
@@ -113,7 +115,8 @@ class DuneSolver final : public Dune::InverseOperator<Vector<B>, Vector<B>> {
 /// Makes the type known to Flow's factories for the block size B, in both spellings.
 template <int B>
 void registerType() {
-  const auto serial = [](const auto& op, const Opm::PropertyTree& keys, const auto& /*weights*/, std::size_t pressure) {
+  const auto serial = [](const auto& op, const Opm::PropertyTree& keys, const auto& /*weights*/,
+                         std::size_t pressure) {
     return std::make_shared<DunePreconditioner<B>>(op.getmat(), nullptr, pressure, keys);
   };
   const auto parallel = [](const auto& op, const Opm::PropertyTree& keys, const auto& /*weights*/,

@@ -103,13 +103,15 @@ class DuneSystem final : public DuneRanks {
     const std::vector<bool> isOwned = findOwned(matrix_.N());
     std::vector<int> places(matrix_.N()), cellAt(places.size());
     std::iota(places.begin(), places.end(), 0);
-    const auto overlap = std::stable_partition(places.begin(), places.end(), [&](int place) { return isOwned[place]; });
+    const auto overlap =
+        std::stable_partition(places.begin(), places.end(), [&](int place) { return isOwned[place]; });
     for (std::size_t cell = 0; cell < places.size(); ++cell) cellAt[places[cell]] = static_cast<int>(cell);
     bool isInOnePiece = true;
     for (auto place = places.begin(); place != overlap; ++place) {
       if (place == places.begin()) rows.values = valuesAt(*place);
       isInOnePiece = isInOnePiece && valuesAt(*place) == rows.values + rows.columns.size() * B * B;
-      for (std::size_t k = 0; k < matrix_[*place].size(); ++k) rows.columns.push_back(cellAt[matrix_[*place].getindexptr()[k]]);
+      for (std::size_t k = 0; k < matrix_[*place].size(); ++k)
+        rows.columns.push_back(cellAt[matrix_[*place].getindexptr()[k]]);
       rows.offsets.push_back(rows.columns.size());
     }
     if (!isInOnePiece) rows.values = nullptr;
@@ -117,12 +119,15 @@ class DuneSystem final : public DuneRanks {
     return rows;
   }
 
-  const double* valuesAt(int place) const override { return reinterpret_cast<const double*>(matrix_[place].getptr()); }
+  const double* valuesAt(int place) const override {
+    return reinterpret_cast<const double*>(matrix_[place].getptr());
+  }
 
   bool keepsWellsApart() const override { return physics_.wells != nullptr; }
   WellCells scheduledWells() const override {
-    return readWells(matrix_.N(), physics_.wells->getNumberOfExtraEquations(),
-                     [&](PressureMatrix& pattern) { physics_.wells->addWellPressureEquationsStruct(pattern); });
+    return readWells(matrix_.N(), physics_.wells->getNumberOfExtraEquations(), [&](PressureMatrix& pattern) {
+      physics_.wells->addWellPressureEquationsStruct(pattern);
+    });
   }
 
   double* input() override { return numbersOf(input_); }

@@ -1,4 +1,5 @@
-// All that differs between the versions of OPM. ISCHUR_OPM_VERSION is the year and month of one, as in 202410.
+// All that differs between the versions of OPM. ISCHUR_OPM_VERSION is the year and month of one, as in
+// 202410.
 #pragma once
 
 #ifndef ISCHUR_OPM_VERSION
@@ -75,7 +76,9 @@ using Parallel = Opm::GhostLastMatrixAdapter<Matrix<B>, Vector<B>, Vector<B>, Ov
 constexpr bool weighsForCprAlone = true;
 
 /// Whether the flags are those of the solvers for the subdomains of NLDD.
-inline bool isLocalSolver(const Opm::FlowLinearSolverParameters& flags) { return flags.is_nldd_local_solver_; }
+inline bool isLocalSolver(const Opm::FlowLinearSolverParameters& flags) {
+  return flags.is_nldd_local_solver_;
+}
 inline bool setsReduction(bool lastFlag) { return lastFlag; }
 #endif
 
@@ -86,9 +89,9 @@ inline bool setsReduction(bool lastFlag) { return lastFlag; }
 #define ISCHUR_OPM_LAST_PARAMETERS iSchur::Details::Flow::Overlap& comm
 #define ISCHUR_OPM_LAST_ARGUMENTS comm
 #elif ISCHUR_OPM_VERSION < 202510
-#define ISCHUR_OPM_LAST_PARAMETERS const bool forceSerial, iSchur::Details::Flow::Overlap& comm
+#define ISCHUR_OPM_LAST_PARAMETERS const bool forceSerial, iSchur::Details::Flow::Overlap &comm
 #define ISCHUR_OPM_LAST_ARGUMENTS forceSerial, comm
 #else
-#define ISCHUR_OPM_LAST_PARAMETERS const bool forceSerial, iSchur::Details::Flow::Overlap* comm
+#define ISCHUR_OPM_LAST_PARAMETERS const bool forceSerial, iSchur::Details::Flow::Overlap *comm
 #define ISCHUR_OPM_LAST_ARGUMENTS forceSerial, comm
 #endif

@@ -37,13 +37,15 @@ Opm::PropertyTree Opm::setupPropertyTree(FlowLinearSolverParameters flags, bool 
   });
 }
 
-#define ISCHUR_HIDE_CREATE(B) \
-  template <> \
-  void Info<B>::create(const Matrix<B>& matrix, bool parallel, const Opm::PropertyTree& keys, std::size_t pressure, \
-                       std::function<Vector<B>()> weights, ISCHUR_OPM_LAST_PARAMETERS) { \
+#define ISCHUR_HIDE_CREATE(B)                                                                 \
+  template <>                                                                                 \
+  void Info<B>::create(const Matrix<B>& matrix, bool parallel, const Opm::PropertyTree& keys, \
+                       std::size_t pressure, std::function<Vector<B>()> weights,              \
+                       ISCHUR_OPM_LAST_PARAMETERS) {                                          \
     iSchur::Flow::create(*this, matrix, keys, weights, [&](const Opm::PropertyTree& passed) { \
-      hiddenMember(&Info<B>::create)(this, matrix, parallel, passed, pressure, weights, ISCHUR_OPM_LAST_ARGUMENTS); \
-    }); \
+      hiddenMember (&Info<B>::create)(this, matrix, parallel, passed, pressure, weights,      \
+                                      ISCHUR_OPM_LAST_ARGUMENTS);                             \
+    });                                                                                       \
   }
 ISCHUR_HIDE_CREATE(1)
 ISCHUR_HIDE_CREATE(2)

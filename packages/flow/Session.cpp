@@ -1,12 +1,11 @@
 #include "flow/Session.hpp"
 
 #include <cmath>
-#include <numeric>
 #include <sstream>
 
 #include "base/Runtime.hpp"
+#include "flow/BalancedSolve.hpp"
 #include "flow/Settings.hpp"
-#include "flow/Tolerance.hpp"
 #include "flow/Wells.hpp"
 #include "matrix/Sorted.hpp"
 #include "solver/ArrayMatrix.hpp"
@@ -15,7 +14,6 @@
 namespace iSchur::Details::Flow {
 namespace {
 
-
 /// The cells of other ranks that follow the owned ones in Flow's vectors.
 class OverlapCells {
  public:
@@ -23,9 +21,11 @@ class OverlapCells {
       : blockSize_(A.blockSize), owned_(A.numCells()) {
     const Distribution cells(comm, A.numCells());
     std::vector<double> numbers(A.numColumns, -1);
-    for (int cell = 0; cell < A.numCells(); ++cell) numbers[A.placeOf(cell)] = static_cast<double>(cells.first() + cell);
+    for (int cell = 0; cell < A.numCells(); ++cell)
+      numbers[A.placeOf(cell)] = static_cast<double>(cells.first() + cell);
     system.copyToOverlap(numbers);
-    for (int cell = A.numCells(); cell < A.numColumns; ++cell) numbers_.push_back(static_cast<Global>(numbers[A.placeOf(cell)]));
+    for (int cell = A.numCells(); cell < A.numColumns; ++cell)
+      numbers_.push_back(static_cast<Global>(numbers[A.placeOf(cell)]));
     comm.agree([&] {
       if (std::count(numbers_.begin(), numbers_.end(), -1) > 0) throw Error("iSchur: a cell has no owner.");
     });
@@ -123,7 +123,8 @@ struct Session::State {
   void multiply(const double* x, double* y) {
     if (!withWells) {
       solver.multiply(x, y);
-      return addWellsEverywhere(*system, A, x, y);
+      if (system->keepsWellsApart()) addWellsEverywhere(*system, A, x, y);
+      return;
     }
     if (!plain) {
       Recipe recipe{Options()};
@@ -146,7 +147,7 @@ struct Session::State {
   std::string summary;
   std::optional<std::string> failure;  // of the last update()
   std::vector<double> gathered, r, z;  // where Flow's values, or its cells, are not in our order
-  Tolerance tolerance;
+  std::optional<BalancedSolve> balanced;
 };
 
 Session::Session(std::unique_ptr<System> system, const std::string& json) {
@@ -191,10 +192,12 @@ void Session::apply(const double* r, double* z) {
   }
   const std::size_t b = A.blockSize;
   for (auto* vector : {&state.r, &state.z}) vector->resize(A.numColumns * b);
-  for (std::size_t cell = 0; cell < A.places.size(); ++cell) std::copy_n(r + A.places[cell] * b, b, &state.r[cell * b]);
+  for (std::size_t cell = 0; cell < A.places.size(); ++cell)
+    std::copy_n(r + A.places[cell] * b, b, &state.r[cell * b]);
   state.solver.apply(state.r.data(), state.z.data());
   state.overlap.fill(state.z.data());
-  for (std::size_t cell = 0; cell < A.places.size(); ++cell) std::copy_n(&state.z[cell * b], b, z + A.places[cell] * b);
+  for (std::size_t cell = 0; cell < A.places.size(); ++cell)
+    std::copy_n(&state.z[cell * b], b, z + A.places[cell] * b);
 }
 
 void Session::check(const Goal& goal) const {
@@ -205,29 +208,35 @@ void Session::check(const Goal& goal) const {
 Session::Outcome Session::solve(const double* b, double* x, const Goal& goal) {
   State& state = *state_;
   state.requireSetUp();
-  const std::size_t rows = static_cast<std::size_t>(state.A.numCells()) * state.A.blockSize;
-  const double norm = std::sqrt(state.comm.sum(std::inner_product(b, b + rows, b, 0.0)));
   SolveOptions options;
-  options.tolerance = goal.mayTighten ? state.tolerance.choose(norm, goal.reduction) : goal.reduction;
+  options.tolerance = goal.reduction;
   options.restart = goal.restart;
   // Flow's limit counts steps of BiCGStab, each of which applies M twice.
   options.maxIterations = 2 * std::min(goal.iterations, std::numeric_limits<int>::max() / 2);
-  LinearMap matrix;
-  if (state.system->keepsWellsApart()) matrix = [&](const double* v, double* y) { state.multiply(v, y); };
+  const LinearMap matrix = [&state](const double* v, double* y) { state.multiply(v, y); };
   SolveResult result;
   try {
-    result = state.solver.solve(b, x, options, matrix);
+    if (goal.mayTighten && (!state.balanced || state.balanced->isFlexible() != state.solver.varies()))
+      state.balanced.emplace(
+          KrylovSystem{state.comm, static_cast<std::size_t>(state.A.numCells()) * state.A.blockSize, matrix,
+                       [&state](const double* r, double* z) { state.solver.apply(r, z); },
+                       state.solver.varies()},
+          state.A.blockSize);
+    result = goal.mayTighten ? state.balanced->run(b, x, options, goal.verbosity > 0)
+                             : state.solver.solve(b, x, options, matrix);
   } catch (const Error& error) {
     throw Failure(error.what());
   }
   state.overlap.fill(x);
-  state.tolerance.note(result.residual, result.iterations);
   if (goal.verbosity > 0)
-    state.system->inform("iSchur: residual " + figure(result.residual) + " after " + std::to_string(result.iterations) +
-                         " iterations, for a tolerance of " + figure(options.tolerance) + ". " + result.reason);
-  if (getenv("TL")) state.system->inform("TL " + figure(norm) + " " + figure(options.tolerance) + " " + figure(result.residual) + " " + std::to_string(result.iterations));
+    state.system->inform(
+        "iSchur: residual " + figure(result.residual) + " after " + std::to_string(result.iterations) +
+        " iterations, for a tolerance of " + figure(goal.reduction) +
+        (goal.mayTighten ? ", and " + figure(goal.reduction / BalancedSolve::gain) + " in the mass balance. "
+                         : ". ") +
+        result.reason);
   // Flow's own solvers go by their recurrences, which rounding does not stop.
-  return {result.residual <= goal.reduction || isLimitedByRounding(result), result.iterations, result.residual};
+  return {result.converged || isLimitedByRounding(result), result.iterations, result.residual};
 }
 
 }  // namespace iSchur::Details::Flow

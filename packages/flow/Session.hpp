@@ -43,8 +43,8 @@ class Session {
   /// Goes on with another operator on the same matrix.
   void follow(std::unique_ptr<System> system);
 
-  /// Takes the values of a new Newton step. The first call belongs to the step that made the session. Flow ends
-  /// the run on an exception here, so a Failure waits for apply() or solve().
+  /// Takes the values of a new Newton step. The first call belongs to the step that made the session. Flow
+  /// ends the run on an exception here, so a Failure waits for apply() or solve().
   void update();
 
   /// z = M r. Here and in solve(), only the owned cells are read, and the overlap is written as well.

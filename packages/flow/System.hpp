@@ -44,7 +44,8 @@ class System {
   /// Whether there is a W. It is the same on all ranks, also on one without wells.
   virtual bool keepsWellsApart() const = 0;
 
-  /// Collective. The wells that the schedule has at its end, as far as it is known: an action may add to them.
+  /// Collective. The wells that the schedule has at its end, as far as it is known: an action may add to
+  /// them.
   virtual WellCells scheduledWells() const = 0;
 
   /// Two work vectors, and output += W input. That is collective for the ranks that share a well.

@@ -1,5 +1,5 @@
-// iSchur in OPM Flow. Each of these two functions goes around one of Flow's, adds the name "iSchur" to it, and
-// leaves all other names to `flowsOwn`. See doc/flow.md.
+// iSchur in OPM Flow. Each of these two functions goes around one of Flow's, adds the name "iSchur" to it,
+// and leaves all other names to `flowsOwn`. See doc/flow.md.
 #pragma once
 
 #include "DuneSolvers.hpp"
@@ -32,9 +32,11 @@ inline Opm::PropertyTree configure(const Opm::FlowLinearSolverParameters& flags,
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   if (rank != 0 || isLocalSolver(flags)) return keys;
   if (!isOurs && !namesUs(toJson(keys)))
-    Opm::OpmLog::warning("iSchur is not in use: --linear-solver=" + flags.linsolver_ + " selects one of Flow's own.");
+    Opm::OpmLog::warning("iSchur is not in use: --linear-solver=" + flags.linsolver_ +
+                         " selects one of Flow's own.");
   else if (flags.accelerator_mode_ != "none")
-    Opm::OpmLog::warning("iSchur only solves what --accelerator-mode=" + flags.accelerator_mode_ + " leaves to it.");
+    Opm::OpmLog::warning("iSchur only solves what --accelerator-mode=" + flags.accelerator_mode_ +
+                         " leaves to it.");
   return keys;
 }
 
@@ -50,7 +52,8 @@ void create(Info& info, const Details::Flow::Matrix<B>& matrix, const Opm::Prope
   const std::shared_ptr<Session> outlasting = known.session.lock();
 
   Opm::PropertyTree passed = keys;
-  if (const auto type = keys.get<std::string>("cpr_stands_for", ""); !type.empty()) passed.put("preconditioner.type", type);
+  if (const auto type = keys.get<std::string>("cpr_stands_for", ""); !type.empty())
+    passed.put("preconditioner.type", type);
   if (!isOurName(keys.get<std::string>("solver", ""))) return flowsOwn(passed);
   if (!isOurName(passed.get<std::string>("preconditioner.type", "")))
     throw std::invalid_argument("iSchur: the solver iSchur needs a preconditioner of the type iSchur.");
