@@ -3,7 +3,7 @@
 
 #include <cstring>
 
-#include "flow/iSchur_Flow.hpp"
+#include "iSchur_Flow.hpp"
 
 namespace {
 

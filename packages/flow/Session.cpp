@@ -75,6 +75,12 @@ struct Session::State {
     solver.setParameter("regroup", "off");
     solver.setParameter("pressure index", std::to_string(system->pressureIndex()));
     for (const auto& [key, value] : settings.parameters) solver.setParameter(key, value);
+    const Options options = solver.options();
+    if (settings.mayBeTrueImpes)
+      settings.trueImpes = system->hasWeights() && A.blockSize > 1 && actsOnPressure(options.coarse) &&
+                           options.pressureIndex == system->pressureIndex() &&
+                           options.method != MethodKind::Pbilum && options.matching != Switch::On &&
+                           options.ellipticUnknowns != UnknownSet::Together;
     if (settings.trueImpes && !system->hasWeights())
       throw Error("iSchur: Flow has true-IMPES weights only for the preconditioner of its whole system.");
     if (A.values == nullptr) {
@@ -176,7 +182,8 @@ void Session::update() {
   }
   if (!state.summary.empty() && !state.settings.verbose) return;
   const Report& report = state.solver.report();
-  const std::string summary = summarize(report);
+  const std::string summary =
+      summarize(report) + (state.settings.trueImpes ? ", weight_type = trueimpes" : "");
   if (summary == state.summary) return;
   state.summary = summary;
   state.system->inform(state.summary + (state.settings.verbose ? "\n" + explainChoices(report) : ""));

@@ -44,7 +44,8 @@ Settings::Settings(const std::string& json) {
     if (key == "add_wells") {
       probeWells = choose(key, value, "false", "true");
     } else if (key == "weight_type") {
-      trueImpes = choose(key, value, "quasiimpes", "trueimpes");
+      if (value != "auto") trueImpes = choose(key, value, "quasiimpes", "trueimpes");
+      mayBeTrueImpes = value == "auto";
     } else if (key == "verbosity") {
       if (value.empty() || value.find_first_not_of("0123456789") != std::string::npos)
         throw std::invalid_argument("iSchur: \"verbosity\" must be 0 or more, not \"" + value + "\".");

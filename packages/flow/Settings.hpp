@@ -13,6 +13,7 @@ struct Settings {
 
   bool probeWells = true;
   bool trueImpes = false;
+  bool mayBeTrueImpes = false;  ///< where the other settings have a use for the weights
   bool verbose = false;
   std::map<std::string, std::string> parameters;  ///< by their keys, "ischur: " included
 };

@@ -21,11 +21,14 @@ inline Opm::PropertyTree configure(const Opm::FlowLinearSolverParameters& flags,
     keys.put("preconditioner.type", name);
   }
   const bool isOurs = isOurName(keys.get<std::string>("preconditioner.type", ""));
-  // Flow lists the wells by the cells of the rank, and not by those of a subdomain.
+  // Flow has its wells and weights by the cells of the rank, and not by those of a subdomain.
   if (isOurs && isLocalSolver(flags)) keys.put("preconditioner.add_wells", std::string("false"));
-  if (isOurs && weighsForCprAlone && keys.get<std::string>("preconditioner.weight_type", "") == "trueimpes") {
+  const auto weights = keys.get<std::string>("preconditioner.weight_type", "auto");
+  if (isOurs && !isLocalSolver(flags)) keys.put("preconditioner.weight_type", weights);
+  if (isOurs && !isLocalSolver(flags) && weighsForCprAlone && (weights == "auto" || weights == "trueimpes")) {
+    keys.put("preconditioner.weight_type", std::string("trueimpes"));
+    keys.put("weights_stand_for", weights);
     keys.put("preconditioner.type", std::string("cpr"));
-    keys.put("cpr_stands_for", name);
   }
 
   int rank = 0;
@@ -52,8 +55,10 @@ void create(Info& info, const Details::Flow::Matrix<B>& matrix, const Opm::Prope
   const std::shared_ptr<Session> outlasting = known.session.lock();
 
   Opm::PropertyTree passed = keys;
-  if (const auto type = keys.get<std::string>("cpr_stands_for", ""); !type.empty())
-    passed.put("preconditioner.type", type);
+  if (const auto wanted = keys.get<std::string>("weights_stand_for", ""); !wanted.empty()) {
+    passed.put("preconditioner.type", std::string("iSchur"));
+    passed.put("preconditioner.weight_type", wanted);
+  }
   if (!isOurName(keys.get<std::string>("solver", ""))) return flowsOwn(passed);
   if (!isOurName(passed.get<std::string>("preconditioner.type", "")))
     throw std::invalid_argument("iSchur: the solver iSchur needs a preconditioner of the type iSchur.");

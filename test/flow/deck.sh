@@ -1,31 +1,14 @@
 #!/bin/bash
-# ischur-flow against Flow's own answer. ISCHUR is the installed ischur-flow.
-# shellcheck source=test/cli/common.sh
-source "$(dirname "$0")/../cli/common.sh"
-command -v flow >/dev/null || exit 77
+# ischur-flow against Flow's own answer, under Flow's flags and keywords.
+# shellcheck source=test/flow/common.sh
+source "$(dirname "$0")/common.sh"
 
-"$project/test/flow/write-deck" >SMALL.DATA
-deck=(SMALL.DATA --threads-per-process=1)
-
-# The summary's values at the last step.
-answer() { tac SMALL.FUNSMRY | sed '/PARAMS/,$d' | tac | xargs -n 1; }
-figure() { awk -v label="$1" -F: 'index($0, label) { print $2 + 0 }' stdout; }
-
-same_answer() {
-  paste <(answer) expected | awk '($1 - $2)^2 > (0.01 * $2)^2 { bad = 1 } END { exit bad || NR < 4 }' ||
-    fail "the answer is not within 1% of Flow's"
-  rm SMALL.FUNSMRY
-}
-
-ISCHUR=flow run 1 0 "${deck[@]}"
-answer >expected
-newton=$(figure 'Overall Newton')
-
+expect_flows_answer
 for ranks in 1 2; do
   run $ranks 0 "${deck[@]}"
   once SMALL.PRT 'is the preconditioner'
   check grep -q "subdomains = $ranks, .*coarse = multilevel" SMALL.PRT
-  check test "$(figure 'Overall Newton')" -le $((newton * 11 / 10))
+  check test "$(figure 'Overall Newton')" -le $((newton * 105 / 100))
   check test "$(figure 'Overall Linear Iterations')" -le $((newton * 8))
   same_answer
 
@@ -38,16 +21,44 @@ for ranks in 1 2; do
   same_answer
 done
 
-settings() { echo "{\"solver\": \"bicgstab\", \"preconditioner\": {\"type\": \"iSchur\", $1}}" >solver.json; }
-settings '"ischur: interior level": 2'
-run 2 0 "${deck[@]}" --linear-solver=solver.json
-once SMALL.PRT 'interior level = 2'
+run 2 0 "${deck[@]}" --use-gmres=true --linear-solver=iSchur --cpr-reuse-setup=0
+once SMALL.PRT 'is the preconditioner'
 same_answer
-settings '"interior levle": 2'
-run 1 1 "${deck[@]}" --linear-solver=solver.json
-check grep -q 'interior levle' stdout stderr
+
+# Flow cuts this grid into layers if it is told to ignore the wells.
+run 3 0 "${deck[@]}" --allow-distributed-wells=true
+same_answer
+
+if has_flag --nonlinear-solver=; then
+  run 2 0 "${deck[@]}" --nonlinear-solver=nldd --num-local-domains=2 --matrix-add-well-contributions=true
+  check test "$(grep -c 'iSchur is not in use' SMALL.PRT)" = 0
+  same_answer
+fi
+
+# A restart from the fifth report step, where the late well is open.
+run 1 0 "${deck[@]}"
+for file in SMALL.F*; do cp "$file" "BASE${file#SMALL}"; done
+sed -i -e '/^EQUIL/,+1c RESTART\n BASE 5 /' -e '/^SCHEDULE/a SKIPREST' SMALL.DATA
+run 2 0 "${deck[@]}"
+check test "$(figure 'Overall Newton')" -lt "$newton"
+same_answer
+
+"$project/test/flow/write-deck" action >SMALL.DATA
+expect_flows_answer
+run 2 0 "${deck[@]}"
+check grep -q MORE SMALL.PRT
+same_answer
 
 run 1 0 "${deck[@]}" --linear-solver=ilu0
 once SMALL.PRT 'iSchur is not in use'
+run 1 0 --help
+once stdout 'with iSchur as its linear solver'
+check grep -q -- --output-dir stdout
 ISCHUR_FLOW=no-such-flow refused 1 'there is no program' "${deck[@]}"
 ISCHUR_FLOW=bash refused 1 'is not the Flow that the plug-in was built for' "${deck[@]}"
+
+# A Flow that cannot be served is named before anything is installed or compiled.
+printf 'x\0libopmsimulators.so.2019.04\0' >old-flow
+chmod +x old-flow
+ISCHUR=$project/example/run ISCHUR_FLOW=$PWD/old-flow refused 1 'is OPM Flow 2019.04' SMALL.DATA
+ISCHUR=$project/example/run ISCHUR_FLOW=bash refused 1 'as a shared library' SMALL.DATA
