@@ -17,9 +17,10 @@ same_answer() {
   rm SMALL.FUNSMRY
 }
 
-# Flow's own run of SMALL.DATA.
+# expect_flows_answer [FLAG...]: Flow's own run of SMALL.DATA.
+# shellcheck disable=SC2120
 expect_flows_answer() {
-  ISCHUR=flow run 1 0 "${deck[@]}" --linear-solver=cprw
+  ISCHUR=flow run 1 0 "${deck[@]}" --linear-solver="${reference:-cprw}" "$@"
   answer >expected
   # shellcheck disable=SC2034
   newton=$(figure 'Overall Newton')

@@ -25,10 +25,6 @@ run 2 0 "${deck[@]}" --use-gmres=true --linear-solver=iSchur --cpr-reuse-setup=0
 once SMALL.PRT 'is the preconditioner'
 same_answer
 
-# Flow cuts this grid into layers if it is told to ignore the wells.
-run 3 0 "${deck[@]}" --allow-distributed-wells=true
-same_answer
-
 if has_flag --nonlinear-solver=; then
   run 2 0 "${deck[@]}" --nonlinear-solver=nldd --num-local-domains=2 --matrix-add-well-contributions=true
   check test "$(grep -c 'iSchur is not in use' SMALL.PRT)" = 0
@@ -44,9 +40,16 @@ check test "$(figure 'Overall Newton')" -lt "$newton"
 same_answer
 
 "$project/test/flow/write-deck" action >SMALL.DATA
-expect_flows_answer
+# The CPRW of 2022.10 fails on this.
+reference=ilu0 expect_flows_answer
 run 2 0 "${deck[@]}"
 check grep -q MORE SMALL.PRT
+same_answer
+
+"$project/test/flow/write-deck" long >SMALL.DATA
+expect_flows_answer
+run 3 0 "${deck[@]}" --allow-distributed-wells=true
+check grep -qE '^ +LATE +[0-9] +[0-9]' SMALL.PRT
 same_answer
 
 run 1 0 "${deck[@]}" --linear-solver=ilu0

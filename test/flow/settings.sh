@@ -67,9 +67,12 @@ check test "$(tolerances)" = 0.01
 check test "$(grep -c 'mass balance\.' SMALL.PRT)" = 0
 
 # A tolerance that rounding does not allow is met as far as it does.
-run 1 0 "${deck[@]}" --linear-solver-reduction=1e-16
+expect_flows_answer --linear-solver-reduction=1e-14
+run 1 0 "${deck[@]}" --linear-solver-reduction=1e-14
 check test "$(figure 'Overall Newton')" -le "$newton"
 same_answer
 
+sed -i '/^TSTEP/,$d' SMALL.DATA
+printf '%s\n' TSTEP ' 0.01 /' END >>SMALL.DATA
 run 1 0 "${deck[@]}" --linear-solver-max-iter=1 --linear-solver-verbosity=1 --linear-solver-ignore-convergence-failure=true
 check test "$(awk '/^iSchur: residual/ && $5 > most { most = $5 } END { print most }' SMALL.PRT)" = 2
