@@ -54,14 +54,15 @@ std::string explainHalt(const KrylovRun::Outcome& outcome, double estimate, doub
   std::ostringstream text;
   text.precision(2);
   text << "the solver's estimate fell to " << estimate << " but the true residual stays at " << residual
-       << (residual > beyondRounding ? std::string(": ") + inconsistent
-                                     : atRounding);
+       << (residual > beyondRounding ? std::string(": ") + inconsistent : atRounding);
   return text.str();
 }
 
 }  // namespace
 
-bool isLimitedByRounding(const SolveResult& result) { return result.reason.find(atRounding) != std::string::npos; }
+bool isLimitedByRounding(const SolveResult& result) {
+  return result.reason.find(atRounding) != std::string::npos;
+}
 
 struct KrylovSolver::State {
   explicit State(KrylovSystem given) : system(std::move(given)), space(system.comm, system.localRows) {}
