@@ -1,4 +1,6 @@
 // The default preconditioner on each kind of system that the multigrid is for, however its rows are dealt.
+#include <algorithm>
+
 #include "gallery/Gallery.hpp"
 #include "library/harness/Recipe.hpp"
 
