@@ -9,7 +9,7 @@ set(ISCHUR_TEST_ENVIRONMENT
     OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
     PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe PRTE_MCA_mapby=:oversubscribe
     OMPI_MCA_hwloc_base_binding_policy=none
-    OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_pml=ob1 ISCHUR_DATA_DIR=${ISCHUR_DATA_DIR})
+    OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=^tcp,ofi,uct,openib,usnic ISCHUR_DATA_DIR=${ISCHUR_DATA_DIR})
 
 # Tests that require the fixture `installed` find the package in ISCHUR_TEST_PREFIX, and build programs against it.
 if(ISCHUR_INSTALL AND PROJECT_IS_TOP_LEVEL)

@@ -102,7 +102,8 @@ std::vector<Probe> probeKernels(const System& system, int rounds) {
   for (int round = 0; round < rounds; ++round)
     for (std::size_t i = 0; i < kernels.size(); ++i) times[i].push_back(kernels[i].time());
   // A disturbed round must not lower the yardstick.
-  times[0] = {*std::min_element(times[0].begin(), times[0].end())};
+  std::sort(times[0].begin(), times[0].end());
+  times[0].resize(1);
   const double bandwidth = kernels[0].bytes / times[0][0];
   std::vector<Probe> probes;
   for (std::size_t i = 0; i < kernels.size(); ++i) {

@@ -11,6 +11,8 @@ namespace {
 void startPetsc() {
   if (PetscInitializeCalled != PETSC_FALSE) return;
   check(PetscOptionsSetValue(nullptr, "-no_signal_handler", "true"));
+  // Unused settings are reported by name; PETSc would list them on standard output.
+  check(PetscOptionsSetValue(nullptr, "-options_left", "false"));
   check(PetscInitializeNoArguments());
   int key = 0;
   const auto end = [](MPI_Comm, int, void*, void*) -> int { return PetscFinalize(); };
@@ -172,10 +174,13 @@ void PetscSolver::setUpAgain() {
 
 int PetscSolver::solve(Deadline& deadline) {
   StopTest test{deadline, nullptr};
-  check(KSPConvergedDefaultCreate(&test.standard));
+  // A spare solver lends its context, since the way to destroy one differs between versions of PETSc.
+  KSP spare = nullptr;
+  check(KSPCreate(PETSC_COMM_SELF, &spare));
+  check(KSPGetConvergenceContext(spare, &test.standard));
   check(KSPSetConvergenceTest(ksp_, shouldStop, &test, nullptr));
   check(KSPSolve(ksp_, b_, x_));
-  check(KSPConvergedDefaultDestroy(test.standard));
+  check(KSPDestroy(&spare));
   PetscInt iterations = 0;
   check(KSPGetIterationNumber(ksp_, &iterations));
   return static_cast<int>(iterations);
