@@ -26,7 +26,7 @@ std::vector<int> dissectionOrder(const std::vector<int>& offsets, const std::vec
   }
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
 
-  const RepeatableScotch repeatable;
+  const RepeatableScotch repeatable(SCOTCH_graphOrder);
   SCOTCH_Graph graph;
   SCOTCH_Strat strategy;
   SCOTCH_graphInit(&graph);

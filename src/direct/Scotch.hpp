@@ -6,6 +6,8 @@
 #if defined(HAVE_ZOLTAN2_SCOTCH) && !defined(ISCHUR_WITHOUT_SCOTCH)
 #define ISCHUR_HAS_SCOTCH
 
+#include <dlfcn.h>
+
 #include <cstdint>
 #include <cstdio>
 #include <cstdlib>
@@ -20,9 +22,18 @@ namespace iSchur::Details {
 /// Zoltan2 passes no thread count on, so the variable that Scotch reads is set for as long as this lives.
 class RepeatableScotch {
  public:
-  RepeatableScotch() : wasSet_(std::getenv(threads) != nullptr) {
+  /// `entry` is the function of Scotch's that will be called. The serial and the parallel library each have a
+  /// random state, and which one a plain call resets depends on the order in which a program has loaded them.
+  template <class Function>
+  explicit RepeatableScotch(Function* entry) : wasSet_(std::getenv(threads) != nullptr) {
     setenv(threads, "1", 0);
     SCOTCH_randomReset();
+    Dl_info holder{};
+    if (dladdr(reinterpret_cast<void*>(entry), &holder) == 0) return;
+    void* library = dlopen(holder.dli_fname, RTLD_LAZY | RTLD_NOLOAD);
+    if (library == nullptr) return;
+    if (void* reset = dlsym(library, "SCOTCH_randomReset")) reinterpret_cast<void (*)()>(reset)();
+    dlclose(library);
   }
   ~RepeatableScotch() {
     if (!wasSet_) unsetenv(threads);
