@@ -50,6 +50,7 @@ class Adapter : public Zoltan2::GraphAdapter<Types> {
 // Zoltan2's Scotch algorithm without its problem class, which would compile every other algorithm too.
 std::vector<int> cutByScotch(const Communicator& ranks, Global first, const Graph& graph, int parts) {
   const Adapter adapter(first, graph, ranks.any(!graph.weights.empty()));
+  using namespace Zoltan2;  // whose header declares Scotch in there
   const RepeatableScotch repeatable(SCOTCH_dgraphMap);
   const Teuchos::RCP<const Teuchos::Comm<int>> comm = Teuchos::rcp(new Teuchos::MpiComm<int>(ranks.raw()));
   Teuchos::ParameterList settings;
