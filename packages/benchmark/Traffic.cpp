@@ -15,10 +15,10 @@ auto& persistentSends() {
   return *sends;
 }
 
-long long sizeOf(int count, MPI_Datatype type) {
+long long sizeOf(long long count, MPI_Datatype type) {
   int bytes = 0;
   PMPI_Type_size(type, &bytes);
-  return static_cast<long long>(count) * bytes;
+  return count * bytes;
 }
 
 void countSend(long long bytes) {
@@ -41,30 +41,32 @@ void countCollective(MPI_Comm comm) {
 
 iSchur::Benchmark::Traffic iSchur::Benchmark::trafficSoFar() { return traffic; }
 
-#define BLOCKING_SEND(name)                                                                  \
-  int name(const void* data, int count, MPI_Datatype type, int to, int tag, MPI_Comm comm) { \
+#define BLOCKING_SEND(name, Count)                                                             \
+  int name(const void* data, Count count, MPI_Datatype type, int to, int tag, MPI_Comm comm) { \
+    countSend(sizeOf(count, type));                                                            \
+    return P##name(data, count, type, to, tag, comm);                                          \
+  }
+BLOCKING_SEND(MPI_Send, int)
+BLOCKING_SEND(MPI_Ssend, int)
+BLOCKING_SEND(MPI_Rsend, int)
+
+#define IMMEDIATE_SEND(name, Count)                                                          \
+  int name(const void* data, Count count, MPI_Datatype type, int to, int tag, MPI_Comm comm, \
+           MPI_Request* request) {                                                           \
     countSend(sizeOf(count, type));                                                          \
-    return P##name(data, count, type, to, tag, comm);                                        \
+    return P##name(data, count, type, to, tag, comm, request);                               \
   }
-BLOCKING_SEND(MPI_Send)
-BLOCKING_SEND(MPI_Ssend)
-BLOCKING_SEND(MPI_Rsend)
+IMMEDIATE_SEND(MPI_Isend, int)
+IMMEDIATE_SEND(MPI_Issend, int)
 
-#define IMMEDIATE_SEND(name)                                                               \
-  int name(const void* data, int count, MPI_Datatype type, int to, int tag, MPI_Comm comm, \
-           MPI_Request* request) {                                                         \
-    countSend(sizeOf(count, type));                                                        \
-    return P##name(data, count, type, to, tag, comm, request);                             \
+#define PERSISTENT_SEND(name, Count)                                                         \
+  int name(const void* data, Count count, MPI_Datatype type, int to, int tag, MPI_Comm comm, \
+           MPI_Request* request) {                                                           \
+    const int status = P##name(data, count, type, to, tag, comm, request);                   \
+    persistentSends()[*request] = sizeOf(count, type);                                       \
+    return status;                                                                           \
   }
-IMMEDIATE_SEND(MPI_Isend)
-IMMEDIATE_SEND(MPI_Issend)
-
-int MPI_Send_init(const void* data, int count, MPI_Datatype type, int to, int tag, MPI_Comm comm,
-                  MPI_Request* request) {
-  const int status = PMPI_Send_init(data, count, type, to, tag, comm, request);
-  persistentSends()[*request] = sizeOf(count, type);
-  return status;
-}
+PERSISTENT_SEND(MPI_Send_init, int)
 
 int MPI_Request_free(MPI_Request* request) {
   persistentSends().erase(*request);
@@ -124,4 +126,14 @@ COLLECTIVE(MPI_Scatterv, (OUT_RANGES, IN_ITEMS, int root, MPI_Comm comm),
            (out, outCounts, outStarts, outType, in, inCount, inType, root, comm))
 COLLECTIVE(MPI_Alltoallv, (OUT_RANGES, IN_RANGES, MPI_Comm comm),
            (out, outCounts, outStarts, outType, in, inCounts, inStarts, inType, comm))
+
+// The forms with large counts, which PETSc takes where there are any.
+#if MPI_VERSION >= 4
+BLOCKING_SEND(MPI_Send_c, MPI_Count)
+IMMEDIATE_SEND(MPI_Isend_c, MPI_Count)
+PERSISTENT_SEND(MPI_Send_init_c, MPI_Count)
+#define MANY_OPERANDS const void* out, void* in, MPI_Count count, MPI_Datatype type, MPI_Op op
+COLLECTIVE(MPI_Allreduce_c, (MANY_OPERANDS, MPI_Comm comm), (out, in, count, type, op, comm))
+COLLECTIVE(MPI_Reduce_c, (MANY_OPERANDS, int root, MPI_Comm comm), (out, in, count, type, op, root, comm))
+#endif
 // clang-format on

@@ -11,11 +11,13 @@ namespace {
 void startPetsc() {
   if (PetscInitializeCalled != PETSC_FALSE) return;
   check(PetscOptionsSetValue(nullptr, "-no_signal_handler", "true"));
-  // Unused settings are reported by name; PETSc would list them on standard output.
-  check(PetscOptionsSetValue(nullptr, "-options_left", "false"));
   check(PetscInitializeNoArguments());
   int key = 0;
-  const auto end = [](MPI_Comm, int, void*, void*) -> int { return PetscFinalize(); };
+  const auto end = [](MPI_Comm, int, void*, void*) -> int {
+    // It would list the options that it has not used on standard output.
+    const int code = PetscOptionsClear(nullptr);
+    return code != 0 ? code : PetscFinalize();
+  };
   MPI_Comm_create_keyval(MPI_COMM_NULL_COPY_FN, end, &key, nullptr);
   MPI_Comm_set_attr(MPI_COMM_SELF, key, nullptr);
 }
