@@ -53,6 +53,43 @@ Status generateCommand(const Request& request) {
   File matrix = open(request.out, {}, request), rhs = open(request.source.rhs, {request.out}, request);
   const bool outputIsTaken = takesOutput(matrix) || takesOutput(rhs);
   const Generated generated = generate(request.source, matrix, rhs);
+  print(request.json ? toJson(request, generated) : summarize(request, generated), outputIsTaken);
+  return Success;
+}
+
+/// The best iterate of a failed solve is worth a file, but not the loss of an earlier one.
+void writeResult(const Request& request, const Outcome& outcome, IO::OutputFile& file) {
+  if (!succeeded(request, outcome)) {
+    if (outcome.brokeDown || request.action == Action::Apply) return;
+    std::error_code unknown;
+    const bool occupied = !file.isStandardOutput() && fs::is_regular_file(request.out, unknown) &&
+                          !fs::is_empty(request.out, unknown);
+    complain(request.out + (occupied ? " is left as it was" : " gets the best iterate") +
+             ", since the solve failed");
+    if (occupied) return;
+  }
+  IO::writeArray(file, outcome.vectors);
+  file.commit();
+}
+
+Status systemCommand(Request& request) {
+  if (request.action == Action::Apply && request.out.empty() && !request.json) request.out = "/dev/stdout";
+  const Source& source = request.source;
+  std::vector<std::string> inputs = request.parameterFiles;
+  inputs.insert(inputs.end(), {source.isGenerated() ? "" : source.matrix, source.rhs, source.partitionFile,
+                               source.rowCells, source.rowKinds});
+  const bool inspecting = request.action == Action::Inspect;
+  File file = open(inspecting ? request.plot : request.out, inputs, request);
+  const bool outputIsTaken = takesOutput(file);
+
+  const Outcome outcome = run(request);
+  onRoot([&] {
+    if (file && !inspecting) writeResult(request, outcome, *file);
+    if (file && outcome.split) {
+      file->write(plotSplit(source.matrix, outcome.matrix, outcome.split->run, *outcome.split));
+      file->commit();
+    }
+  });
   // Open MPI 5 passes a long line on in pieces, and sends the first to standard error if a message comes
   // between.
   const bool failed = !succeeded(request, outcome);

@@ -119,7 +119,7 @@ Outline::Change Outline::compare(const BlockMatrix& A) const {
                             ifFallen[] = {0, 0, 0, 1};
     double lowest = HUGE_VAL, highest = -HUGE_VAL, risen = 0;
     const Row row(A, i, [&](Index entry, double value) {
-      const int mark = marks[entry];
+      const auto mark = static_cast<std::uint8_t>(marks[entry]);
       lowest = std::min(lowest, sign[mark] * value + unlessStrong[mark]);
       highest = std::max(highest, sign[mark] * value - unlessStrong[mark]);
       risen = std::max(risen, ifFallen[mark] * std::abs(value));

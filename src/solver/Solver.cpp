@@ -135,8 +135,8 @@ void Solver::compute(const Input& input) {
       own.rows = static_cast<Global>(cells_->matrix()->numRows());
       own.zeroDiagonals = chain_->isRegrouped() ? 0 : survey.zeroDiagonals;
       own.entries = static_cast<Global>(cells_->userEntries());
-      own.bytes =
-          static_cast<Global>(cells_->bytes() + watch_->bytes() + Kernels::bytesOf(penalties_.weights));
+      own.bytes = static_cast<Global>(cells_->bytes()) + static_cast<Global>(watch_->bytes()) +
+                  static_cast<Global>(Kernels::bytesOf(penalties_.weights));
       if (penalties_.count > 0) own.notes.push_back(penalties_.note());
       report_ = completeReport(std::move(own), *chain_);
     });
