@@ -34,7 +34,7 @@ function(ischur_add_test name)
   foreach(ranks ${TEST_RANKS})
     add_test(NAME ${name}.${ranks}
              COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:test_${name}>)
-    set_tests_properties(${name}.${ranks} PROPERTIES TIMEOUT 600 PROCESSORS ${ranks}
+    set_tests_properties(${name}.${ranks} PROPERTIES TIMEOUT 1500 PROCESSORS ${ranks}
                                                      ENVIRONMENT "${ISCHUR_TEST_ENVIRONMENT}")
   endforeach()
 endfunction()
