@@ -11,7 +11,7 @@
 namespace iSchur::Details {
 namespace {
 
-/// Three vectors of `A`: noise about zero, and two of zeros.
+/// Three vectors of `A`: one of noise, and two of zeros.
 struct Probe {
   explicit Probe(const DistributedMatrix& matrix)
       : A(matrix), work(Kernels::filled("iSchur::trial::work", 3 * A.numRows(), 0.0)) {

@@ -11,14 +11,13 @@ bool chooseAndCompute(Chain& chain, double largest, std::optional<Watch>& watch)
   const DistributedMatrix& A = chain.matrix();
   const Candidates candidates(chain.placing(), A, chain.data(), false);
   std::optional<Candidate> computed;
-  const TwoLevel* coarse = nullptr;
+  TwoLevel* coarse = nullptr;
   const auto compute = [&](Candidate candidate) {
     computed.reset();
     watch.reset();
     chain.build(candidates.recipeFor(candidate));
-    TwoLevel* const own = chain.takeValues();
-    coarse = own;
-    watch.emplace(chain.recipe(), A, own, largest);
+    coarse = chain.takeValues();
+    watch.emplace(chain.recipe(), A, coarse, largest);
     chain.compute(Stage::CoarseValues, false);
     computed = candidate;
   };

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "kernels/Product.hpp"
 #include "transform/matching/MaximumProduct.hpp"
 #include "transform/matching/PermutedRows.hpp"
 #include "transform/matching/ScalarCopy.hpp"
@@ -70,7 +71,7 @@ class PermutedAndScaled final : public Transform {
   }
 
   void scaleColumns(const double* x, double* y) const {
-    for (std::size_t i = 0; i < scales_.columns.size(); ++i) y[i] = scales_.columns[i] * x[i];
+    Kernels::scale(scales_.columns.size(), scales_.columns.data(), x, y);
   }
 
   int blockSize_;
