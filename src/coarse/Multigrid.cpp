@@ -37,18 +37,22 @@ struct Level {
   Kernels::Scaling scaling() const { return balancing ? balancing->scaling() : Kernels::Scaling(); }
 };
 
-/// An aggregate is in the subdomain of one of its cells, and subdomains that have become small merge.
-Partition inheritSubdomains(const Partition& fine, const Kernels::Aggregates& aggregates,
-                            const DistributedMatrix& coarse) {
-  const bool stayed = coarse.numCells() == aggregates.count;
-  const Global groups =
-      stayed ? std::clamp<Global>(aggregates.count / rowsWorthSplitting, 1, std::max(fine.size(), 1)) : 1;
-  const Global first = Distribution(coarse.comm(), groups).first();
-  std::vector<int> numbers(coarse.numCells(), static_cast<int>(first));
-  for (std::size_t cell = 0; cell < aggregates.of.size() && groups > 1; ++cell)
-    if (aggregates.of[cell] != Kernels::noAggregate)
-      numbers[aggregates.of[cell]] = static_cast<int>(first + fine.of[cell] * groups / fine.size());
-  return Partition(numbers);
+/// Subdomains that are too small merge with those of the next numbers. `of` has one of `count` for each row.
+DecompositionPtr decomposeMerged(const DistributedMatrix& A, std::vector<int> of, Index count) {
+  const Global groups = std::clamp<Global>(A.numCells() / rowsWorthSplitting, 1, std::max(count, 1));
+  const Global first = Distribution(A.comm(), groups).first();
+  for (int& number : of) number = static_cast<int>(first + number * groups / std::max(count, 1));
+  return std::make_shared<Decomposition>(A, Partition(of), true);
+}
+
+/// An aggregate is in the subdomain of one of its cells, unless it has moved to another rank.
+DecompositionPtr inheritSubdomains(const Partition& fine, const Kernels::Aggregates& aggregates,
+                                   const DistributedMatrix& coarse) {
+  const bool inherits = coarse.numCells() == aggregates.count && fine.size() > 1;
+  std::vector<int> of(coarse.numCells(), 0);
+  for (std::size_t cell = 0; cell < aggregates.of.size() && inherits; ++cell)
+    if (aggregates.of[cell] != Kernels::noAggregate) of[aggregates.of[cell]] = fine.of[cell];
+  return decomposeMerged(coarse, std::move(of), inherits ? fine.size() : 1);
 }
 
 class Multigrid : public Method {
@@ -58,7 +62,9 @@ class Multigrid : public Method {
       : options_(options), makeBottom_(std::move(makeBottom)) {
     Level& top = levels_.emplace_back();
     top.A = A;
-    top.parts = parts;
+    const Partition& given = parts->partition;
+    const bool areSmall = given.size() > std::max<Global>(A->numCells() / rowsWorthSplitting, 1);
+    top.parts = A->comm().any(areSmall) ? decomposeMerged(*A, given.of, given.size()) : parts;
   }
 
   void compute() override {
@@ -144,9 +150,7 @@ class Multigrid : public Method {
 
     Level& next = levels_.emplace_back();
     next.A = level.transfer->coarse();
-    if (!isBottom(count))
-      next.parts = std::make_shared<Decomposition>(
-          *next.A, inheritSubdomains(level.parts->partition, aggregates, *next.A), true);
+    if (!isBottom(count)) next.parts = inheritSubdomains(level.parts->partition, aggregates, *next.A);
     for (auto* vector : {&next.r, &next.z})
       *vector = Kernels::filled("iSchur::cycle::coarse", level.transfer->room(), 0.0);
   }
