@@ -9,10 +9,11 @@
 namespace iSchur::Details::Flow {
 namespace {
 
-bool choose(const std::string& key, const std::string& value, const std::string& no, const std::string& yes) {
+bool choose(const std::string& key, const std::string& value, const std::string& no, const std::string& yes,
+            const std::string& others = "") {
   if (value != no && value != yes)
-    throw std::invalid_argument("iSchur: \"" + key + "\" must be " + no + " or " + yes + ", not \"" + value +
-                                "\".");
+    throw std::invalid_argument("iSchur: \"" + key + "\" must be " + others + no + " or " + yes + ", not \"" +
+                                value + "\".");
   return value == yes;
 }
 
@@ -44,7 +45,7 @@ Settings::Settings(const std::string& json) {
     if (key == "add_wells") {
       probeWells = choose(key, value, "false", "true");
     } else if (key == "weight_type") {
-      if (value != "auto") trueImpes = choose(key, value, "quasiimpes", "trueimpes");
+      if (value != "auto") trueImpes = choose(key, value, "quasiimpes", "trueimpes", "auto, ");
       mayBeTrueImpes = value == "auto";
     } else if (key == "verbosity") {
       if (value.empty() || value.find_first_not_of("0123456789") != std::string::npos)

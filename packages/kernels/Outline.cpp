@@ -14,6 +14,8 @@ enum Hold : std::int8_t { Floating = -1, Between = 0, Sink = 1 };
 /// Of an entry beside the diagonal, which is marked by its Hold. A strong one has the diagonal's sign or not.
 enum Mark : std::int8_t { Plain, Along, Against, Fallen };
 
+constexpr int fallsToSever = 3;
+
 struct Row {
   Index at = -1;  // the diagonal's entry
   double diagonal = 0, sum = 0, size = 0, strongest = 0;
@@ -112,6 +114,21 @@ Outline::Outline(const BlockMatrix& A, double heavy, double fall)
   counts_ = sumOverRows("iSchur::outline::mark", A.numRows(), mark).counts;
 }
 
+// Upwinding and the weights of a front take away one direction of a coupling, and a fault both.
+bool Outline::isSevered(const BlockMatrix& A, Index row) const {
+  const auto isGone = [&](Index i, Index entry) {
+    const Index at = A.find(i, i);
+    return at >= 0 && std::pow(fall_, fallsToSever) * std::abs(A.values(entry)) < std::abs(A.values(at));
+  };
+  for (Index entry = A.begin(row); entry < A.end(row); ++entry) {
+    const Index column = A.column(entry);
+    if (column == row || marks_(entry) != Against || !isGone(row, entry)) continue;
+    const Index back = A.mirrorOf(row, column);
+    if (back >= 0 && marks_(back) == Against && isGone(column, back)) return true;
+  }
+  return false;
+}
+
 Outline::Change Outline::compare(const BlockMatrix& A) const {
   const auto add = [&, marks = marks_.data()](Index i, Change& sums) {
     // Tables by mark keep the loop free of branches.
@@ -128,7 +145,8 @@ Outline::Change Outline::compare(const BlockMatrix& A) const {
     const Hold hold = row.hold();
     const int before = row.at >= 0 ? marks[row.at] : int{Between};
     const double weakest = row.diagonal < 0 ? -highest : lowest;
-    sums.loosened += static_cast<int>(hold == Sink ? before == Floating : fall_ * weakest < row.strongest);
+    if (hold == Sink ? before == Floating : fall_ * weakest < row.strongest)
+      sums.loosened += hold != Sink && isSevered(A, i) ? fallsToSever : 1;
     sums.tightened += static_cast<int>(hold != Sink && risen > strongShare * row.strongest);
     sums.freed += static_cast<int>(before == Sink && hold == Floating);
     const int growth = row.size > 0 ? row.exponent() - exponents_(i) : 0;

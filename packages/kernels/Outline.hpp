@@ -23,6 +23,7 @@ class Outline {
   struct Change {
     RowCounts counts;  ///< of the present values
     /// Rows in which a strong coupling has fallen or changed its sign, or that floated and are now sinks.
+    /// One that has fallen thrice over both ways, as at a fault, counts thrice.
     double loosened = 0;
     double tightened = 0;  ///< rows in which a fallen coupling has become strong
     double freed = 0;      ///< rows that were sinks and now float, and so leave a hole in the interpolation
@@ -40,6 +41,8 @@ class Outline {
   std::size_t bytes() const { return bytesOf(marks_, exponents_); }
 
  private:
+  bool isSevered(const BlockMatrix& A, Index row) const;
+
   double heavy_, fall_;
   RowCounts counts_;
   Array<std::int8_t> marks_;  // of each entry

@@ -159,7 +159,8 @@ class History {
     const Form form = model_.make(state);
     const Matrix A = onPattern(pattern_, form.A);
     M_.setValues(A);
-    SCOPED_TRACE(testing::PrintToString(state));
+    SCOPED_TRACE(testing::PrintToString(std::exchange(last_, state)) + " to " +
+                 testing::PrintToString(state));
     if (state[Poison] != 0) {
       try {
         M_.compute();
@@ -188,6 +189,7 @@ class History {
   Model model_;
   Matrix pattern_;
   Subject M_;
+  State last_{};
 };
 
 class Ageing : public testing::TestWithParam<Model> {};
@@ -222,6 +224,11 @@ TEST(Events, LeaveNoTrace) {
       }
     }
   }
+}
+
+TEST(Events, AFaultThroughRoughRockIsNoticed) {
+  History run(models()[0]);
+  for (const int fault : {0, 54, 20}) run.step({73, 0, fault});
 }
 
 TEST(Events, TwoRunsAgreeAndOnlyComputeChangesM) {
