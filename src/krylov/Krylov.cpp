@@ -30,6 +30,10 @@ constexpr const char* inconsistent =
     "the matrix is singular and the right-hand side is inconsistent with it, or the preconditioner is "
     "unstable";
 
+/// Where rounding errors are the size of the tolerance, each run leaves another residual of about that size,
+/// and some will do.
+constexpr int mostDraws = 16;
+
 void checkOptions(const SolveOptions& options, bool preconditionerVaries) {
   if (!(options.tolerance >= 0) || std::isinf(options.tolerance))
     throw Error("iSchur: the tolerance must be a finite number, 0 or more.");
@@ -102,8 +106,8 @@ struct KrylovSolver::State {
   KrylovRun::Kind runKind;
 };
 
-// Every run starts from the true residual, and is kept only if it lowers it. So x is always the best
-// iterate so far, and every decision rests on reduced numbers, which all ranks share.
+// Every run starts from the true residual, and is kept only if it lowers it or all but meets the tolerance.
+// Every decision rests on reduced numbers, which all ranks share.
 SolveResult KrylovSolver::State::iterate(const double* b, double normB, double* x,
                                          const SolveOptions& options, bool useGuess) {
   KrylovRun::Kind kind{options.solver, std::min(options.restart, options.maxIterations)};
@@ -123,6 +127,7 @@ SolveResult KrylovSolver::State::iterate(const double* b, double normB, double* 
   const int appliesPerStep = options.solver == Krylov::BiCgStab ? 2 : 1;
   const auto iterationsRemain = [&] { return options.maxIterations - result.iterations >= appliesPerStep; };
   double target = options.tolerance;
+  int draws = 0;
   while (norm / normB > options.tolerance && iterationsRemain()) {
     goal.reduction = target / (norm / normB);
     goal.iterations = options.maxIterations - result.iterations;
@@ -135,7 +140,8 @@ SolveResult KrylovSolver::State::iterate(const double* b, double normB, double* 
       if (!fromZero) residual(b, x, work[0]);
       continue;
     }
-    if (!(trialNorm < norm)) {
+    const bool isDraw = outcome.reduction <= goal.reduction && trialNorm / normB < 4 * options.tolerance;
+    if (!(trialNorm < norm) && !(isDraw && draws++ < mostDraws)) {
       if (iterationsRemain() || !std::isfinite(outcome.reduction))
         result.reason =
             explainHalt(outcome, outcome.reduction * (norm / normB), norm / normB, options.solver);

@@ -170,7 +170,7 @@ class History {
     }
     SolveOptions goal;
     goal.tolerance = 1e-6;
-    goal.maxIterations = 200;
+    goal.restart = goal.maxIterations = 200;  // a restart would make 50 iterations of 31
     Subject fresh(A, model_.parameters, layout());
     const int expected = fresh.compute().solve(form.b, goal).iterations;
     EXPECT_LE(M_.compute().solve(form.b, goal).iterations, 1.5 * expected + 2) << explainChoices(M_.report());
