@@ -110,12 +110,42 @@ struct BlockRef {
   const double* data;
   std::size_t rowStride;
   double operator()(int r, int c) const { return data[r * rowStride + c]; }
+
+  bool isZero(int b) const {
+    for (int r = 0; r < b; ++r)
+      for (int c = 0; c < b; ++c)
+        if ((*this)(r, c) != 0) return false;
+    return true;
+  }
+};
+
+/// The blocks of one row, read in place.
+struct BlockRow {
+  const Index* columns;
+  const double* values;
+  std::size_t length, blockStride, rowStride, numValues;
+
+  /// Its values, in the order of the layout.
+  const double* begin() const { return values; }
+  const double* end() const { return values + numValues; }
+
+  BlockRef operator[](std::size_t k) const { return {values + k * blockStride, rowStride}; }
+
+  /// The position of a column, or `length`.
+  std::size_t find(Index column) const {
+    std::size_t k = 0;
+    while (k < length && columns[k] != column) ++k;
+    return k;
+  }
 };
 
 struct BlockMatrix : Pattern {
   int blockSize = 1;
   Layout layout = Layout::Blocks;
   Array<double> values;
+
+  /// Where the rows lie apart, the first value of each, in place of `values`. Never for scalar rows.
+  const double* const* rowValues = nullptr;
 
   BlockMatrix() = default;
   /// Has room for values in the layout Blocks, which are not set.
@@ -124,13 +154,24 @@ struct BlockMatrix : Pattern {
         blockSize(size),
         values(allocate<double>("iSchur::matrix::values", pattern.columns.size() * size * size)) {}
 
-  /// `entry` lies in `row`. A kernel that knows the block size at compile time passes it as `b`.
-  BlockRef block(Index row, Index entry, std::size_t b) const {
-    if (layout == Layout::Blocks) return {values.data() + entry * b * b, b};
-    const std::size_t first = begin(row);
-    return {values.data() + first * b * b + (entry - first) * b, (end(row) - first) * b};
+  std::size_t numValues() const { return columns.size() * blockSize * blockSize; }
+
+  /// A kernel that knows the block size at compile time passes it as `b`.
+  BlockRow row(Index i, std::size_t b) const {
+    const std::size_t first = begin(i), length = end(i) - first;
+    const bool inBlocks = layout == Layout::Blocks || b == 1;
+    return {columns.data() + first,
+            b > 1 && rowValues != nullptr ? rowValues[i] : values.data() + first * b * b,
+            length,
+            inBlocks ? b * b : b,
+            inBlocks ? b : b * length,
+            length * b * b};
   }
-  BlockRef block(Index row, Index entry) const { return block(row, entry, blockSize); }
+  BlockRow row(Index i) const { return row(i, blockSize); }
+
+  /// `entry` lies in row `i`.
+  BlockRef block(Index i, Index entry, std::size_t b) const { return row(i, b)[entry - begin(i)]; }
+  BlockRef block(Index i, Index entry) const { return block(i, entry, blockSize); }
 
   /// Copies a block to `target`, by rows.
   void copyBlock(Index row, Index entry, double* target) const {

@@ -13,10 +13,11 @@ class DiagonalInverse {
 
   /// Of the block, or of its transpose. False if it is missing or singular.
   ISCHUR_INLINE bool find(const BlockMatrix& A, Index cell, bool transposed = false) {
-    const Index entry = A.find(cell, cell);
-    if (entry < 0) return false;
     const int b = size_();
-    const BlockRef block = A.block(cell, entry, b);
+    const BlockRow row = A.row(cell, b);
+    const std::size_t entry = row.find(cell);
+    if (entry == row.length) return false;
+    const BlockRef block = row[entry];
     ISCHUR_UNROLL
     for (int c = 0; c < b; ++c) {
       ISCHUR_UNROLL
@@ -24,7 +25,7 @@ class DiagonalInverse {
     }
     invert(size_, copy_.data(), inverse_.data());
     double total = 0;
-    for (int i = 0; i < b * b; ++i) total += inverse_.data()[i];
+    _Pragma("GCC unroll 16") for (int i = 0; i < b * b; ++i) total += inverse_.data()[i];
     return std::isfinite(total);
   }
 
@@ -33,7 +34,8 @@ class DiagonalInverse {
   /// Entry (i, j) of the inverse times a block.
   ISCHUR_INLINE double times(int i, const BlockRef& block, int j) {
     double sum = 0;
-    for (int r = 0; r < size_(); ++r) sum += (*this)(i, r) * block(r, j);
+    ISCHUR_UNROLL
+    for (int r = 0, b = size_(); r < b; ++r) sum += (*this)(i, r) * block(r, j);
     return sum;
   }
   ISCHUR_INLINE double coupling(int p, const BlockRef& block) { return times(p, block, p); }
@@ -41,19 +43,22 @@ class DiagonalInverse {
   /// Entry (p, p) of a block times the inverse.
   ISCHUR_INLINE double couplingByColumns(int p, const BlockRef& block) {
     double sum = 0;
-    for (int c = 0; c < size_(); ++c) sum += block(p, c) * (*this)(c, p);
+    ISCHUR_UNROLL
+    for (int c = 0, b = size_(); c < b; ++c) sum += block(p, c) * (*this)(c, p);
     return sum;
   }
 
   ISCHUR_INLINE double largestInRow(int p) {
     double largest = 0;
-    for (int c = 0; c < size_(); ++c) largest = std::max(largest, std::abs((*this)(p, c)));
+    ISCHUR_UNROLL
+    for (int c = 0, b = size_(); c < b; ++c) largest = std::max(largest, std::abs((*this)(p, c)));
     return largest;
   }
 
   ISCHUR_INLINE double largestInColumn(int p) {
     double largest = 0;
-    for (int r = 0; r < size_(); ++r) largest = std::max(largest, std::abs((*this)(r, p)));
+    ISCHUR_UNROLL
+    for (int r = 0, b = size_(); r < b; ++r) largest = std::max(largest, std::abs((*this)(r, p)));
     return largest;
   }
 

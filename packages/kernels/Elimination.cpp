@@ -4,76 +4,15 @@
 #include <utility>
 
 #include "kernels/Invert.hpp"
+#include "kernels/Pivots.hpp"
 
 namespace iSchur::Kernels {
 namespace {
 
-// A pivot's condition is the trace of |D^-1| (|D| + |A_ii|), which no scaling of rows or columns changes.
-// It grows both with a nearly singular block and with cancellation on the way from A_ii to D.
-constexpr double singularCondition = 1e13;
-constexpr double floatCondition = 1e6;
+constexpr double floatCondition = 1e6;  // see singularCondition
 
 // Floats take values whose squares sum to this much, and the inverse of a scaled pivot up to this size.
 constexpr double floatSquares = 1e60, vanishing = 1e25;
-
-/// The largest magnitude in each scalar row of a cell, or 1 for a row of zeros.
-std::vector<double> rowMagnitudes(const SplitMatrix& A, Index cell) {
-  std::vector<double> largest(A.own.blockSize, 0.0);
-  A.forEachBlock(cell, [&](Index, const BlockMatrix& matrix, Index row, Index entry) {
-    const BlockRef block = matrix.block(row, entry);
-    for (int r = 0; r < matrix.blockSize; ++r)
-      for (int c = 0; c < matrix.blockSize; ++c) largest[r] = std::max(largest[r], std::abs(block(r, c)));
-  });
-  std::replace(largest.begin(), largest.end(), 0.0, 1.0);
-  return largest;
-}
-
-/// Inverts a pivot block, in which each scalar pivot that has cancelled takes the size that its column had.
-/// That changes the matrix by a low rank, and does not blow up the rest of the factors as a tiny shift would.
-__attribute__((noinline)) std::vector<double> invertPerturbed(const SplitMatrix& A, Index cell,
-                                                              const double* pivot, const double* original,
-                                                              int stride) {
-  const int b = A.own.blockSize;
-  const Size<0> size{b};
-  const std::vector<double> rowSizes = rowMagnitudes(A, cell);
-  std::vector<double> scaled(size.squared()), inverse(size.squared()), columnSizes(b, 0.0);
-  for (int c = 0; c < b; ++c) {
-    for (int r = 0; r < b; ++r) {
-      scaled[c * b + r] = pivot[c * stride + r] / rowSizes[r];
-      columnSizes[c] = std::max(
-          {columnSizes[c], std::abs(scaled[c * b + r]), std::abs(original[c * stride + r]) / rowSizes[r]});
-    }
-  }
-  invert(size, scaled.data(), inverse.data(), [&](int c, double value) {
-    if (std::abs(value) > 1e3 / singularCondition * columnSizes[c]) return value;
-    return columnSizes[c] > 0 ? columnSizes[c] : 1.0;
-  });
-  for (int c = 0; c < b; ++c)
-    for (int r = 0; r < b; ++r) inverse[c * b + r] /= rowSizes[c];
-  return inverse;
-}
-
-/// A power of two near the reciprocal of the entries of a cell.
-__attribute__((noinline)) double scaleOf(const SplitMatrix& A, Index cell) {
-  const std::vector<double> sizes = rowMagnitudes(A, cell);
-  return std::ldexp(1.0, -std::clamp(std::ilogb(*std::max_element(sizes.begin(), sizes.end())), -1000, 1000));
-}
-
-/// For each unknown of a block matrix, one over the root of its diagonal. Compensation goes by these, since
-/// the unknowns of a cell may have any units.
-LargeVector<double> findUnits(const SplitMatrix& A) {
-  const std::size_t b = A.own.blockSize;
-  LargeVector<double> units((A.nowhere() + 1) * b, 1.0);
-  for (Index cell = 0; cell < A.nowhere() && b > 1; ++cell) {
-    const bool isOwn = cell < A.own.numRows();
-    const BlockMatrix& matrix = isOwn ? A.own : A.foreign;
-    const Index row = isOwn ? cell : cell - A.own.numRows(), entry = matrix.find(row, cell);
-    for (int r = 0; r < matrix.blockSize && entry >= 0; ++r)
-      if (const double diagonal = matrix.block(row, entry)(r, r); diagonal != 0)
-        units[cell * b + r] = 1 / std::sqrt(std::abs(diagonal));
-  }
-  return units;
-}
 
 /// What one thread needs for any block size.
 struct Workspace {
@@ -84,10 +23,10 @@ struct Workspace {
   const double* units;         ///< of findUnits()
   std::vector<Index> strays;   ///< under compensation, the cells of the row's dropped blocks
 
-  __attribute__((noinline)) void grow(std::size_t values) { row.resize(2 * values); }
+  __attribute__((noinline)) void grow(std::size_t values) { row.resize(std::max(row.size(), 2 * values)); }
 };
 
-template <class S, class T>
+template <class S, class T, class Off>
 class RowElimination {
   using Lanes = typename S::Lanes;
   static constexpr bool single = std::is_same_v<T, float>;
@@ -95,8 +34,14 @@ class RowElimination {
   // Block 0 of the row collects the dropped fill, so that an update needs no branch; block 1 keeps A_ii.
   static constexpr Index dropped = 0, original = 1, firstBlock = 2;
 
+  /// The block at `target` loses that at `factor` times an entry of U.
+  struct Update {
+    Index factor, upper, target;
+  };
+  static constexpr int mostUpdates = 64;
+
  public:
-  RowElimination(S size, const EliminationTask& task, const FactorValues<T>& values, Workspace& work,
+  RowElimination(S size, const EliminationTask& task, const FactorValues<T, Off>& values, Workspace& work,
                  FactorStatus& status)
       : size_(size),
         task_(task),
@@ -109,12 +54,16 @@ class RowElimination {
   ISCHUR_INLINE void run(Index s) {
     const auto& [interiors, interfaces] = task_.pattern.subdomains;
     const Index first = interiors.begin(s);
+    work_.grow((firstBlock + 2) * blockValues());
     scale_ = first < interiors.end(s) ? scaleOf(task_.A, interiors.column(first)) : 1;
     unscale_ = 1 / scale_;
     values_.scales.data()[s] = scale_;
-    for (Index i = first; i < interiors.end(s); ++i)
-      if (!plainScalarRow(i, interiors.column(i)) && !pivotRow(i, interiors.column(i)))
-        return fail(interiors.column(i));
+    for (Index i = first; i < interiors.end(s); ++i) {
+      const Index cell = interiors.column(i);
+      if constexpr (S::fixed == 1)
+        if (plainScalarRow(i, cell)) continue;
+      if (!(isSimple(i) ? simpleRow(i, cell) : pivotRow(i, cell))) return fail(cell);
+    }
     for (Index slot = interfaces.begin(s); slot < interfaces.end(s); ++slot)
       if (!borderRow(slot, interfaces.column(slot))) return fail(interfaces.column(slot));
   }
@@ -127,7 +76,7 @@ class RowElimination {
   /// pivotRow() in half its time, for a scalar row with nothing special about it, and else false. The row
   /// lies in a dense array, where what falls outside its pattern is never read.
   ISCHUR_INLINE bool plainScalarRow(Index i, Index cell) {
-    if (S::fixed != 1 || task_.dropping.relaxation != 0) return false;
+    if (task_.dropping.relaxation != 0) return false;
     const Index *left = task_.pattern.lower.columns.data(), *right = task_.pattern.upper.columns.data();
     const Index* offsets = task_.pattern.upper.offsets.data();
     const std::size_t leftBegin = task_.pattern.lower.begin(i), leftEnd = task_.pattern.lower.end(i);
@@ -138,9 +87,7 @@ class RowElimination {
     row[cell] = 0;
     for (std::size_t e = leftBegin; e < leftEnd; ++e) row[left[e]] = 0;
     for (std::size_t e = rightBegin; e < rightEnd; ++e) row[right[e]] = 0;
-    task_.A.forEachBlock(cell, [&](Index column, const BlockMatrix& matrix, Index, Index entry) {
-      row[column] = matrix.values.data()[entry];
-    });
+    task_.A.forEachBlock(cell, 1, [&](Index column, BlockRef value) { row[column] = *value.data; });
     const double first = row[cell];
     for (std::size_t e = leftBegin; e < leftEnd; ++e) {
       const double factor = row[left[e]];
@@ -184,9 +131,9 @@ class RowElimination {
       for (Index u = upper.begin(k), end = upper.end(k); u < end; ++u)
         fill += std::abs(std::exchange(row[upper.column(u)], 0.0));
     }
-    task_.A.forEachBlock(cell, [&](Index column, const BlockMatrix& matrix, Index, Index entry) {
+    task_.A.forEachBlock(cell, 1, [&](Index column, BlockRef value) {
       if (std::exchange(row[column], 0.0) != 0 || column == task_.A.nowhere())
-        outside += std::abs(matrix.values(entry));
+        outside += std::abs(*value.data);
     });
     kept = work_.row.data();
     forEachKept(i, cell, [&](Index column) { row[column] = *kept++; });
@@ -224,11 +171,11 @@ class RowElimination {
     }
     for (std::size_t r = 0; r < b; ++r) sizes[r] /= work_.units[cell * b + r];
     BlockRef own{nullptr, 0};
-    task_.A.forEachBlock(cell, [&](Index column, const BlockMatrix& matrix, Index row, Index entry) {
-      if (column == cell) own = matrix.block(row, entry);
+    task_.A.forEachBlock(cell, b, [&](Index column, BlockRef values) {
+      if (column == cell) own = values;
       if (!isPivot || work_.placeOf[column] != dropped) return;
       for (int r = 0; r < size_(); ++r)
-        for (int c = 0; c < size_(); ++c) sizes[r] += std::abs(matrix.block(row, entry)(r, c));
+        for (int c = 0; c < size_(); ++c) sizes[r] += std::abs(values(r, c));
     });
     for (int r = 0; r < size_() && own.data != nullptr; ++r)
       block(diagonal)[r * stride + r] += std::copysign(sizes[r], own(r, r));
@@ -241,7 +188,9 @@ class RowElimination {
     work_.placeOf[cell] = diagonal;
     const Index end = place(upper, i, diagonal + 1);
     load(cell, end, end);
-    std::copy_n(block(diagonal), blockValues(), block(original));
+    forEachPanel([&, from = block(diagonal), to = block(original)](int c, int p) {
+      S::store(to + c * size_.padded() + p, S::load(from + c * size_.padded() + p));
+    });
     if (task_.dropping.compensates) placeStrays(lower, i, end);
     eliminateLeft(lower, i);
     if (task_.dropping.compensates) compensate(cell, diagonal, true);
@@ -252,11 +201,57 @@ class RowElimination {
     if (task_.dropping.relaxation != 0)
       for (std::size_t v = 0; v < blockValues(); ++v)
         block(diagonal)[v] += task_.dropping.relaxation * block(dropped)[v];
-    if (!invertPivot(cell, block(diagonal))) return false;
-    Lanes squares =
-        storeScaled(unscale_, block(original), values_.inversePivots.data() + i * size_.squared());
-    squares += storeDivided(firstBlock, diagonal, values_.lower.data() + lower.begin(i) * size_.squared());
-    squares += storeDivided(diagonal + 1, end, values_.upper.data() + upper.begin(i) * size_.squared());
+    return finishRow(i, cell, block(diagonal),
+                     [first = block(firstBlock), step = blockValues(), this](std::size_t k, int r, int c) {
+                       return first[k * step + c * size_.padded() + r];
+                     });
+  }
+
+  ISCHUR_INLINE bool isSimple(Index i) const {
+    return S::fixed != 1 && task_.pattern.isSimple.size() > 0 && task_.pattern.isSimple.data()[i] != 0 &&
+           task_.dropping.relaxation == 0 && !task_.dropping.compensates;
+  }
+
+  /// pivotRow() for a row of which only the pivot changes. Its other blocks are read where they are.
+  ISCHUR_INLINE bool simpleRow(Index i, Index cell) {
+    const BlockRow row = task_.A.own.row(cell, size_());
+    const Pattern& upper = task_.pattern.upper;
+    const std::size_t left = task_.pattern.lower.end(i) - task_.pattern.lower.begin(i);
+    double *const pivot = block(firstBlock), *const factor = block(firstBlock + 1);
+    loadBlock(row[left], pivot);
+    loadBlock(row[left], block(original));
+    for (std::size_t k = 0; k < left; ++k) {
+      const Index back = upper.find(work_.pivotRowOf[row.columns[k]], cell);
+      if (back < 0) continue;
+      loadBlock(row[k], factor);
+      subtractProduct(factor, values_.upper.data() + back * size_.squared(), pivot);
+    }
+    for (std::size_t v = 0; v < row.numValues; v += 8) prefetch(row.values + v, 4096);
+    return finishRow(i, cell, pivot, [&](std::size_t k, int r, int c) { return row[k](r, c); });
+  }
+
+  /// Stores the inverse of the pivot, and the blocks on either side of it divided by it. valueAt(k, r, c) is
+  /// an entry of the row's block k.
+  template <class ValueAt>
+  ISCHUR_INLINE bool finishRow(Index i, Index cell, const double* pivot, const ValueAt& valueAt) {
+    if (!invertPivot(cell, pivot)) return false;
+    const double* const inverse = block(original);
+    Lanes squares = storeScaled(unscale_, inverse, values_.inversePivots.data() + i * size_.squared());
+    std::size_t k = 0;
+    const auto divide = [&](const Pattern& pattern, const Array<Off>& values) {
+      for (Off *to = values.data() + pattern.begin(i) * size_.squared(),
+               *end = values.data() + pattern.end(i) * size_.squared();
+           to < end; to += size_.squared(), ++k)
+        squares += store(to, [&](int c, int p, Lanes& out) {
+          out = S::load(inverse + p) * valueAt(k, 0, c);
+          ISCHUR_UNROLL
+          for (int m = 1, columns = size_(); m < columns; ++m)
+            out += S::load(inverse + m * size_.padded() + p) * valueAt(k, m, c);
+        });
+    };
+    divide(task_.pattern.lower, values_.lower);
+    ++k;
+    divide(task_.pattern.upper, values_.upper);
     return inRange(squares);
   }
 
@@ -296,56 +291,83 @@ class RowElimination {
       work_.placeOf[pattern.column(entry)] = dropped;
   }
 
+  /// Calls step(column, first row).
+  template <class Step>
+  ISCHUR_INLINE void forEachPanel(const Step& step) const {
+    ISCHUR_UNROLL
+    for (int c = 0, columns = size_(); c < columns; ++c) {
+      ISCHUR_UNROLL
+      for (int p = 0, rows = size_(); p < rows; p += S::width) step(c, p);
+    }
+  }
+
+  ISCHUR_INLINE void clear(Index place) const {
+    forEachPanel([&, to = block(place)](int c, int p) { S::store(to + c * size_.padded() + p, Lanes{}); });
+  }
+
   /// Clears the places before `end`, and fills those before `loadEnd` from the matrix.
   ISCHUR_INLINE void load(Index cell, Index loadEnd, Index end) {
     if (work_.row.size() < end * blockValues()) work_.grow(end * blockValues());
-    std::fill_n(block(0), end * blockValues(), 0.0);
-    task_.A.forEachBlock(cell, [&](Index column, const BlockMatrix& matrix, Index row, Index entry) {
-      if constexpr (S::fixed > 1) prefetch(matrix.values.data() + entry * size_.squared(), 2048);
-      const Index at = work_.placeOf[column];
+    if (task_.pattern.hasFill || loadEnd < end) {
+      std::fill_n(block(0), end * blockValues(), 0.0);
+    } else {
+      clear(dropped);
+      clear(work_.placeOf[cell]);
+    }
+    const Index* placeOf = work_.placeOf.data();
+    double* const row = block(0);
+    task_.A.forEachBlock(cell, size_(), [&](Index column, BlockRef source) {
+      if constexpr (S::fixed > 1) prefetch(source.data, 2048);
+      const Index at = placeOf[column];
       if (at == dropped || at >= loadEnd) return;
-      const BlockRef source = matrix.block(row, entry, size_());
-      ISCHUR_UNROLL
-      for (int c = 0, columns = size_(); c < columns; ++c) {
-        ISCHUR_UNROLL
-        for (int p = 0, rows = size_(); p < rows; p += S::width)
-          S::store(block(at) + c * size_.padded() + p,
-                   S::gather(source.data + p * source.rowStride + c, size_.rows(p), source.rowStride));
-      }
+      loadBlock(source, row + at * blockValues());
     });
   }
 
-  /// The panel at row p of a padded block, times a column.
-  template <class U>
-  ISCHUR_INLINE Lanes times(const double* padded, int p, const U* column) const {
-    Lanes product = S::load(padded + p) * static_cast<double>(column[0]);
-    ISCHUR_UNROLL
-    for (int m = 1, columns = size_(); m < columns; ++m)
-      product += S::load(padded + m * size_.padded() + p) * static_cast<double>(column[m]);
-    return product;
+  ISCHUR_INLINE void loadBlock(BlockRef source, double* target) const {
+    forEachPanel([&](int c, int p) {
+      S::store(target + c * size_.padded() + p,
+               S::gather(source.data + p * source.rowStride + c, size_.rows(p), source.rowStride));
+    });
   }
 
-  /// Subtracts from the row its multiples of the earlier rows of U.
+  /// Subtracts from the row its multiples of the earlier rows of U. Which of their blocks are kept follows no
+  /// rule that a processor could foresee, so they are listed first, without a branch.
   ISCHUR_INLINE void eliminateLeft(const Pattern& left, Index row) {
-    const Pattern& upper = task_.pattern.upper;
-    const bool keepDropped = S::fixed == 1 || task_.dropping.relaxation != 0;
-    const double* factor = block(firstBlock);
-    for (Index entry = left.begin(row); entry < left.end(row); ++entry, factor += blockValues()) {
-      const Index k = work_.pivotRowOf[left.column(entry)];
-      for (Index e = upper.begin(k), end = upper.end(k); e < end; ++e) {
-        const Index at = work_.placeOf[upper.column(e)];
-        if (!keepDropped && at == dropped) continue;
-        const T* u = values_.upper.data() + e * size_.squared();
-        ISCHUR_UNROLL
-        for (int c = 0, columns = size_(); c < columns; ++c) {
-          ISCHUR_UNROLL
-          for (int p = 0, rows = size_(); p < rows; p += S::width) {
-            double* target = block(at) + c * size_.padded() + p;
-            S::store(target, S::load(target) - times(factor, p, u + c * size_()));
-          }
-        }
+    const Index *offsets = task_.pattern.upper.offsets.data(), *columns = task_.pattern.upper.columns.data();
+    const Index *placeOf = work_.placeOf.data(), *pivotRowOf = work_.pivotRowOf;
+    const Index lowest = task_.dropping.relaxation != 0 ? dropped : firstBlock;
+    Update updates[mostUpdates];
+    Update* next = updates;
+    Index factor = firstBlock;
+    for (const Index *k = left.columns.data() + left.begin(row), *last = left.columns.data() + left.end(row);
+         k < last; ++k, ++factor) {
+      for (Index e = offsets[pivotRowOf[*k]], end = offsets[pivotRowOf[*k] + 1]; e < end; ++e) {
+        const Index target = placeOf[columns[e]];
+        *next = {factor, e, target};
+        next += static_cast<int>(target >= lowest);
+        if (next == updates + mostUpdates) subtract(updates, std::exchange(next, updates));
       }
     }
+    subtract(updates, next);
+  }
+
+  ISCHUR_INLINE void subtract(const Update* update, const Update* last) const {
+    double* const row = block(0);
+    const Off* const upper = values_.upper.data();
+    for (; update < last; ++update)
+      subtractProduct(row + update->factor * blockValues(), upper + update->upper * size_.squared(),
+                      row + update->target * blockValues());
+  }
+
+  ISCHUR_INLINE void subtractProduct(const double* factor, const Off* u, double* target) const {
+    forEachPanel([&](int c, int p) {
+      Lanes sum = S::load(target + c * size_.padded() + p);
+      ISCHUR_UNROLL
+      for (int m = 0, columns = size_(); m < columns; ++m)
+        sum -= S::load(factor + m * size_.padded() + p) * S::spread(u + c * size_(), m);
+      S::store(target + c * size_.padded() + p, sum);
+    });
   }
 
   /// Leaves the inverse in place of A_ii. False if floats would lose it.
@@ -384,31 +406,23 @@ class RowElimination {
   }
 
   ISCHUR_INLINE void keepInverse(const double* inverse) {
-    ISCHUR_UNROLL
-    for (int c = 0, columns = size_(); c < columns; ++c) {
-      ISCHUR_UNROLL
-      for (int p = 0, rows = size_(); p < rows; p += S::width)
-        S::store(block(original) + c * size_.padded() + p,
-                 S::gather(inverse + c * size_() + p, size_.rows(p)));
-    }
+    forEachPanel([&, to = block(original)](int c, int p) {
+      S::store(to + c * size_.padded() + p, S::gather(inverse + c * size_() + p, size_.rows(p)));
+    });
   }
 
   /// Stores the block whose panels are panel(column, row), and returns the sums of their squares.
-  template <class Panel>
-  ISCHUR_INLINE Lanes store(T* target, const Panel& panel) const {
+  template <class Target, class Panel>
+  ISCHUR_INLINE Lanes store(Target* target, const Panel& panel) const {
     Lanes squares = {};
-    ISCHUR_UNROLL
-    for (int c = 0, columns = size_(); c < columns; ++c) {
-      ISCHUR_UNROLL
-      for (int p = 0, rows = size_(); p < rows; p += S::width) {
-        Lanes lanes;
-        panel(c, p, lanes);
-        squares += lanes * lanes;
-        // Spare lanes may spill into the next column, which is written after this one.
-        const bool spills = c * size_() + p + S::width <= size_() * size_();
-        S::store(target + c * size_() + p, lanes, spills ? S::width : size_.rows(p));
-      }
-    }
+    forEachPanel([&](int c, int p) {
+      Lanes lanes;
+      panel(c, p, lanes);
+      squares += lanes * lanes;
+      // Spare lanes may spill into the next column, which is written after this one.
+      const bool spills = c * size_() + p + S::width <= size_() * size_();
+      S::store(target + c * size_() + p, lanes, spills ? S::width : size_.rows(p));
+    });
     return squares;
   }
 
@@ -417,22 +431,13 @@ class RowElimination {
                  [&](int c, int p, Lanes& out) { out = S::load(source + c * size_.padded() + p) * factor; });
   }
 
-  ISCHUR_INLINE Lanes storeDivided(Index first, Index last, T* target) const {
-    Lanes squares = {};
-    for (Index k = first; k < last; ++k, target += size_.squared())
-      squares += store(target, [&](int c, int p, Lanes& out) {
-        out = times(block(original), p, block(k) + c * size_.padded());
-      });
-    return squares;
-  }
-
   ISCHUR_INLINE static bool inRange(const Lanes& squares) {
     return S::sum(squares) <= (single ? floatSquares : std::numeric_limits<double>::max());
   }
 
   S size_;
   const EliminationTask& task_;
-  const FactorValues<T>& values_;
+  const FactorValues<T, Off>& values_;
   Workspace& work_;
   FactorStatus& status_;
   BlockBuffer<S> inverse_, copy_;
@@ -441,8 +446,8 @@ class RowElimination {
 
 }  // namespace
 
-template <class T>
-FactorStatus eliminate(const EliminationTask& task, const FactorValues<T>& values) {
+template <class T, class Off>
+FactorStatus eliminate(const EliminationTask& task, const FactorValues<T, Off>& values) {
   const Subdomains& subdomains = task.pattern.subdomains;
   LargeVector<Index> pivotRowOf(task.A.own.numRows());
   for (Index i = 0; i < subdomains.interiors.numEntries(); ++i)
@@ -454,8 +459,8 @@ FactorStatus eliminate(const EliminationTask& task, const FactorValues<T>& value
     Workspace work{LargeVector<Index>(task.A.nowhere() + 1, 0), {}, {}, pivotRowOf.data(), units.data(), {}};
     if (task.A.own.blockSize == 1) work.dense.resize(work.placeOf.size());
     for (Index s = first; s < last; ++s)
-      dispatch(task.A.own.blockSize, [&](auto size) {
-        RowElimination<decltype(size), T>(size, task, values, work, statuses[s]).run(s);
+      dispatchFor<Off>(task.A.own.blockSize, [&](auto size) {
+        RowElimination<decltype(size), T, Off>(size, task, values, work, statuses[s]).run(s);
       });
   });
 
@@ -470,5 +475,6 @@ FactorStatus eliminate(const EliminationTask& task, const FactorValues<T>& value
 
 template FactorStatus eliminate(const EliminationTask&, const FactorValues<float>&);
 template FactorStatus eliminate(const EliminationTask&, const FactorValues<double>&);
+template FactorStatus eliminate(const EliminationTask&, const FactorValues<float, Half>&);
 
 }  // namespace iSchur::Kernels

@@ -14,7 +14,7 @@ struct EliminationTask {
 };
 
 /// Block IKJ elimination into `values`. Where floats will not do, it stops and sets `firstNotFinite`.
-template <class T>
-FactorStatus eliminate(const EliminationTask& task, const FactorValues<T>& values);
+template <class T, class Off>
+FactorStatus eliminate(const EliminationTask& task, const FactorValues<T, Off>& values);
 
 }  // namespace iSchur::Kernels

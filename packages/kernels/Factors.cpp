@@ -5,24 +5,24 @@
 
 namespace iSchur::Kernels {
 
-template <class T>
-FactorValues<T>& Factors::storeAs() {
-  if (!std::holds_alternative<FactorValues<T>>(values_)) values_ = FactorValues<T>();
-  auto& values = std::get<FactorValues<T>>(values_);
+template <class T, class Off>
+FactorValues<T, Off>& Factors::storeAs() {
+  if (!std::holds_alternative<FactorValues<T, Off>>(values_)) values_ = FactorValues<T, Off>();
+  auto& values = std::get<FactorValues<T, Off>>(values_);
   if (values.lower.size() > 0) return values;
-  const auto blocks = [&](const char* label, const Pattern& pattern) {
-    return allocatePanels<T>(label, pattern.columns.size() * blockSize_ * blockSize_);
+  const auto sizeOf = [&](const Pattern& pattern) {
+    return pattern.columns.size() * blockSize_ * blockSize_;
   };
-  values = {blocks("iSchur::factors::lower", pattern_.lower),
-            blocks("iSchur::factors::upper", pattern_.upper),
-            blocks("iSchur::factors::pivots", pattern_.subdomains.interiors),
-            blocks("iSchur::factors::border", pattern_.border),
+  values = {allocatePanels<Off>("iSchur::factors::lower", sizeOf(pattern_.lower)),
+            allocatePanels<Off>("iSchur::factors::upper", sizeOf(pattern_.upper)),
+            allocatePanels<T>("iSchur::factors::pivots", sizeOf(pattern_.subdomains.interiors)),
+            allocatePanels<T>("iSchur::factors::border", sizeOf(pattern_.border)),
             allocate<double>("iSchur::factors::scales", pattern_.subdomains.size())};
   return values;
 }
 
-FactorStatus Factors::factor(const SplitMatrix& A, Storage storage, const Dropping& dropping,
-                             double* corner) {
+FactorStatus Factors::factor(const SplitMatrix& A, Storage storage, const Dropping& dropping, double* corner,
+                             bool halves) {
   numOwn_ = A.own.numRows();
   scratch_.resize(blockSize_);
   EliminationTask task{A, pattern_, storage, dropping};
@@ -30,7 +30,8 @@ FactorStatus Factors::factor(const SplitMatrix& A, Storage storage, const Droppi
   if (storage != Storage::Double) {
     // A matrix that needed doubles will mostly need them again, so they are kept while floats are tried.
     auto before = values_;
-    const FactorStatus status = eliminate(task, storeAs<float>());
+    const FactorStatus status = halves && blockSize_ > 1 ? eliminate(task, storeAs<float, Half>())
+                                                         : eliminate(task, storeAs<float>());
     if (status.firstNotFinite < 0) return status;
     values_ = std::move(before);
   }
@@ -41,6 +42,16 @@ std::size_t Factors::storedEntries() const {
   const std::size_t blocks = pattern_.lower.columns.size() + pattern_.upper.columns.size() +
                              pattern_.border.columns.size() + pattern_.subdomains.interiors.columns.size();
   return blocks * blockSize_ * blockSize_;
+}
+
+std::size_t Factors::valueBytes() const {
+  const std::size_t triangles =
+      (pattern_.lower.columns.size() + pattern_.upper.columns.size()) * blockSize_ * blockSize_;
+  return std::visit(
+      [&](const auto& v) {
+        return triangles * sizeof v.lower(0) + (storedEntries() - triangles) * sizeof v.border(0);
+      },
+      values_);
 }
 
 }  // namespace iSchur::Kernels

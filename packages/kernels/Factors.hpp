@@ -4,15 +4,16 @@
 #include <variant>
 
 #include "kernels/FillPattern.hpp"
+#include "kernels/Half.hpp"
 
 namespace iSchur::Kernels {
 
 /// With D the pivots, the interior is D (I + lower) (I + upper). Dividing both triangles by D takes it out of
 /// the sweeps' chains of dependence, and leaves them without units. What has units, D and B, is scaled by a
 /// power of two for each subdomain, so that floats hold a matrix of any magnitude. Blocks lie by columns.
-template <class T>
+template <class T, class Off = T>
 struct FactorValues {
-  Array<T> lower, upper;
+  Array<Off> lower, upper;
   Array<T> inversePivots;  ///< D^-1 / scale
   Array<T> border;         ///< B * scale
   Array<double> scales;
@@ -46,8 +47,10 @@ class Factors {
   Factors() = default;
   Factors(FillPattern pattern, int blockSize) : pattern_(std::move(pattern)), blockSize_(blockSize) {}
 
-  /// Factors the values of `A`. `corner` receives -B C on pattern().corner, each block by rows.
-  FactorStatus factor(const SplitMatrix& A, Storage storage, const Dropping& dropping, double* corner);
+  /// Factors the values of `A`. `corner` receives -B C on pattern().corner, each block by rows. With
+  /// `halves`, triangles of blocks that would be floats take 16 bits.
+  FactorStatus factor(const SplitMatrix& A, Storage storage, const Dropping& dropping, double* corner,
+                      bool halves = false);
 
   /// z = L^-1 r on the interiors, and slots = B z. `z` is not `r`.
   void forward(const double* r, double* z, double* slots) const;
@@ -64,22 +67,22 @@ class Factors {
   void forwardTranspose(double* z, const double* slots) const;
 
   const FillPattern& pattern() const { return pattern_; }
-  bool isSingle() const { return std::holds_alternative<FactorValues<float>>(values_); }
+  bool isSingle() const { return !std::holds_alternative<FactorValues<double>>(values_); }
   std::size_t storedEntries() const;
 
   /// Without the pattern, which may be shared.
-  std::size_t valueBytes() const { return storedEntries() * (isSingle() ? sizeof(float) : sizeof(double)); }
+  std::size_t valueBytes() const;
 
  private:
-  template <class T>
-  FactorValues<T>& storeAs();
+  template <class T, class Off = T>
+  FactorValues<T, Off>& storeAs();
   void sweepForward(Index subdomain, const double* r, double* z, double* slots) const;
   void sweepBackward(Index subdomain, double* z, const double* foreign) const;
 
   FillPattern pattern_;
   int blockSize_ = 1;
   Index numOwn_ = 0;
-  std::variant<FactorValues<double>, FactorValues<float>> values_;
+  std::variant<FactorValues<double>, FactorValues<float>, FactorValues<float, Half>> values_;
   mutable std::vector<double> scratch_;
 };
 

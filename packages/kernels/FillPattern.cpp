@@ -18,20 +18,16 @@ constexpr Index absent = -1;
 /// Counts the blocks of all subdomains against the memory limit.
 class Budget {
  public:
-  Budget(double maxBytes, int blockSize)
-      : maxBytes_(maxBytes), blockBytes_(sizeof(double) * blockSize * blockSize + 3.0 * sizeof(Index)) {}
-
-  bool allows(double blocks) const {
-    return blocks * blockBytes_ <= maxBytes_ && blocks < std::numeric_limits<Index>::max();
-  }
+  Budget(const ByteLimit& limit, int blockSize)
+      : limit_(limit), blockBytes_(sizeof(double) * blockSize * blockSize + 3.0 * sizeof(Index)) {}
 
   void require(double blocks) const {
-    if (allows(blocks)) return;
+    if (limit_.allows(blocks * blockBytes_) && blocks < std::numeric_limits<Index>::max()) return;
     const auto mebibytes = [](double bytes) {
       return std::to_string(std::llround(bytes / (1 << 20))) + " MiB";
     };
     throw std::length_error("the fill would take " + mebibytes(blocks * blockBytes_) +
-                            " or more, past the memory limit of " + mebibytes(maxBytes_) +
+                            " or more, past the memory limit of " + mebibytes(limit_.bytes()) +
                             " or 2^31 blocks. Lower the levels of fill, use more ranks, or raise "
                             "\"ischur: memory limit\".");
   }
@@ -39,7 +35,8 @@ class Budget {
   void spend(std::size_t blocks) { require(static_cast<double>(spent_ += blocks)); }
 
  private:
-  double maxBytes_, blockBytes_;
+  const ByteLimit& limit_;
+  double blockBytes_;
   std::atomic<std::size_t> spent_{0};
 };
 
@@ -81,9 +78,9 @@ class SymbolicElimination {
     for (Index i = 0; i < order_.size(); ++i) positionOf_[order_.cell(i)] = absent;
   }
 
-  void run(Budget& budget, SubdomainFill& fill) {
-    const double most = static_cast<double>(order_.size()) * order_.size();
-    if (fills() && !budget.allows(most)) budget.require(estimateBlocks());
+  /// `isSimple` may be null.
+  void run(Budget& budget, SubdomainFill& fill, char* isSimple) {
+    if (fills()) budget.require(estimateBlocks());
     const std::size_t expected =
         static_cast<std::size_t>(A_.own.numEntries() / std::max(A_.own.numRows(), 1) + 1) * order_.pivots() /
         (fills() ? 1 : 2);
@@ -91,14 +88,23 @@ class SymbolicElimination {
     fill.upper.reserve(order_.pivots(), expected);
     upperLevels_.reserve(fills() ? expected : 0);
 
+    if (isSimple != nullptr) levelAt_.assign(order_.size(), absent);
+
     std::size_t unpaid = 0;
     for (Index i = 0; i < order_.size(); ++i) {
+      if (unpaid > 1 << 16) budget.spend(std::exchange(unpaid, 0));
       load(i);
+      if (fills() && repeatsTheLastRow(i, fill)) {
+        unpaid += fill.lower.end(i) - fill.lower.begin(i) + fill.upper.end(i) - fill.upper.begin(i) + 1;
+        continue;
+      }
       if (fills()) addFill(i, fill.upper);
-      if (!std::is_sorted(row_.begin(), row_.end())) std::sort(row_.begin(), row_.end());
+      const bool isInOrder = std::is_sorted(row_.begin(), row_.end());
+      if (!isInOrder) std::sort(row_.begin(), row_.end());
+      if (isSimple != nullptr && i < order_.pivots())
+        isSimple[i] = static_cast<char>(isInOrder && changesOnlyItsPivot(i, fill.upper));
       store(i, fill);
       unpaid += row_.size() + 1;
-      if (unpaid > 1 << 16) budget.spend(std::exchange(unpaid, 0));
     }
     budget.spend(unpaid);
   }
@@ -115,7 +121,7 @@ class SymbolicElimination {
 
   template <class Visit>
   void forEachNeighbour(Index i, const Visit& visit) const {
-    A_.forEachBlock(order_.cell(i), [&](Index cell, const BlockMatrix&, Index, Index) {
+    A_.forEachBlock(order_.cell(i), 1, [&](Index cell, BlockRef) {
       if (positionOf_[cell] != absent) visit(positionOf_[cell]);
     });
   }
@@ -123,6 +129,27 @@ class SymbolicElimination {
   void load(Index i) {
     row_.clear();
     forEachNeighbour(i, [&](Index j) { row_.push_back(j); });
+  }
+
+  /// Along a line of a grid, a row is the one before it, moved on by one. At level 1 so is its fill, if the
+  /// same holds for its neighbours. Then this stores it.
+  bool repeatsTheLastRow(Index i, SubdomainFill& fill) {
+    if (levels_.interior != 1 || levels_.border > 1 || i >= order_.pivots()) return false;
+    const auto movedOn = [&](Index now, Index then) { return now == then + 1 && now < order_.pivots(); };
+    isMovedOn_.push_back(static_cast<char>(
+        i > 0 && std::equal(row_.begin(), row_.end(), last_.begin(), last_.end(), movedOn)));
+    last_ = row_;
+    if (isMovedOn_[i] == 0 ||
+        std::any_of(row_.begin(), row_.end(), [&](Index j) { return j < i && isMovedOn_[j] == 0; }))
+      return false;
+    for (Index entry = fill.upper.begin(i - 1), end = fill.upper.end(i - 1); entry < end; ++entry)
+      upperLevels_.push_back(upperLevels_[entry]);
+    for (PatternBuilder* rows : {&fill.lower, &fill.upper}) {
+      for (Index entry = rows->begin(i - 1), end = rows->end(i - 1); entry < end; ++entry)
+        rows->add(rows->column(entry) + 1);
+      rows->endRow();
+    }
+    return true;
   }
 
   void addFill(Index i, const PatternBuilder& upper) {
@@ -154,6 +181,20 @@ class SymbolicElimination {
       pending_.pop();
       if (levelAt_[k] < reach) eliminate(k);
     }
+  }
+
+  /// Without fill, levelAt_ serves to mark the columns of a row by its number.
+  bool changesOnlyItsPivot(Index i, const PatternBuilder& upper) {
+    Index* const marks = levelAt_.data();
+    for (const Index j : row_) marks[j] = i;
+    const Index cell = order_.cell(i);
+    if (std::exchange(marks[i], absent) != i ||
+        static_cast<Index>(row_.size()) != A_.own.end(cell) - A_.own.begin(cell))
+      return false;
+    for (const Index* k = row_.data(); *k < i; ++k)
+      for (Index entry = upper.begin(*k), end = upper.end(*k); entry < end; ++entry)
+        if (marks[upper.column(entry)] == i) return false;
+    return true;
   }
 
   void store(Index i, SubdomainFill& fill) {
@@ -206,7 +247,8 @@ class SymbolicElimination {
   Order order_;
   Levels levels_;
   LargeVector<Index>& positionOf_;
-  std::vector<Index> row_;
+  std::vector<Index> row_, last_;
+  std::vector<char> isMovedOn_;
   LargeVector<int> levelAt_, upperLevels_;
   std::priority_queue<Index, std::vector<Index>, std::greater<>> pending_;
 };
@@ -225,18 +267,27 @@ Pattern join(const char* label, const Subdomains& subdomains, std::vector<Subdom
 }  // namespace
 
 FillPattern findFill(const SplitMatrix& A, const Subdomains& subdomains, const Levels& levels,
-                     double maxBytes) {
-  Budget budget(maxBytes, A.own.blockSize);
+                     const ByteLimit& limit) {
+  Budget budget(limit, A.own.blockSize);
   std::vector<SubdomainFill> fills(subdomains.size());
+  const bool hasFill = levels.interior > 0 ||
+                       (subdomains.interfaces.numEntries() > 0 && (levels.border > 0 || levels.product > 0));
+  const auto isSimple = allocate<char>(
+      "iSchur::fill::simple", hasFill || A.own.blockSize == 1 ? 0 : subdomains.interiors.numEntries());
   forEachShare("iSchur::fill::eliminate", subdomains.size(), [&](Index first, Index last) {
     LargeVector<Index> positionOf(A.nowhere() + 1, absent);
     for (Index s = first; s < last; ++s)
-      SymbolicElimination(A, Order(subdomains, s), levels, positionOf).run(budget, fills[s]);
+      SymbolicElimination(A, Order(subdomains, s), levels, positionOf)
+          .run(budget, fills[s],
+               isSimple.size() > 0 ? isSimple.data() + subdomains.interiors.begin(s) : nullptr);
   });
-  return {subdomains, join("iSchur::fill::lower", subdomains, fills, &SubdomainFill::lower),
+  return {subdomains,
+          join("iSchur::fill::lower", subdomains, fills, &SubdomainFill::lower),
           join("iSchur::fill::upper", subdomains, fills, &SubdomainFill::upper),
           join("iSchur::fill::border", subdomains, fills, &SubdomainFill::border),
-          join("iSchur::fill::corner", subdomains, fills, &SubdomainFill::corner)};
+          join("iSchur::fill::corner", subdomains, fills, &SubdomainFill::corner),
+          hasFill,
+          isSimple};
 }
 
 }  // namespace iSchur::Kernels

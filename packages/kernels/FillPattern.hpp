@@ -6,6 +6,7 @@
 #pragma once
 
 #include "kernels/BlockMatrix.hpp"
+#include "kernels/ByteLimit.hpp"
 
 namespace iSchur::Kernels {
 
@@ -18,18 +19,16 @@ struct SplitMatrix {
 
   Index nowhere() const { return own.numRows() + foreign.numRows(); }
 
-  /// Calls visit(cell of the column, matrix, row, entry) for each block in the row of `cell`.
+  /// Calls visit(cell of the column, block) for each block in the row of `cell`; `b` is their size.
   template <class Visit>
-  void forEachBlock(Index cell, const Visit& visit) const {
-    const Index numOwn = own.numRows();
-    const bool isOwn = cell < numOwn;
-    const BlockMatrix& matrix = isOwn ? own : foreign;
-    const Index row = isOwn ? cell : cell - numOwn;
-    for (Index entry = matrix.begin(row), end = matrix.end(row); entry < end; ++entry) {
-      Index column = matrix.column(entry);
-      if (column >= numOwn && isOwn)
+  void forEachBlock(Index cell, std::size_t b, const Visit& visit) const {
+    const Index numOwn = own.numRows(), firstGhost = cell < numOwn ? numOwn : nowhere() + 1;
+    const BlockRow row = cell < numOwn ? own.row(cell, b) : foreign.row(cell - numOwn, b);
+    for (std::size_t k = 0; k < row.length; ++k) {
+      Index column = row.columns[k];
+      if (__builtin_expect(column >= firstGhost, 0))
         column = ghostCells.size() > 0 ? ghostCells.data()[column - numOwn] : nowhere();
-      visit(column, matrix, row, entry);
+      visit(column, row[k]);
     }
   }
 };
@@ -52,20 +51,25 @@ struct Levels {
 /// Columns are cells, in the order of elimination.
 struct FillPattern {
   Subdomains subdomains;
-  Pattern lower;   ///< L without its diagonal; row i is that of the cell subdomains.interiors.column(i)
-  Pattern upper;   ///< U without its diagonal, followed by C
-  Pattern border;  ///< B, by slot
-  Pattern corner;  ///< the incomplete product of B and C, by slot
+  Pattern lower;        ///< L without its diagonal; row i is that of the cell subdomains.interiors.column(i)
+  Pattern upper;        ///< U without its diagonal, followed by C
+  Pattern border;       ///< B, by slot
+  Pattern corner;       ///< the incomplete product of B and C, by slot
+  bool hasFill = true;  ///< or else every block but a diagonal one is in the matrix
+
+  /// For each row of `lower`, unless the matrix is scalar or there is fill: whether elimination changes only
+  /// its pivot, and the matrix has just its blocks, in their order.
+  Array<char> isSimple;
 
   std::size_t bytes() const {
     return subdomains.interiors.bytes() + subdomains.interfaces.bytes() + lower.bytes() + upper.bytes() +
-           border.bytes() + corner.bytes();
+           border.bytes() + corner.bytes() + bytesOf(isSimple);
   }
 };
 
-/// Reads no values. Throws std::length_error if factors in doubles would take more than `maxBytes`.
+/// Reads no values. Throws std::length_error if factors in doubles would pass `limit`.
 FillPattern findFill(const SplitMatrix& A, const Subdomains& subdomains, const Levels& levels,
-                     double maxBytes);
+                     const ByteLimit& limit);
 
 /// Gives each thread a share of the subdomains: body(first, last) sets up its work space once.
 template <class Body>

@@ -18,7 +18,7 @@ struct BlockBuffer {
   ISCHUR_INLINE double* data() { return &values[0]; }
 
   std::conditional_t<S::fixed == 0, std::vector<double>, double[S::fixed * S::fixed + (S::fixed == 0)]>
-      values;
+      values = {};
 };
 
 /// Gauss-Jordan elimination which destroys `a`. It divides by guard(column, pivot). A pivot is the entry that
@@ -65,9 +65,40 @@ ISCHUR_INLINE void invert(S size, double* a, double* inverse, const Guard& guard
   }
 }
 
-/// A singular block gives values that are not finite.
+/// A block of 2 or 3 has an inverse that takes one division and no branch. False for other sizes, and where
+/// its determinant has lost four digits or is near the ends of the range.
+template <class S>
+ISCHUR_INLINE bool invertByCofactors(S size, const double* a, double* inverse) {
+  const int b = size();
+  double determinant = 0, terms = 0;
+  if (b == 2) {
+    inverse[0] = a[3], inverse[1] = -a[1], inverse[2] = -a[2], inverse[3] = a[0];
+    determinant = a[0] * a[3] - a[1] * a[2];
+    terms = std::abs(a[0] * a[3]) + std::abs(a[1] * a[2]);
+  } else if (b == 3) {
+    ISCHUR_UNROLL
+    for (int r = 0; r < 3; ++r) {
+      ISCHUR_UNROLL
+      for (int c = 0; c < 3; ++c) {
+        const auto at = [&](int down, int right) { return a[(c + right) % 3 * 3 + (r + down) % 3]; };
+        const double first = at(1, 1) * at(2, 2);
+        inverse[r * 3 + c] = first - at(1, 2) * at(2, 1);
+        if (r > 0) continue;
+        determinant += at(0, 0) * inverse[c];
+        terms += std::abs(at(0, 0)) * (std::abs(first) + std::abs(inverse[c]));
+      }
+    }
+  }
+  if (!(1e4 * std::abs(determinant) > terms && terms > 1e-100 && terms < 1e100)) return false;
+  const double reciprocal = 1 / determinant;
+  _Pragma("GCC unroll 9") for (int i = 0; i < b * b; ++i) inverse[i] *= reciprocal;
+  return true;
+}
+
+/// It may destroy `a`. A singular block gives values that are not finite.
 template <class S>
 ISCHUR_INLINE void invert(S size, double* a, double* inverse) {
+  if (__builtin_expect(invertByCofactors(size, a, inverse), 1)) return;
   invert(size, a, inverse, [](int, double pivot) { return pivot; });
 }
 

@@ -3,10 +3,10 @@
 #pragma once
 
 #include <cstddef>
-#include <cstring>
 #include <type_traits>
 
 #include "kernels/Array.hpp"
+#include "kernels/Half.hpp"
 
 #define ISCHUR_INLINE inline __attribute__((always_inline))
 #define ISCHUR_UNROLL _Pragma("GCC unroll 6")
@@ -15,6 +15,38 @@ namespace iSchur::Kernels {
 
 using Pair = double __attribute__((vector_size(16)));
 using Quad = double __attribute__((vector_size(32)));
+
+/// N values of T at any address of a T. A panel that is stored whole can be loaded again at once, whereas one
+/// that is stored in pieces must first reach the cache.
+template <class T, int N>
+struct Packed {
+  typedef T Type
+      __attribute__((vector_size(N * sizeof(T)), aligned(sizeof(T))));  // NOLINT(modernize-use-using)
+};
+
+using FourFloats = Packed<float, 4>::Type;
+using EightHalves = Packed<std::uint16_t, 8>::Type;
+
+#ifdef __clang__
+#define ISCHUR_SHUFFLE(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
+#else
+#define ISCHUR_SHUFFLE(a, b, ...) __builtin_shuffle(a, b, EightHalves{__VA_ARGS__})
+#endif
+
+/// It reads eight.
+ISCHUR_INLINE FourFloats widen(const Half* p) {
+  const EightHalves halves = *reinterpret_cast<const EightHalves*>(p), zeros = {};
+  constexpr bool isLittle = __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__;
+  return FourFloats(
+      ISCHUR_SHUFFLE(isLittle ? zeros : halves, isLittle ? halves : zeros, 0, 8, 1, 9, 2, 10, 3, 11));
+}
+
+/// Into the first four. It rounds towards zero, which leaves the pivots of a diffusion on the safe side.
+ISCHUR_INLINE EightHalves narrow(const FourFloats& floats) {
+  constexpr int up = __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? 1 : 0;
+  return ISCHUR_SHUFFLE(EightHalves(floats), EightHalves(floats), up, up + 2, up + 4, up + 6, up + 4, up + 4,
+                        up + 4, up + 4);
+}
 
 /// A block size: B, or the run-time value where B is 0.
 template <int B>
@@ -41,10 +73,25 @@ struct Size {
   ISCHUR_INLINE static Lanes load(const T* p) {
     if constexpr (width == 1) {
       return p[0];
+    } else if constexpr (std::is_same_v<T, Half>) {
+      const FourFloats floats = widen(p);
+      if constexpr (width == 2) return Lanes{floats[0], floats[1]};
+      if constexpr (width == 4) return Lanes{floats[0], floats[1], floats[2], floats[3]};
     } else if constexpr (width == 2) {
       return Lanes{p[0], p[1]};
     } else {
       return Lanes{p[0], p[1], p[2], p[3]};
+    }
+  }
+
+  /// Value `i` of the panel at `p`, in all lanes.
+  template <class T>
+  ISCHUR_INLINE static Lanes spread(const T* p, int i) {
+    if constexpr (width == 4 && fixed > 0) {
+      const double value = load(p + i / 4 * 4)[i % 4];
+      return Lanes{value, value, value, value};
+    } else {
+      return static_cast<double>(p[i]) - Lanes{};
     }
   }
 
@@ -61,29 +108,33 @@ struct Size {
   }
 
   /// The first `count` lanes.
-  ISCHUR_INLINE static void store(double* p, const Lanes& lanes, int count = width) {
-    if constexpr (width == 4) {
-      if (count == 4) {
-        p[0] = lanes[0], p[1] = lanes[1], p[2] = lanes[2], p[3] = lanes[3];
-        return;
-      }
-      p[0] = lanes[0];
-      if (count > 1) p[1] = lanes[1];
-      if (count > 2) p[2] = lanes[2];
-    } else if constexpr (width == 2) {
-      p[0] = lanes[0], p[1] = lanes[1];
+  template <class T>
+  ISCHUR_INLINE static void store(T* p, const Lanes& lanes, int count = width) {
+    if constexpr (width == 1) {
+      p[0] = static_cast<T>(lanes);
     } else {
-      p[0] = lanes;
+      using Whole = typename Packed<T, width>::Type;
+      const Whole values = __builtin_convertvector(lanes, Whole);
+      if (count == width) return void(*reinterpret_cast<Whole*>(p) = values);
+      if (count == 1) return void(p[0] = values[0]);
+      *reinterpret_cast<typename Packed<T, 2>::Type*>(p) = typename Packed<T, 2>::Type{values[0], values[1]};
+      if (count > 2) p[2] = values[width - 2];
     }
   }
 
-  ISCHUR_INLINE static void store(float* p, const Lanes& lanes, int count = width) {
-    if constexpr (width == 1) {
-      p[0] = static_cast<float>(lanes);
-    } else {
-      ISCHUR_UNROLL
-      for (int i = 0; i < count; ++i) p[i] = static_cast<float>(lanes[i]);
+  ISCHUR_INLINE static void store(Half* p, const Lanes& lanes, int count = width) {
+    FourFloats floats = {};
+    if constexpr (width == 4) floats = __builtin_convertvector(lanes, FourFloats);
+    if constexpr (width == 2) floats = FourFloats{static_cast<float>(lanes[0]), static_cast<float>(lanes[1])};
+    if constexpr (width == 1) floats[0] = static_cast<float>(lanes);
+    const EightHalves halves = narrow(floats);
+    if (count == 4) {
+      using Four = Packed<std::uint16_t, 4>::Type;
+      *reinterpret_cast<Four*>(p) = Four(Packed<std::uint64_t, 2>::Type(halves)[0]);
+      return;
     }
+    ISCHUR_UNROLL
+    for (int i = 0; i < count; ++i) p[i].bits = halves[i];
   }
 
   ISCHUR_INLINE static double sum(const Lanes& lanes) {
@@ -110,7 +161,7 @@ struct Size {
 /// An array whose contents are not set, with the spare values that Size::load may read past its end.
 template <class T>
 Array<T> allocatePanels(const char* label, std::size_t size) {
-  constexpr std::size_t spare = 4;
+  constexpr std::size_t spare = 8;
   auto array = allocate<T>(label, size + spare);
   std::fill_n(array.data() + size, spare, T{0});
   return array;
@@ -181,6 +232,14 @@ void dispatch(int blockSize, const Kernel& kernel) {
     default:
       return runTuned<0>(blockSize, kernel);
   }
+}
+
+/// dispatch(), for blocks of `T`. Scalar rows are never halves.
+template <class T, class Kernel>
+void dispatchFor(int blockSize, const Kernel& kernel) {
+  dispatch(blockSize, [&](auto size) {
+    if constexpr (decltype(size)::fixed != 1 || !std::is_same_v<T, Half>) kernel(size);
+  });
 }
 
 }  // namespace iSchur::Kernels

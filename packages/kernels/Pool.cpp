@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <iterator>
 #include <new>
+#include <utility>
 
 namespace iSchur::Kernels {
 namespace {
@@ -58,39 +59,74 @@ void* Pool::take(std::size_t bytes) {
   bytes = roundUp(bytes, cacheLine) + stagger;
   const std::lock_guard<std::mutex> lock(mutex_);
   for (auto& [base, region] : regions_)
-    if (const std::size_t start = region.place(bytes); start < region.size) return base + start;
+    if (const std::size_t start = region.place(bytes); start < region.size)
+      return occupy(base, region, start, bytes);
 
-  Region region{std::max(smallestRegion, roundUp(bytes, hugePage)), 0, {}};
+  Region region{std::max(smallestRegion, roundUp(bytes, hugePage)), 0, {}, {}};
+  region.isIdle.resize(region.size / hugePage);
   region.place(bytes);
   const std::size_t size = region.size;
   char* base = mapRegion(size);
   try {
-    regions_.emplace(base, std::move(region));
+    return occupy(base, regions_.emplace(base, std::move(region)).first->second, 0, bytes);
   } catch (const std::bad_alloc&) {
     munmap(base, size);
     throw;
   }
-  return base;
+}
+
+void* Pool::occupy(char* base, Region& region, std::size_t start, std::size_t bytes) {
+  std::size_t fresh = 0;
+  for (std::size_t page = start / hugePage; page * hugePage < start + bytes; ++page) {
+    if (std::exchange(region.isIdle[page], 0) != 0) {
+      --idlePages_;
+    } else if (page * hugePage >= start) {
+      ++fresh;
+    }
+  }
+  release(fresh);
+  return base + start;
+}
+
+// From the far end, which the first gap that fits reaches last.
+void Pool::release(std::size_t pages) noexcept {
+  for (auto home = regions_.end(); pages > 0 && idlePages_ > 0 && home != regions_.begin();) {
+    auto& [base, region] = *--home;
+    for (std::size_t page = region.isIdle.size(); pages > 0 && page-- > 0;) {
+      if (std::exchange(region.isIdle[page], 0) == 0) continue;
+      madvise(base + page * hugePage, hugePage, MADV_DONTNEED);
+      --pages, --idlePages_;
+    }
+    if (!region.blocks.empty() || std::count(region.isIdle.begin(), region.isIdle.end(), 1) > 0) continue;
+    munmap(base, region.size);
+    home = regions_.erase(home);
+  }
+}
+
+Pool::Hold::Hold(Pool& pool) : pool_(pool) {
+  const std::lock_guard<std::mutex> lock(pool_.mutex_);
+  ++pool_.holds_;
+}
+
+Pool::Hold::~Hold() {
+  const std::lock_guard<std::mutex> lock(pool_.mutex_);
+  if (--pool_.holds_ == 0) pool_.release(SIZE_MAX);
 }
 
 void Pool::giveBack(void* block) noexcept {
   const std::lock_guard<std::mutex> lock(mutex_);
-  const auto home = std::prev(regions_.upper_bound(static_cast<char*>(block)));
-  auto& [base, region] = *home;
+  auto& [base, region] = *std::prev(regions_.upper_bound(static_cast<char*>(block)));
   const auto found = region.blocks.find(static_cast<char*>(block) - base);
   const auto [start, end] = *found;
   const auto next = region.blocks.erase(found);
   region.used -= end - start;
-  if (region.blocks.empty()) {
-    munmap(base, region.size);
-    regions_.erase(home);
-    return;
-  }
   const std::size_t gapStart = next == region.blocks.begin() ? 0 : std::prev(next)->second;
   const std::size_t gapEnd = next == region.blocks.end() ? region.size : next->first;
   const std::size_t first = std::max(roundUp(gapStart, hugePage), roundDown(start, hugePage));
   const std::size_t last = std::min(roundDown(gapEnd, hugePage), roundUp(end, hugePage));
-  if (first < last) madvise(base + first, last - first, MADV_DONTNEED);
+  for (std::size_t page = first / hugePage; page < last / hugePage; ++page, ++idlePages_)
+    region.isIdle[page] = 1;
+  if (holds_ == 0) release(SIZE_MAX);
 }
 
 Pool::Usage Pool::usage() const {

@@ -1,8 +1,10 @@
 #include "kernels/Pressure.hpp"
 
 #include <atomic>
+#include <utility>
 
 #include "kernels/Diagonal.hpp"
+#include "kernels/Product.hpp"
 
 namespace iSchur::Kernels {
 namespace {
@@ -12,7 +14,9 @@ ISCHUR_INLINE void findCellWeights(S size, const BlockMatrix& A, Index cell, int
                                    DiagonalInverse<S>& inverse, double* weights) {
   const bool regular = inverse.find(A, cell, byColumns);
   const double factor = regular ? 1 / inverse.largestInRow(index) : 0;
-  for (int r = 0; r < size(); ++r) weights[r] = regular ? inverse(index, r) * factor : r == index ? 1 : 0;
+  ISCHUR_UNROLL
+  for (int r = 0, rows = size(); r < rows; ++r)
+    weights[r] = regular ? inverse(index, r) * factor : r == index ? 1 : 0;
 }
 
 /// A power of two near the first coupling to pressure.
@@ -29,32 +33,83 @@ double typicalSize(const BlockMatrix& A, int index) {
 
 /// Fills the row of one cell in A Z and R A Z. False if floats cannot hold it.
 template <class S, class T>
-ISCHUR_INLINE bool extractRow(S size, const BlockMatrix& A, Index cell, int index, const double* weights,
-                              const PressureColumns<T>& columns, double unscale, double* pressure) {
+ISCHUR_INLINE bool extractRow(S size, const BlockRow& row, int index, const double* weights, double unscale,
+                              T* couplings, T* sums, double* pressure) {
   const std::size_t b = size();
   bool inRange = true;
-  for (int p = 0; p < size(); p += S::width) {
+  ISCHUR_UNROLL
+  for (int p = 0, rows = size(); p < rows; p += S::width) {
     const int count = size.rows(p);
-    const auto weight = S::gather(weights + p, count);
+    double weight[S::width], sizes[S::width];
+    S::store(weight, S::gather(weights + p, count));
     typename S::Lanes sum = {}, squares = {};
-    for (Index entry = A.begin(cell), end = A.end(cell); entry < end; ++entry) {
-      if constexpr (S::fixed > 1) prefetch(A.values.data() + entry * b * b, 2048);
-      const BlockRef block = A.block(cell, entry, b);
-      auto column = S::gather(block.data + p * block.rowStride + index, count, block.rowStride);
-      pressure[entry] = (p > 0 ? pressure[entry] : 0) + S::sum(column * weight);
+    const double* value = row.values + p * row.rowStride + index;
+    for (std::size_t k = 0; k < row.length; ++k, value += row.blockStride) {
+      if constexpr (S::fixed > 1) prefetch(row.values + k * b * b, 4096);
+      double weighted = p > 0 ? pressure[k] + weight[0] * *value : weight[0] * *value;
+      ISCHUR_UNROLL
+      for (int r = 1; r < count; ++r) weighted += weight[r] * value[r * row.rowStride];
+      auto column = S::gather(value, count, row.rowStride);
+      pressure[k] = weighted;
       const auto scaled = column * unscale;
       if constexpr (std::is_same_v<T, float>) column = scaled;
-      S::store(columns.couplings.data() + entry * b + p, column, count);
+      S::store(couplings + k * b + p, column, count);
       sum += column;
       squares += scaled * scaled;
     }
-    S::store(columns.sums.data() + cell * b + p, sum, count);
-    double sizes[S::width];
+    S::store(sums + p, sum, count);
     S::store(sizes, squares);
+    ISCHUR_UNROLL
     for (int r = 0; r < count; ++r)
       inRange = inRange && sizes[r] < 1e60 && (sizes[r] > 1e-56 || sizes[r] == 0);
   }
   return inRange;
+}
+
+template <class S>
+ISCHUR_INLINE void copyOtherColumns(S size, const BlockRow& row, int index, double unscale, float* others) {
+  const int b = size();
+  for (std::size_t k = 0; k < row.length; ++k) {
+    prefetch(row.values + k * size.squared(), 4096);
+    ISCHUR_UNROLL
+    for (int c = 0; c < b - 1; ++c, others += b) {
+      const double* column = row[k].data + (c < index ? c : c + 1);
+      ISCHUR_UNROLL
+      for (int p = 0; p < b; p += S::width)
+        S::store(others + p, S::gather(column + p * row.rowStride, size.rows(p), row.rowStride) * unscale,
+                 size.rows(p));
+    }
+  }
+}
+
+template <class S>
+ISCHUR_INLINE void multiplyRows(S size, const Pattern& pattern, const PressureColumns<float>& columns,
+                                const float* others, int index, std::size_t begin, std::size_t end,
+                                const double* x, double* y) {
+  const std::size_t b = size();
+  const Index *offsets = pattern.offsets.data(), *cells = pattern.columns.data();
+  const float *couplings = columns.couplings.data(), *sums = columns.sums.data();
+  const double scale = columns.scale;
+  for (std::size_t i = begin; i < end; ++i) {
+    const std::size_t first = offsets[i], last = offsets[i + 1];
+    prefetch(couplings + first * b, 1536);
+    prefetch(couplings + first * b, 1600);
+    ISCHUR_UNROLL
+    for (int p = 0, rows = size(); p < rows; p += S::width) {
+      const auto own = x[i * b + index] - typename S::Lanes{};
+      typename S::Lanes flows = S::load(sums + i * b + p) * own, rest = {};
+      for (std::size_t entry = first; entry < last; ++entry) {
+        const float* block = others + entry * (b - 1) * b + p;
+        const double* cell = x + cells[entry] * b;
+        prefetch(block, 3072);
+        flows += S::load(couplings + entry * b + p) * (cell[index] - own);
+        ISCHUR_UNROLL
+        for (int c = 0; c < rows - 1; ++c)
+          (c % 2 == 0 ? rest : flows) += S::load(block + c * b) * cell[c < index ? c : c + 1];
+      }
+      S::store(y + i * b + p, (flows + rest) * scale, size.rows(p));
+    }
+  }
 }
 
 template <class S, class T>
@@ -136,8 +191,12 @@ bool PressureOperators::extract(const BlockMatrix& A, bool findsWeights, double*
       for (Index cell = begin; cell < end; ++cell) {
         double* weights = weights_.data() + static_cast<std::size_t>(cell) * size();
         if (findsWeights) findCellWeights(size, A, cell, index_, false, inverse, weights);
-        if (!extractRow(size, A, cell, index_, weights, columns, unscale, pressure))
+        const std::size_t first = A.begin(cell), b = size();
+        if (!extractRow(size, A.row(cell, b), index_, weights, unscale, columns.couplings.data() + first * b,
+                        columns.sums.data() + cell * b, pressure + first))
           inRange.store(false, std::memory_order_relaxed);
+        if (others_.size() > 0)
+          copyOtherColumns(size, A.row(cell, b), index_, unscale, others_.data() + first * (b - 1) * b);
       }
     });
   });
@@ -146,12 +205,40 @@ bool PressureOperators::extract(const BlockMatrix& A, bool findsWeights, double*
 
 void PressureOperators::compute(const BlockMatrix& A, bool findsWeights, bool mayUseFloats,
                                 double* pressure) {
+  if (!std::exchange(wantsOthers_, false)) others_ = {};
   // Either pass tells whether floats will do, so the first is of the kind that was right the last time.
   if (!mayUseFloats || std::holds_alternative<PressureColumns<double>>(columns_)) {
     if (extract<double>(A, findsWeights, pressure) && mayUseFloats) extract<float>(A, findsWeights, pressure);
   } else if (!extract<float>(A, findsWeights, pressure)) {
     extract<double>(A, findsWeights, pressure);
   }
+}
+
+bool PressureOperators::keepAllColumns(const BlockMatrix& A) {
+  const auto* columns = std::get_if<PressureColumns<float>>(&columns_);
+  wantsOthers_ = columns != nullptr && columns->sums.size() > 0;
+  if (!wantsOthers_ || others_.size() > 0) return wantsOthers_;
+  const std::size_t each = static_cast<std::size_t>(blockSize_ - 1) * blockSize_;
+  others_ = allocatePanels<float>("iSchur::pressure::others", A.columns.size() * each);
+  forEachSlice("iSchur::pressure::others", A.numRows(), [&](Index begin, Index end) {
+    dispatch(blockSize_, [&](auto size) {
+      for (Index cell = begin; cell < end; ++cell)
+        copyOtherColumns(size, A.row(cell, size()), index_, 1 / columns->scale,
+                         others_.data() + A.begin(cell) * each);
+    });
+  });
+  return true;
+}
+
+void PressureOperators::multiplyInner(const Array<Index>& boundary, const double* x, double* y) const {
+  forEachSlice("iSchur::pressure::multiply", pattern_.numRows(), [&](std::size_t begin, std::size_t end) {
+    dispatch(blockSize_, [&](auto size) {
+      forEachInnerRun(boundary, begin, end, [&](std::size_t first, std::size_t last) {
+        multiplyRows(size, pattern_, std::get<PressureColumns<float>>(columns_), others_.data(), index_,
+                     first, last, x, y);
+      });
+    });
+  });
 }
 
 void PressureOperators::restrict(const double* r, double* coarse) const {
@@ -227,7 +314,8 @@ std::size_t PressureOperators::storedEntries() const {
 }
 
 std::size_t PressureOperators::bytes() const {
-  return bytesOf(weights_) + std::visit([](const auto& c) { return bytesOf(c.couplings, c.sums); }, columns_);
+  return bytesOf(weights_, others_) +
+         std::visit([](const auto& c) { return bytesOf(c.couplings, c.sums); }, columns_);
 }
 
 }  // namespace iSchur::Kernels

@@ -33,6 +33,13 @@ class PressureOperators {
   /// Both of those by rows, the first only if `findsWeights`, and A Z as well, in one pass.
   void compute(const BlockMatrix& A, bool findsWeights, bool mayUseFloats, double* pressure);
 
+  /// Adds the other columns of A in floats. The next compute() renews them, and the one after that drops
+  /// them, unless this is called again. False if A Z is not in floats.
+  bool keepAllColumns(const BlockMatrix& A);
+
+  /// As Kernels::multiplyInner(), with half the traffic, and the values of the last compute().
+  void multiplyInner(const Array<Index>& boundary, const double* x, double* y) const;
+
   /// coarse = R r, and z += Z e.
   void restrict(const double* r, double* coarse) const;
   void prolong(const double* e, double* z) const;
@@ -55,6 +62,8 @@ class PressureOperators {
   Pattern pattern_;
   int blockSize_, index_;
   Array<double> weights_;
+  Array<float> others_;  // for each block, its other columns, over the same scale
+  bool wantsOthers_ = false;
   std::variant<PressureColumns<float>, PressureColumns<double>> columns_;
 };
 

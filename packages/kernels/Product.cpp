@@ -9,6 +9,7 @@ struct Operands {
   const Index* offsets;
   const Index* columns;
   const double* values;
+  const double* const* rowValues;
   bool scalarRows;
   Index numRows;
   const double* x;
@@ -21,6 +22,7 @@ Operands operands(const BlockMatrix& A, const double* x, const double* ghosts, c
   return {A.offsets.data(),
           A.columns.data(),
           A.values.data(),
+          A.rowValues,
           A.layout == Layout::ScalarRows,
           A.numRows(),
           x,
@@ -30,7 +32,8 @@ Operands operands(const BlockMatrix& A, const double* x, const double* ghosts, c
 }
 
 // Blocks lie by rows, so the lanes run along a row. Up to six scalar rows share one pass over the entries.
-// A row that is not `careful` has no ghosts and is not the last, so a panel may reach into the next block.
+// A row that is not `careful` has no ghosts and another follows it in memory, so a panel may reach into the
+// next block.
 template <bool careful, class S>
 ISCHUR_INLINE void multiplyRow(S size, const Operands& o, std::size_t row) {
   constexpr int together = S::fixed > 0 ? S::fixed : 1;
@@ -39,11 +42,12 @@ ISCHUR_INLINE void multiplyRow(S size, const Operands& o, std::size_t row) {
   const std::size_t length = o.offsets[row + 1] - first;
   const std::size_t blockStride = o.scalarRows ? b : b * b;
   const std::size_t rowStride = o.scalarRows ? b * length : b;
+  const double* values = o.rowValues != nullptr ? o.rowValues[row] : o.values + first * b * b;
   for (std::size_t top = 0; top < b; top += together) {
     typename S::Lanes sums[together] = {};
-    const double* block = o.values + first * b * b + top * rowStride;
+    const double* block = values + top * rowStride;
     for (std::size_t k = 0; k < length; ++k, block += blockStride) {
-      if constexpr (S::fixed > 1) prefetch(o.values + (first + k) * b * b, 6144);
+      if constexpr (S::fixed > 1) prefetch(values + k * b * b, 6144);
       const Index column = o.columns[first + k];
       const double* x = careful && o.ghosts != nullptr && column >= o.numRows
                             ? o.ghosts + (column - o.numRows) * b
@@ -80,7 +84,12 @@ ISCHUR_INLINE void multiplyRows(S size, const Operands& o, std::size_t begin, st
     }
   } else {
     for (; end > begin && o.offsets[end] == o.offsets[o.numRows]; --end) multiplyRow<true>(size, o, end - 1);
-    for (std::size_t row = begin; row < end; ++row) multiplyRow<false>(size, o, row);
+    for (std::size_t row = begin; row < end; ++row) {
+      const bool isFollowed =
+          o.rowValues == nullptr ||
+          o.rowValues[row + 1] == o.rowValues[row] + (o.offsets[row + 1] - o.offsets[row]) * size.squared();
+      isFollowed ? multiplyRow<false>(size, o, row) : multiplyRow<true>(size, o, row);
+    }
   }
 }
 
@@ -101,14 +110,8 @@ void multiplyInner(const BlockMatrix& A, const Array<Index>& boundary, const dou
   forEachSlice("iSchur::product::inner", A.numRows(), [&](std::size_t begin, std::size_t end) {
     dispatch(A.blockSize, [&](auto size) {
       const Operands o = operands(A, x, nullptr, b, y);
-      const Index* const last = boundary.data() + boundary.size();
-      const Index* skip = std::lower_bound<const Index*>(boundary.data(), last, static_cast<Index>(begin));
-      for (std::size_t row = begin; row < end; ++row, ++skip) {
-        const std::size_t stop = skip < last ? std::min<std::size_t>(*skip, end) : end;
-        multiplyRows(size, o, row, stop);
-        row = stop;
-        if (skip == last) break;
-      }
+      forEachInnerRun(boundary, begin, end,
+                      [&](std::size_t first, std::size_t last) { multiplyRows(size, o, first, last); });
     });
   });
 }
@@ -148,6 +151,24 @@ void update(std::size_t size, double alpha, const double* x, double beta, double
     } else {
       for (std::size_t i = begin; i < end; ++i) y[i] = alpha * x[i] + beta * y[i];
     }
+  });
+}
+
+// Four cells fill whole panels, whatever their size.
+void sumEachUnknown(std::size_t cells, int blockSize, const double* x, double* sums) {
+  std::fill_n(sums, blockSize, 0.0);
+  dispatch(blockSize, [&](auto size) {
+    constexpr int b = decltype(size)::fixed;
+    std::size_t done = 0;
+    if constexpr (b > 0) {
+      Quad panels[b] = {};
+      for (; done + 4 <= cells; done += 4) {
+        ISCHUR_UNROLL
+        for (int p = 0; p < b; ++p) panels[p] += Size<4>::load(x + done * b + std::size_t{4} * p);
+      }
+      for (int i = 0; i < 4 * b; ++i) sums[i % b] += panels[i / 4][i % 4];
+    }
+    for (std::size_t i = done * size(); i < cells * size(); ++i) sums[i % size()] += x[i];
   });
 }
 

@@ -9,6 +9,18 @@ namespace iSchur::Kernels {
 /// The rows that have a ghost column, ascending.
 Array<Index> findBoundaryRows(const Pattern& A);
 
+/// Calls run(first, last) on the runs of rows from `begin` to `end` that are not in `boundary`.
+template <class Run>
+void forEachInnerRun(const Array<Index>& boundary, std::size_t begin, std::size_t end, const Run& run) {
+  const Index* const last = boundary.data() + boundary.size();
+  const Index* skip = std::lower_bound<const Index*>(boundary.data(), last, static_cast<Index>(begin));
+  while (begin < end) {
+    const std::size_t stop = skip < last ? std::min<std::size_t>(*skip++, end) : end;
+    run(begin, stop);
+    begin = stop + 1;
+  }
+}
+
 /// y = A x, or y = b - A x where `b` is not null, on all rows but `boundary`. `y` may be `b`. Without any
 /// such rows, A may have any number of columns.
 void multiplyInner(const BlockMatrix& A, const Array<Index>& boundary, const double* x, const double* b,
@@ -23,6 +35,9 @@ void addTransposeProduct(const BlockMatrix& A, const double* x, double* y, doubl
 
 /// y = alpha x + beta y. With beta = 0 it does not read y.
 void update(std::size_t size, double alpha, const double* x, double beta, double* y);
+
+/// Sums each of the `blockSize` unknowns of a vector over its cells.
+void sumEachUnknown(std::size_t cells, int blockSize, const double* x, double* sums);
 
 /// y = scales x, entry by entry. `y` may be `x`.
 void scale(std::size_t size, const double* scales, const double* x, double* y);

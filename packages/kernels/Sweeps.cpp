@@ -21,15 +21,15 @@ ISCHUR_INLINE void subtractRow(S size, const T* blocks, const Index* columns, st
   }
 }
 
-template <class S, class T>
-ISCHUR_INLINE void forwardSweep(S size, const FillPattern& pattern, const FactorValues<T>& values, Index s,
-                                const double* r, double* z) {
+template <class S, class T, class Off>
+ISCHUR_INLINE void forwardSweep(S size, const FillPattern& pattern, const FactorValues<T, Off>& values,
+                                Index s, const double* r, double* z) {
   const std::size_t b = size();
   const Index* cells = pattern.subdomains.interiors.columns.data();
   const Index* offsets = pattern.lower.offsets.data();
   const Index* columns = pattern.lower.columns.data();
   const T* pivots = values.inversePivots.data();
-  const T* lower = values.lower.data();
+  const Off* lower = values.lower.data();
   const double scale = values.scales.data()[s];
   const std::size_t end = pattern.subdomains.interiors.end(s);
   for (std::size_t i = pattern.subdomains.interiors.begin(s); i < end; ++i) {
@@ -44,9 +44,9 @@ ISCHUR_INLINE void forwardSweep(S size, const FillPattern& pattern, const Factor
   }
 }
 
-template <class S, class T>
-ISCHUR_INLINE void borderProduct(S size, const FillPattern& pattern, const FactorValues<T>& values, Index s,
-                                 const double* z, double* slots) {
+template <class S, class T, class Off>
+ISCHUR_INLINE void borderProduct(S size, const FillPattern& pattern, const FactorValues<T, Off>& values,
+                                 Index s, const double* z, double* slots) {
   const Pattern& border = pattern.border;
   const double factor = -1 / values.scales.data()[s];
   for (Index slot = pattern.subdomains.interfaces.begin(s); slot < pattern.subdomains.interfaces.end(s);
@@ -61,14 +61,14 @@ ISCHUR_INLINE void borderProduct(S size, const FillPattern& pattern, const Facto
   }
 }
 
-template <class S, class T>
-ISCHUR_INLINE void backwardSweep(S size, const FillPattern& pattern, const FactorValues<T>& values, Index s,
-                                 Index numOwn, double* z, const double* foreign) {
+template <class S, class T, class Off>
+ISCHUR_INLINE void backwardSweep(S size, const FillPattern& pattern, const FactorValues<T, Off>& values,
+                                 Index s, Index numOwn, double* z, const double* foreign) {
   const std::size_t b = size();
   const Index* cells = pattern.subdomains.interiors.columns.data();
   const Index* offsets = pattern.upper.offsets.data();
   const Index* columns = pattern.upper.columns.data();
-  const T* upper = values.upper.data();
+  const Off* upper = values.upper.data();
   const std::size_t begin = pattern.subdomains.interiors.begin(s);
   for (std::size_t i = pattern.subdomains.interiors.end(s); i-- > begin;) {
     double* target = z + cells[i] * b;
@@ -148,7 +148,7 @@ template <class T>
 void addTransposed(std::size_t b, const T* block, double factor, const double* x, double* y) {
   for (std::size_t c = 0; c < b; ++c) {
     double sum = 0;
-    for (std::size_t r = 0; r < b; ++r) sum += block[c * b + r] * x[r];
+    for (std::size_t r = 0; r < b; ++r) sum += static_cast<double>(block[c * b + r]) * x[r];
     y[c] += factor * sum;
   }
 }
@@ -158,7 +158,7 @@ void addTransposed(std::size_t b, const T* block, double factor, const double* x
 void Factors::sweepForward(Index subdomain, const double* r, double* z, double* slots) const {
   std::visit(
       [&](const auto& values) {
-        dispatch(blockSize_, [&](auto size) {
+        dispatchFor<std::decay_t<decltype(values.lower(0))>>(blockSize_, [&](auto size) {
           forwardSweep(size, pattern_, values, subdomain, r, z);
           borderProduct(size, pattern_, values, subdomain, z, slots);
         });
@@ -169,8 +169,9 @@ void Factors::sweepForward(Index subdomain, const double* r, double* z, double* 
 void Factors::sweepBackward(Index subdomain, double* z, const double* foreign) const {
   std::visit(
       [&](const auto& values) {
-        dispatch(blockSize_,
-                 [&](auto size) { backwardSweep(size, pattern_, values, subdomain, numOwn_, z, foreign); });
+        dispatchFor<std::decay_t<decltype(values.lower(0))>>(blockSize_, [&](auto size) {
+          backwardSweep(size, pattern_, values, subdomain, numOwn_, z, foreign);
+        });
       },
       values_);
 }

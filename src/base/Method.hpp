@@ -11,6 +11,9 @@ namespace iSchur::Details {
 /// Numbers cells and rows over all ranks.
 using Global = long long;
 
+/// y = F x on plain arrays that do not overlap.
+using LinearMap = std::function<void(const double* x, double* y)>;
+
 class DistributedMatrix;
 using MatrixPtr = std::shared_ptr<const DistributedMatrix>;
 

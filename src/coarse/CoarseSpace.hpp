@@ -34,6 +34,9 @@ class CoarseSpace {
   virtual void subtractProduct(const double* /*r*/, double* /*e*/, double* /*out*/) const {}
   virtual void subtractProductTranspose(const double* /*z*/, double* /*coarse*/) const {}
 
+  /// y = A x in floats, for the values of compute() and until the next, if it can offer that at little cost.
+  virtual LinearMap roughProduct() { return {}; }
+
   /// With matrix().
   virtual void tally(Tally& tally) const = 0;
 };

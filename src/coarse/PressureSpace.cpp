@@ -52,6 +52,16 @@ class PressureSpace : public CoarseSpace {
     pressure_->halo().accumulate(coarse + A_->numCells(), coarse);
   }
 
+  LinearMap roughProduct() override {
+    if (!storesProduct()) return {};
+    bool inFloats = false;
+    A_->comm().agree([&] { inFloats = operators_.keepAllColumns(A_->local()); });
+    return [this, inFloats](const double* x, double* y) {
+      if (!inFloats) return A_->multiply(x, y);
+      A_->multiply(x, y, [&](const Array<Index>& boundary) { operators_.multiplyInner(boundary, x, y); });
+    };
+  }
+
   void tally(Tally& tally) const override {
     const auto& values = pressure_->local().values;
     tally.storedEntries += static_cast<Global>(operators_.storedEntries() + values.size());

@@ -22,6 +22,9 @@ constexpr int longestRestart = 10000;
 constexpr double tightestForFloats = 1e-5;
 constexpr Global fewestRowsForFloats = 20000;
 
+/// A true residual may be this many times the estimate before floats are to blame.
+constexpr double gapOfRounding = 1.1;
+
 /// Rounding alone leaves no residual this large. A preconditioner that inverts a pivot of rounding errors
 /// makes the solver believe that it has removed the part of b outside the range of A.
 constexpr double beyondRounding = 1e-5;
@@ -69,7 +72,10 @@ bool isLimitedByRounding(const SolveResult& result) {
 }
 
 struct KrylovSolver::State {
-  explicit State(KrylovSystem given) : system(std::move(given)), space(system.comm, system.localRows) {}
+  explicit State(KrylovSystem given)
+      : system(std::move(given)), space(system.comm, system.localRows), seen(system) {
+    seen.matrix = [this](const double* x, double* y) { rough ? rough(x, y) : system.matrix(x, y); };
+  }
 
   /// The last run is kept, and with it the basis.
   KrylovRun& runFor(KrylovRun::Kind kind) {
@@ -79,7 +85,7 @@ struct KrylovSolver::State {
     if (!run || !(runKind == kind)) {
       run.reset();
       runKind = kind;
-      system.comm.agree([&] { run = makeKrylovRun(kind, system, space); });
+      system.comm.agree([&] { run = makeKrylovRun(kind, seen, space); });
     }
     return *run;
   }
@@ -102,6 +108,9 @@ struct KrylovSolver::State {
 
   KrylovSystem system;
   VectorSpace space;
+  KrylovSystem seen;  // by the runs: with `rough` in place of the matrix, while there is one
+  LinearMap rough;
+  bool lostToFloats = false;
   std::unique_ptr<KrylovRun> run;
   KrylovRun::Kind runKind;
 };
@@ -113,6 +122,7 @@ SolveResult KrylovSolver::State::iterate(const double* b, double normB, double* 
   KrylovRun::Kind kind{options.solver, std::min(options.restart, options.maxIterations)};
   kind.floatBasis = options.solver == Krylov::Gmres && options.tolerance >= tightestForFloats &&
                     space.globalRows() >= fewestRowsForFloats;
+  rough = kind.floatBasis && system.roughMatrix ? system.roughMatrix() : nullptr;
   const Columns work(space, 2);
   double norm = useGuess ? residual(b, x, work[0]) : normB;
   bool fromZero = !useGuess || !std::isfinite(norm);
@@ -136,7 +146,11 @@ SolveResult KrylovSolver::State::iterate(const double* b, double normB, double* 
     double* trial = fromZero ? x : work[1];
     addCorrection(fromZero ? nullptr : x, norm, outcome.correction, trial);
     const double trialNorm = residual(b, trial, work[0]);
-    if (std::exchange(kind.floatBasis, false) && trialNorm >= norm) {
+    const bool wasRough = static_cast<bool>(std::exchange(rough, nullptr));
+    const bool keptItsWord =
+        trialNorm <= std::max(options.tolerance * normB, gapOfRounding * outcome.reduction * norm);
+    if (wasRough) lostToFloats = !keptItsWord;
+    if (std::exchange(kind.floatBasis, false) && !(trialNorm < norm)) {
       if (!fromZero) residual(b, x, work[0]);
       continue;
     }
@@ -184,6 +198,8 @@ void KrylovSolver::approximate(const double* b, double* x, double tolerance, int
   KrylovRun& gmres = state_->runFor({Krylov::Gmres, std::min(steps, longestRestart)});
   state_->addCorrection(nullptr, norm, gmres.run(b, norm, {tolerance, steps, {}}).correction, x);
 }
+
+bool KrylovSolver::hasLostToFloats() const { return state_->lostToFloats; }
 
 std::size_t KrylovSolver::bytes() const { return state_->space.bytes(); }
 

@@ -1,12 +1,10 @@
 #pragma once
 
+#include "base/Method.hpp"
 #include "iSchur_SolveOptions.hpp"
 #include "parallel/Communicator.hpp"
 
 namespace iSchur::Details {
-
-/// y = F x on plain arrays that do not overlap.
-using LinearMap = std::function<void(const double* x, double* y)>;
 
 struct KrylovSystem {
   Communicator comm;
@@ -14,6 +12,9 @@ struct KrylovSystem {
   LinearMap matrix;
   LinearMap preconditioner;
   bool preconditionerVaries = false;
+
+  /// Collective, and optional. Gives a cheaper `matrix` that is right to about 1e-7, or an empty one.
+  std::function<LinearMap()> roughMatrix = {};
 };
 
 /// Whether a solve has ended because its true residual could not follow the estimate any further.
@@ -33,6 +34,9 @@ class KrylovSolver {
   /// Collective. An inner iteration: flexible GMRES from zero, for at most `steps` steps or to `tolerance`,
   /// with no check of the true residual. It never throws for want of convergence.
   void approximate(const double* b, double* x, double tolerance, int steps);
+
+  /// Whether the last run with a rough matrix left a true residual well above its estimate.
+  bool hasLostToFloats() const;
 
   std::size_t bytes() const;
 

@@ -61,7 +61,8 @@ class Monitor final : public Belos::StatusTest<ISCHUR_BELOS_TYPES> {
 /// What the three iterations are built from. They get no output manager, since they print nothing here.
 class BelosRun : public KrylovRun {
  protected:
-  BelosRun(const KrylovSystem& system, VectorSpace& space) : space_(space), problem_(system, space) {}
+  BelosRun(KrylovSystem system, VectorSpace& space)
+      : system_(std::move(system)), space_(space), problem_(system_, space) {}
 
   /// The start of a short recurrence: u = 0 and its residual.
   Teuchos::RCP<Columns> startFromZero(const double* r, double norm) {
@@ -73,6 +74,7 @@ class BelosRun : public KrylovRun {
 
   double* solution() const { return (*problem_.getLHS())[0]; }
 
+  KrylovSystem system_;
   VectorSpace& space_;
   CorrectionProblem problem_;
   Monitor monitor_;
@@ -81,6 +83,8 @@ class BelosRun : public KrylovRun {
 
 /// Always the flexible form. For a fixed preconditioner it has the iterates of right-preconditioned GMRES,
 /// and keeping each M v costs less than the last application of M that it saves.
+///
+/// With T = float, each M v is rounded before A multiplies it. That is a change of M, which the form allows.
 template <class T>
 class GmresRun final : public BelosRun {
  public:
@@ -88,27 +92,44 @@ class GmresRun final : public BelosRun {
       : BelosRun(system, space),
         basis_(space, restart + 1),
         arnoldi_(basis_),
+        copies_(space, (restart + 1) / 2),
         gmres_(rcpFromRef(problem_), Teuchos::null, rcpFromRef(monitor_), rcpFromRef(arnoldi_),
                parameters_.set("Num Blocks", restart)) {
-    (*unit_)(0, 0) = 1;
-    // Belos itself reads only the newest vector of the basis.
-    if (std::is_same_v<T, float>) gmres_.getState().V->collapse();
+    (*first_)(0, 0) = 1;
+    if constexpr (std::is_same_v<T, float>) {
+      // Belos itself reads only the newest vector of each kind.
+      gmres_.getState().V->collapse();
+      gmres_.getState().Z->collapse();
+      system_.preconditioner = [this, M = system.preconditioner](const double* v, double* z) {
+        M(v, z);
+        keepRounded(z);
+      };
+    }
   }
 
   Outcome run(const double* r, double norm, const Goal& goal) override {
     Belos::GmresIterationState<ISCHUR_BELOS_VECTOR> start;
     start.V = gmres_.getState().V;
-    start.z = unit_;
+    start.z = first_;
     basis_.start(r, norm, (*start.V)[0]);
     gmres_.initializeGmres(start);
+    kept_.clear();
     Outcome outcome = monitor_.watch(gmres_, goal);
     solveLeastSquares(outcome);
     return outcome;
   }
 
  private:
+  void keepRounded(double* z) {
+    const auto next = static_cast<int>(kept_.size());
+    if (next == 0) unit_ = std::max(space_.norm(z), std::numeric_limits<double>::min());
+    float* copy = space_.half(copies_[next / 2], next % 2);
+    space_.round(z, unit_, copy);
+    kept_.push_back({0, copy});
+  }
+
   /// Belos's getCurrentUpdate(), but without a vector for the sum, and keeping the steps before a breakdown.
-  void solveLeastSquares(Outcome& outcome) const {
+  void solveLeastSquares(Outcome& outcome) {
     const auto state = gmres_.getState();
     const SmallMatrix& triangle = *state.H;
     int size = 0;
@@ -124,6 +145,13 @@ class GmresRun final : public BelosRun {
       for (int j = i + 1; j < size; ++j) rest -= triangle(i, j) * terms[j].factor;
       terms[i] = {rest / triangle(i, i), (*state.Z)[i]};
     }
+    if (std::is_same_v<T, double> || size == 0) return;
+    kept_.resize(size);
+    for (int i = 0; i < size; ++i) kept_[i].factor = unit_ * terms[i].factor;
+    double* sum = (*state.Z)[0];
+    space_.combine({}, sum);
+    space_.update<float>(0, sum, kept_, nullptr);
+    terms = {{1.0, sum}};
   }
 
   static bool hasPivot(const SmallMatrix& triangle, int column) {
@@ -134,8 +162,11 @@ class GmresRun final : public BelosRun {
 
   GramSchmidt<T> basis_;
   ArnoldiStep<T> arnoldi_;
+  Columns copies_;
+  std::vector<VectorSpace::TermOf<float>> kept_;  // each M v, in units of the first one's norm
+  double unit_ = 1;
   Belos::BlockFGmresIter<ISCHUR_BELOS_TYPES> gmres_;
-  Teuchos::RCP<SmallMatrix> unit_ = Teuchos::rcp(new SmallMatrix(1, 1));
+  Teuchos::RCP<SmallMatrix> first_ = Teuchos::rcp(new SmallMatrix(1, 1));
 };
 
 class BiCgStabRun final : public BelosRun {

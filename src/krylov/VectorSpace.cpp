@@ -84,14 +84,14 @@ void combineGroup(const VectorSpace::TermOf<T>* terms, double kept, Chunk chunk,
   }
 }
 
-void roundChunk(const double* from, Chunk chunk, float* to) {
+void roundChunk(const double* from, double factor, Chunk chunk, float* to) {
   using Floats = float __attribute__((vector_size(lanes * sizeof(float))));
   std::size_t i = chunk.begin;
   for (; i + lanes <= chunk.end; i += lanes) {
-    const Floats part = __builtin_convertvector(Lanes::load(from + i), Floats);
+    const Floats part = __builtin_convertvector(factor * Lanes::load(from + i), Floats);
     std::memcpy(to + i, &part, sizeof part);
   }
-  for (; i < chunk.end; ++i) to[i] = static_cast<float>(from[i]);
+  for (; i < chunk.end; ++i) to[i] = static_cast<float>(factor * from[i]);
 }
 
 std::size_t roundUp(std::size_t size, std::size_t unit) { return (size + unit - 1) / unit * unit; }
@@ -156,7 +156,16 @@ void VectorSpace::update(double factor, double* w, const std::vector<TermOf<T>>&
     forEachGroup(terms.size(), [&](std::size_t first, auto count) {
       combineGroup<count(), true>(&terms[first], first == 0 ? factor : 1, chunk, w);
     });
-    if constexpr (std::is_same_v<T, float>) roundChunk(w, chunk, copy);
+    if constexpr (std::is_same_v<T, float>)
+      if (copy != nullptr) roundChunk(w, 1, chunk, copy);
+  });
+}
+
+void VectorSpace::round(double* v, double unit, float* copy) const {
+  forEachChunk("iSchur::krylov::round", localRows_, [&](Chunk chunk) {
+    const TermOf<float> rounded{unit, copy};
+    roundChunk(v, 1 / unit, chunk, copy);
+    combineGroup<1, false>(&rounded, 0, chunk, v);
   });
 }
 

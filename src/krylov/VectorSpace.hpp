@@ -34,9 +34,13 @@ class VectorSpace {
   /// out = the sum of the terms. `out` may be the vector of the first or the second.
   void combine(const std::vector<Term>& terms, double* out) const;
 
-  /// w = factor w + the sum of the terms. Floats get a rounded `copy` of it; for doubles, `copy` is w itself.
+  /// w = factor w + the sum of the terms. Floats may get a rounded `copy` of it; for doubles, `copy` is w
+  /// itself.
   template <class T>
   void update(double factor, double* w, const std::vector<TermOf<T>>& terms, T* copy) const;
+
+  /// copy = v / unit in floats, and v = unit copy.
+  void round(double* v, double unit, float* copy) const;
 
   /// The products of each vector with x and with y, in pairs, and then that of x with itself. Collective;
   /// valid until the next product.

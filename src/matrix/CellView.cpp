@@ -66,6 +66,7 @@ CellView::CellView(const UserRows& rows, const RowNumbering& numbering, int bloc
 bool CellView::findFullBlocks(Kernels::BlockMatrix& local) const {
   const std::size_t b = rowsPerCell_, cells = rows_.numRows / b, blocks = rows_.numEntries() / (b * b);
   if (blocks * b * b != rows_.numEntries() || blocks > INT32_MAX || rows_.blocksByColumns) return false;
+  if (rows_.rowValues != nullptr && rows_.entryBlockSize <= 1) return false;
   local.layout = b == 1 ? Kernels::Layout::Blocks : Kernels::Layout::ScalarRows;
   local.offsets = Kernels::allocate<Index>("iSchur::matrix::offsets", cells + 1);
   local.columns = Kernels::allocate<Index>("iSchur::matrix::columns", blocks);
@@ -122,11 +123,12 @@ void CellView::gather() {
       std::fill(local.values.data() + local.begin(cell) * size, local.values.data() + local.end(cell) * size,
                 0.0);
       for (std::size_t r = 0; r < b; ++r) {
-        for (std::size_t k = rows_.offsets[cell * b + r]; k < rows_.offsets[cell * b + r + 1]; ++k) {
+        const double* source = rows_.valuesOf(cell * b + r);
+        for (std::size_t k = rows_.offsets[cell * b + r]; k < rows_.offsets[cell * b + r + 1];
+             ++k, source += entrySize) {
           const Index place = placeOf_[rows_.columns[k]];
           double* target =
               local.values.data() + entryOf[place / rowsPerCell_] * size + r * b + place % rowsPerCell_;
-          const double* source = rows_.values + k * entrySize;
           if (rows_.blocksByColumns) {
             for (int i = 0, n = rows_.entryBlockSize; i < n; ++i)
               for (int j = 0; j < n; ++j) target[i * n + j] += source[j * n + i];
@@ -148,6 +150,7 @@ bool CellView::hasSameBlocks(const CellView& other) const {
 
 void CellView::follow(CellView other) {
   matrix_->local().values = other.matrix_->local().values;
+  matrix_->local().rowValues = other.matrix_->local().rowValues;
   matrix_->local().layout = other.matrix_->local().layout;
   matrix_->local().columns = other.matrix_->local().columns;  // lets go of those that the user had before
   other.matrix_ = matrix_;
@@ -158,7 +161,9 @@ void CellView::refresh(const UserRows& rows) {
   rows_ = rows;
   if (!inPlace_) return gather();
   // Nothing writes through this view.
-  matrix_->local().values = Array<double>(const_cast<double*>(rows.values), userEntries());
+  matrix_->local().values =
+      Array<double>(const_cast<double*>(rows.values), rows.rowValues != nullptr ? 0 : userEntries());
+  matrix_->local().rowValues = rows.rowValues;
 }
 
 Kernels::ValueSurvey CellView::checkValues() const {

@@ -44,6 +44,10 @@ std::vector<Global> DistributedMatrix::labels() const {
 void DistributedMatrix::product(const double* x, const double* b, double* y) const {
   halo_.beginFetch(x, ghostValues_.data());
   Kernels::multiplyInner(local_, boundaryRows_, x, b, y);
+  finishProduct(x, b, y);
+}
+
+void DistributedMatrix::finishProduct(const double* x, const double* b, double* y) const {
   halo_.finish();
   Kernels::multiplyBoundary(local_, boundaryRows_, x, ghostValues_.data(), b, y);
 }

@@ -66,6 +66,14 @@ class DistributedMatrix {
   void residual(const double* b, const double* x, double* r) const { product(x, b, r); }
   void multiplyTranspose(const double* x, double* y) const;
 
+  /// y = A x, where inner(boundary rows) takes the place of Kernels::multiplyInner().
+  template <class Inner>
+  void multiply(const double* x, double* y, const Inner& inner) const {
+    halo_.beginFetch(x, ghostValues_.data());
+    inner(boundaryRows_);
+    finishProduct(x, nullptr, y);
+  }
+
   /// r = b - A x or b - A^T x, where r is not b.
   void residual(const double* b, const double* x, double* r, bool transposed) const;
 
@@ -78,6 +86,7 @@ class DistributedMatrix {
 
  private:
   void product(const double* x, const double* b, double* y) const;
+  void finishProduct(const double* x, const double* b, double* y) const;
 
   Distribution cells_;
   Kernels::BlockMatrix local_;

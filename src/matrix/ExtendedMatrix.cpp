@@ -53,10 +53,12 @@ DiagonalBlocks::DiagonalBlocks(const Kernels::SplitMatrix& A, const Kernels::Pat
     const Index begin = lists.begin(list) - lists.begin(first), end = lists.end(list) - lists.begin(first);
     for (Index i = begin; i < end; ++i) placeOf[cells_[i]] = i;
     for (Index i = begin; i < end; ++i) {
-      A.forEachBlock(cells_[i], [&](Index column, const Kernels::BlockMatrix&, Index, Index entry) {
+      Index next = 0;
+      A.forEachBlock(cells_[i], 1, [&](Index column, Kernels::BlockRef) {
+        const Index position = next++;
         if (placeOf[column] < 0) return;
         pattern.add(placeOf[column]);
-        sources_.push_back(entry);
+        sources_.push_back(position);
       });
       pattern.endRow();
     }
@@ -78,9 +80,9 @@ void DiagonalBlocks::refresh(const Kernels::SplitMatrix& A) {
     for (Index i = begin; i < end; ++i) {
       const bool isOwn = cells_[i] < numOwn;
       const Kernels::BlockMatrix& source = isOwn ? A.own : A.foreign;
+      const Index row = isOwn ? cells_[i] : cells_[i] - numOwn;
       for (Index entry = copy.begin(i); entry < copy.end(i); ++entry)
-        source.copyBlock(isOwn ? cells_[i] : cells_[i] - numOwn, sources_[entry],
-                         copy.values.data() + entry * size);
+        source.copyBlock(row, source.begin(row) + sources_[entry], copy.values.data() + entry * size);
     }
   });
 }

@@ -59,7 +59,7 @@ class DiagonalBlocks {
   std::size_t bytes() const { return matrix_->bytes() + Kernels::bytesOf(cells_, sources_); }
 
  private:
-  std::vector<Index> cells_, sources_;
+  std::vector<Index> cells_, sources_;  // for each block, its position in the cell's row
   std::shared_ptr<DistributedMatrix> matrix_;
 };
 

@@ -11,6 +11,7 @@ struct UserRows {
   const std::size_t* offsets = nullptr;
   const int* columns = nullptr;
   const double* values = nullptr;
+  const double* const* rowValues = nullptr;  ///< in place of `values`, for rows that lie apart
 
   /// 0 where an entry is a number. Else an entry is a block of this size, and a row is a cell.
   int entryBlockSize = 0;
@@ -22,6 +23,10 @@ struct UserRows {
   std::shared_ptr<void> patternOwner;
   std::size_t ownedBytes = 0;  ///< where the arrays are a copy
 
+  const double* valuesOf(std::size_t row) const {
+    const std::size_t b = std::max(entryBlockSize, 1);
+    return rowValues != nullptr ? rowValues[row] : values + offsets[row] * b * b;
+  }
   std::size_t numEntries() const { return numRows > 0 ? offsets[numRows] : 0; }
 };
 

@@ -22,6 +22,15 @@ std::vector<Parameter> methodParameters() {
       parameter("precision", ISCHUR_FIELD(precision), {"auto", "single", "double"},
                 "How level-based factors are stored; arithmetic is always in doubles. auto: single, unless "
                 "that would overflow or lose the factor."),
+      parameter(
+          "half factors", ISCHUR_FIELD(halfFactors), {"auto", "on", "off"},
+          "Store the blocks beside the pivots in 16 bits, where they would be floats. auto: under the "
+          "cycle of a reservoir, unless you set the precision, until a solve takes over 40 iterations."),
+      parameter(
+          "float products", ISCHUR_FIELD(floatProducts), {"auto", "on", "off"},
+          "Let iSchur's own GMRES multiply by a copy of a block matrix in floats, down to a tolerance of "
+          "1e-5. The residual is always that of the matrix itself. auto: as for "
+          "the half factors, until the copy has cost a restart."),
       parameter("singular pivot", ISCHUR_FIELD(singularPivot), {"perturb", "error"},
                 "Perturb a singular pivot and count it, or throw an error that names its cell."),
       parameter("memory limit", ISCHUR_FIELD(memoryLimit), 0, unbounded,

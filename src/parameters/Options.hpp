@@ -4,6 +4,7 @@
 
 #include <vector>
 
+#include "kernels/ByteLimit.hpp"
 #include "parameters/CycleOptions.hpp"
 #include "parameters/PbilumOptions.hpp"
 
@@ -46,6 +47,8 @@ struct Options {
   int productLevel = 0;
   int interfaceLevel = 0;
   Precision precision = Precision::SingleIfAccurate;
+  Switch halfFactors = Switch::Auto;
+  Switch floatProducts = Switch::Auto;
   SingularPivot singularPivot = SingularPivot::Perturb;
   double memoryLimit = 0;
   Truth symmetric = Truth::Open;
@@ -88,6 +91,6 @@ inline bool actsOnPressure(Coarse coarse) { return coarse != Coarse::None && !ac
 
 /// The bytes that the factors of one rank may take: "ischur: memory limit", or else half of what the
 /// process can still get.
-double memoryBudget(const Options& options);
+Kernels::ByteLimit memoryBudget(const Options& options);
 
 }  // namespace iSchur::Details

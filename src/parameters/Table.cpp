@@ -10,8 +10,8 @@ namespace {
 
 /// Every method honours these, or has nothing for them to change.
 bool isCommon(const std::string& key) {
-  const auto names = {"method",   "precision",        "singular pivot", "memory limit",
-                      "matching", "rebuild interval", "reuse"};
+  const auto names = {"method",       "precision", "half factors",     "float products", "singular pivot",
+                      "memory limit", "matching",  "rebuild interval", "reuse"};
   return std::any_of(names.begin(), names.end(), [&](const char* name) { return key == fullKey(name); });
 }
 
@@ -75,8 +75,9 @@ UnknownSet setOf(const std::vector<int>& unknowns) {
   return static_cast<UnknownSet>(bits);
 }
 
-double memoryBudget(const Options& options) {
-  return options.memoryLimit > 0 ? options.memoryLimit * (1 << 20) : AvailableMemory().bytes(false) / 2;
+Kernels::ByteLimit memoryBudget(const Options& options) {
+  if (options.memoryLimit > 0) return options.memoryLimit * (1 << 20);
+  return Kernels::ByteLimit([] { return AvailableMemory().bytes(false) / 2; });
 }
 
 }  // namespace iSchur::Details

@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "kernels/Scattered.hpp"
-#include "matrix/Sorted.hpp"
 #include "policy/Thresholds.hpp"
 
 namespace iSchur::Details {
@@ -34,10 +33,36 @@ bool isSettled(const double* count, double b) {
          (rows >= glance && (densityOf(count, b) == 1 || !isPlausible(count, b, clearLead)));
 }
 
+/// Counts distinct numbers, in a fraction of the time that sorting them takes.
+class Distinct {
+ public:
+  /// For at most so many.
+  void start(std::size_t most) {
+    for (bits_ = 4; std::size_t{1} << bits_ < 2 * most;) ++bits_;
+    slots_.resize(std::max(slots_.size(), std::size_t{1} << bits_));
+    ++round_;
+    count_ = 0;
+  }
+
+  void add(Global number) {
+    std::size_t at = static_cast<std::uint64_t>(number) * 0x9E3779B97F4A7C15 >> (64 - bits_);
+    for (; slots_[at].second == round_; at = (at + 1) & ((std::size_t{1} << bits_) - 1))
+      if (slots_[at].first == number) return;
+    slots_[at] = {number, round_};
+    ++count_;
+  }
+
+  double count() const { return count_; }
+
+ private:
+  std::vector<std::pair<Global, int>> slots_;
+  int bits_ = 0, round_ = 0, count_ = 0;
+};
+
 void sampleRuns(const UserRows& rows, const RowNumbering& numbering, std::size_t b, double* counts) {
   counts[Excluded] = static_cast<double>(rows.numRows % b);
   const auto cells = static_cast<Index>(rows.numRows / b);
-  std::vector<Global> ofCell, ofRow, outer;
+  Distinct ofCell, ofRow, outer;
   double seen = 0;
   for (const std::size_t cell : Kernels::Scattered(cells)) {
     if (counts[Excluded] > 0 || isSettled(counts, static_cast<double>(b))) break;
@@ -45,26 +70,31 @@ void sampleRuns(const UserRows& rows, const RowNumbering& numbering, std::size_t
     const std::size_t entries = rows.offsets[(cell + 1) * b] - rows.offsets[cell * b];
     if (entries <= b || entries > Kernels::Pattern::longRow * b * b) continue;
     const Global own = numbering.rows.first() / b + cell;
-    std::size_t fullest = 0;
-    ofCell.clear();
-    outer.clear();
+    double fullest = 0, inDiagonal = 0, inRow = 0;
+    ofCell.start(entries);
+    outer.start(entries);
+    const int *before = nullptr, *begin = rows.columns + rows.offsets[cell * b];
     for (std::size_t row = cell * b; row < (cell + 1) * b; ++row) {
-      ofRow.clear();
-      for (std::size_t entry = rows.offsets[row]; entry < rows.offsets[row + 1]; ++entry) {
-        const Global column = numbering.ofColumn[rows.columns[entry]];
-        if (ofRow.emplace_back(column / b) != own) outer.push_back(column);
+      const int* end = rows.columns + rows.offsets[row + 1];
+      if (before == nullptr || !std::equal(before, begin, begin, end)) {
+        ofRow.start(end - begin);
+        inRow = 0;
+        for (const int* entry = begin; entry < end; ++entry) {
+          const Global column = numbering.ofColumn[*entry], other = column / static_cast<Global>(b);
+          ofRow.add(other);
+          ofCell.add(other);
+          other != own ? outer.add(column) : void(++inRow);
+        }
+        fullest = std::max(fullest, ofRow.count());
       }
-      sortUnique(ofRow);
-      fullest = std::max(fullest, ofRow.size());
-      ofCell.insert(ofCell.end(), ofRow.begin(), ofRow.end());
+      inDiagonal += inRow;
+      before = std::exchange(begin, end);
     }
     counts[Cells] += 1;
     counts[Entries] += entries;
-    counts[DiagonalEntries] += entries - outer.size();
-    sortUnique(ofCell);
-    sortUnique(outer);
-    counts[OuterColumns] += outer.size();
-    counts[Blocks] += ofCell.size();
+    counts[DiagonalEntries] += inDiagonal;
+    counts[OuterColumns] += outer.count();
+    counts[Blocks] += ofCell.count();
     counts[BlocksOfFullestRow] += fullest;
   }
   for (int count = Cells; count < NumCounts && seen > 0; ++count) counts[count] *= cells / seen;

@@ -106,6 +106,12 @@ void chooseFinePart(Recipe& recipe, const DistributedMatrix& A, bool underReserv
     recipe.choose("interior level", 1,
                   "No other smoother takes all the elliptic unknowns, so a level of fill pays.");
   }
+  const bool isLean = underReservoirCycle && A.blockSize() > 1 && options.method == MethodKind::ISchur &&
+                      !options.isSymmetric() && recipe.isOpen("precision");
+  if (isLean || !recipe.isOpen("half factors"))
+    recipe.choose("half factors", Switch::On, "The cycle takes the errors that three digits leave.");
+  if (isLean || !recipe.isOpen("float products"))
+    recipe.choose("float products", Switch::On, "The pressure's columns are in floats already.");
   const bool mustBeDefinite = options.isSymmetric() && options.combine == Combine::Enclosed;
   const bool mayOvershoot = smooths && options.cycle.safeSmoothers == Switch::On;
   recipe.choose("safe factors", mustBeDefinite || mayOvershoot ? Switch::On : Switch::Off,

@@ -49,11 +49,11 @@ void chooseCycle(Recipe& recipe, const UserData& data, bool isMonotone) {
                 : isMonotone ? "Without positive couplings, incomplete factors are stable as they are."
                              : "With positive couplings, incomplete factors could overshoot.");
   recipe.choose("reuse", symmetric ? Switch::Off : Switch::On,
-                symmetric
-                    ? "Rescaling an old cycle would make it unsymmetric."
-                    : "The cycle is kept while solves take at most " + std::to_string(Threshold::shortSolve) +
-                          " iterations and the pressure matrix has changed by under " +
-                          percent(Threshold::couplingDrift) + ".");
+                symmetric ? "Rescaling an old cycle would make it unsymmetric."
+                          : "The cycle is kept while solves take at most " +
+                                std::to_string(2 * Threshold::shortSolve + 2) +
+                                " iterations and the pressure matrix has changed by under " +
+                                percent(Threshold::couplingDrift) + ".");
   recipe.choose("lumping", Switch::Off,
                 "The smoothers need none: they are safe where couplings are positive.");
   const bool twice = options.cycle.presmoothing == Presmoothing::All;

@@ -1,9 +1,9 @@
 #include "policy/Layout.hpp"
 
 #include <cmath>
-#include <numeric>
 
 #include "decomposition/Partition.hpp"
+#include "kernels/Scattered.hpp"
 #include "policy/Pressure.hpp"
 #include "policy/PressurePlace.hpp"
 #include "policy/RowSurvey.hpp"
@@ -105,14 +105,10 @@ bool isBadlySpread(const DistributedMatrix& cells, const DistributedMatrix& rows
 }  // namespace
 
 bool hasValues(const DistributedMatrix& A) {
-  const Kernels::BlockMatrix& local = A.local();
-  const std::size_t size = static_cast<std::size_t>(A.blockSize()) * A.blockSize();
   bool filled = true;
   for (const Index cell : Kernels::Scattered(A.numCells(), glance)) {
-    const double *first = local.values.data() + local.begin(cell) * size,
-                 *last = local.values.data() + local.end(cell) * size;
-    const double sum =
-        std::accumulate(first, last, 0.0, [](double s, double value) { return s + std::abs(value); });
+    double sum = 0;
+    for (const double value : A.local().row(cell)) sum += std::abs(value);
     filled = filled && sum > 0 && std::isfinite(sum);
   }
   return !A.comm().any(!filled);

@@ -85,7 +85,7 @@ std::vector<Candidate> Candidates::rivalsOf(const Recipe& suggested, bool defini
   std::vector<Candidate> rivals;
   const Options& options = suggested.options();
   if (definite) {
-    const double entries = A_.comm().sum(static_cast<double>(A_.local().values.size()));
+    const double entries = A_.comm().sum(static_cast<double>(A_.local().numValues()));
     if (mayTakePbilum_ &&
         entries * std::sqrt(A_.cells().globalSize() * A_.blockSize()) <= Threshold::exactWork)
       rivals.push_back(Candidate::Exact);

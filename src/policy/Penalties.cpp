@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "kernels/Survey.hpp"
+#include "kernels/Scattered.hpp"
 #include "policy/Recipe.hpp"
 #include "policy/Thresholds.hpp"
 
@@ -13,14 +13,12 @@ using namespace Threshold;
 
 /// The largest entry of a cell that couples to others and has no penalty; 0 on a rank without any.
 double typicalSize(const Kernels::BlockMatrix& A) {
-  const std::size_t size = static_cast<std::size_t>(A.blockSize) * A.blockSize;
   std::vector<double> sizes;
   for (const Index cell : Kernels::Scattered(A.numRows())) {
     if (sizes.size() == glance) break;
     if (A.end(cell) - A.begin(cell) <= 1) continue;
     double& largest = sizes.emplace_back(0);
-    for (std::size_t k = A.begin(cell) * size; k < A.end(cell) * size; ++k)
-      largest = std::max(largest, std::abs(A.values[k]));
+    for (const double value : A.row(cell)) largest = std::max(largest, std::abs(value));
   }
   std::sort(sizes.begin(), sizes.end());
   return sizes.empty() ? 0 : sizes[static_cast<std::size_t>(unfixed * static_cast<double>(sizes.size()))];

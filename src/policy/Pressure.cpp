@@ -1,6 +1,6 @@
 #include "policy/Pressure.hpp"
 
-#include "kernels/Survey.hpp"
+#include "kernels/Sampling.hpp"
 #include "policy/Thresholds.hpp"
 
 namespace iSchur::Details {

@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "kernels/Survey.hpp"
+#include "kernels/Sampling.hpp"
 #include "parallel/Shuffle.hpp"
 #include "policy/Thresholds.hpp"
 

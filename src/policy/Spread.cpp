@@ -3,8 +3,8 @@
 #include <cmath>
 
 #include "decomposition/Partition.hpp"
+#include "kernels/Scattered.hpp"
 #include "kernels/Strengths.hpp"
-#include "kernels/Survey.hpp"
 #include "policy/Layout.hpp"
 #include "policy/Structure.hpp"
 #include "policy/Thresholds.hpp"

@@ -1,6 +1,6 @@
 #include "policy/Symmetry.hpp"
 
-#include "kernels/Survey.hpp"
+#include "kernels/Sampling.hpp"
 #include "krylov/TrialSolve.hpp"
 #include "policy/Thresholds.hpp"
 

@@ -140,12 +140,12 @@ constexpr int outliers = 3;
 /// A score or a share that has changed by this much may well lead to other choices.
 constexpr double noticeable = 0.1;
 
-/// Computing the cycle costs about as much as one iteration, and an old one adds a fifth to them. So it is
-/// kept only where a solve takes at most this many.
+/// Choosing anew costs about as much as this many iterations. Computing the cycle costs half of that, and an
+/// old one adds up to a quarter to a solve. So a cycle is worth keeping for solves of twice this many.
 constexpr int shortSolve = 6;
 
-/// Below these two, the Newton steps of SPE9, SPE10 and Norne take at most 6% more iterations on an old
-/// cycle. A time step that is cut or doubled passes the second.
+/// Below these two, the Newton steps of SPE9, SPE10 and Norne take at most a quarter more iterations on an
+/// old cycle. A time step that is cut or doubled passes the second.
 constexpr double couplingDrift = 0.012, storageDrift = 0.2;
 
 }  // namespace iSchur::Details::Threshold

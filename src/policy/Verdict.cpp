@@ -64,7 +64,7 @@ void Verdict::enter(Candidate candidate, const DistributedMatrix& A, const Metho
     trial = run(static_cast<int>(Threshold::slowSolve));
   Tally tally;
   M.tally(tally);
-  double entries[] = {static_cast<double>(A.local().values.size()), static_cast<double>(tally.storedEntries)};
+  double entries[] = {static_cast<double>(A.local().numValues()), static_cast<double>(tally.storedEntries)};
   A.comm().sumInPlace(entries, 2);
   const auto [own, stored] = entries;
   rows_ = static_cast<double>(A.cells().globalSize() * A.blockSize());

@@ -81,7 +81,7 @@ Stage Watch::findAged(int applies, double largest) {
   if (std::max(largest / largest_, largest_ / largest) > huge || hasChangedInKind() || haveRowsChanged())
     return Stage::Choices;
 
-  expectsToKeep_ = applies > 0 && applies <= std::min(shortSolve, afterCycle_ + 2);
+  expectsToKeep_ = applies > 0 && applies <= std::min(2 * shortSolve, afterCycle_) + 2;
   const std::optional<Drift> drift = expectsToKeep_ && coarse_ != nullptr ? coarse_->keep() : std::nullopt;
   isCycleOld_ = drift && drift->couplings < couplingDrift && drift->storage < storageDrift;
   return isCycleOld_ ? Stage::FineValues : Stage::CoarseValues;

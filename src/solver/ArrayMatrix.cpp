@@ -75,4 +75,10 @@ Input ArrayMatrix::withValues(const double* values) const {
   return input;
 }
 
+Input ArrayMatrix::withRows(const double* const* rowValues) const {
+  Input input = input_;
+  input.rows.rowValues = rowValues;
+  return input;
+}
+
 }  // namespace iSchur::Details

@@ -27,6 +27,9 @@ class ArrayMatrix {
 
   Input withValues(const double* values) const;
 
+  /// For rows of blocks that lie apart.
+  Input withRows(const double* const* rowValues) const;
+
  private:
   Input input_;
 };

@@ -16,7 +16,8 @@ const std::string cutting = "iSchur::symbolic::partition";
 
 bool haveSameFinePart(const Options& a, const Options& b) {
   return a.method == b.method && a.interiorLevel == b.interiorLevel && a.safeFactors == b.safeFactors &&
-         a.symmetric == b.symmetric && (a.combine == b.combine || !a.isSymmetric());
+         a.halfFactors == b.halfFactors && a.symmetric == b.symmetric &&
+         (a.combine == b.combine || !a.isSymmetric());
 }
 
 }  // namespace
@@ -62,6 +63,10 @@ void Chain::takePartition(std::vector<int> partition) {
 
 bool Chain::hasCutAged() const {
   return subdomains_ > 1 && !(partedStrength(*matrix_, partition_) <= Threshold::muchWorse * parted_);
+}
+
+void Chain::turnOff(const std::string& key, const std::string& reason) {
+  for (Recipe* recipe : {&placing_, &recipe_}) recipe->settle(key, Switch::Off, reason);
 }
 
 void Chain::refreshCopies() {

@@ -25,6 +25,9 @@ class Chain {
   /// Takes over why the rows are still not regrouped.
   void noteLayout(const Recipe& recipe) { placing_.adopt("regroup", recipe); }
 
+  /// In the recipe, and in all later ones. What is built follows with the next build().
+  void turnOff(const std::string& key, const std::string& reason);
+
   /// Whether the values have changed so that the cut runs through much stronger couplings than it did.
   bool hasCutAged() const;
 
@@ -47,6 +50,12 @@ class Chain {
 
   void apply(const double* r, double* z, bool transposed) const;
   void startingGuess(const double* r, double* z) const;
+
+  /// See CoarseSpace. A copy of the matrix has none to offer.
+  LinearMap roughProduct() {
+    return links_.empty() && composite_ != nullptr ? composite_->roughProduct() : nullptr;
+  }
+
   void tally(Tally& tally) const;
 
   bool isRegrouped() const { return regrouping_ != nullptr; }

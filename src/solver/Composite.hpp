@@ -16,6 +16,8 @@ class Composite : public Method {
   TwoLevel* takeValues();
   void computeFrom(Stage stage, bool expectsToKeep);
 
+  LinearMap roughProduct() { return coarse_ ? coarse_->stages().front().space->roughProduct() : nullptr; }
+
   void compute() override;
   void apply(const double* r, double* z) const override { run(r, z, false); }
   void applyTranspose(const double* r, double* z) const override { run(r, z, true); }

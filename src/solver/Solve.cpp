@@ -19,11 +19,13 @@ SolveResult Solve::run(const KrylovSystem& system, const Penalties& penalties, c
                        const SolveOptions& options) {
   system_ = &system;
   weights_ = nullptr;
-  if (!krylov_ || isFlexible_ != system.preconditionerVaries) {
+  const bool isResized = std::exchange(rows_, system.localRows) != system.localRows;
+  if (!krylov_ || isFlexible_ != system.preconditionerVaries || isResized) {
     isFlexible_ = system.preconditionerVaries;
-    krylov_.emplace(KrylovSystem{system.comm, system.localRows,
-                                 [this](const double* v, double* y) { multiply(v, y); },
-                                 [this](const double* r, double* z) { precondition(r, z); }, isFlexible_});
+    krylov_.emplace(KrylovSystem{
+        system.comm, system.localRows, [this](const double* v, double* y) { multiply(v, y); },
+        [this](const double* r, double* z) { precondition(r, z); }, isFlexible_,
+        [this] { return weights_ == nullptr && system_->roughMatrix ? system_->roughMatrix() : nullptr; }});
   }
   if (penalties.count == 0) return krylov_->solve(b, x, options, options.useInitialGuess);
 
@@ -34,7 +36,7 @@ SolveResult Solve::run(const KrylovSystem& system, const Penalties& penalties, c
     weighted.assign(b, b + system.localRows);
     unweighted_.resize(system.localRows);
   });
-  for (std::size_t i = 0; i < weighted.size(); ++i) weighted[i] *= penalties.weights[i];
+  for (std::size_t i = 0; i < penalties.weights.size(); ++i) weighted[i] *= penalties.weights[i];
   SolveOptions goal = options;
   if (goal.solver == Krylov::Cg) goal.solver = Krylov::Gmres;
   weights_ = &penalties.weights;

@@ -10,9 +10,11 @@ namespace iSchur::Details {
 /// Solves with a matrix and its preconditioner, and keeps the Krylov vectors from one solve to the next.
 class Solve {
  public:
-  /// Collective. Until reset(), every call has the same ranks and rows.
+  /// Collective. Until reset(), every call has the same ranks, and the rows change on all or none.
   SolveResult run(const KrylovSystem& system, const Penalties& penalties, const double* b, double* x,
                   const SolveOptions& options);
+
+  bool hasLostToFloats() const { return krylov_ && krylov_->hasLostToFloats(); }
 
   void reset() { krylov_.reset(); }
 
@@ -22,6 +24,7 @@ class Solve {
 
   std::optional<KrylovSolver> krylov_;
   bool isFlexible_ = false;
+  std::size_t rows_ = 0;
 
   // Of the solve that is running:
   const KrylovSystem* system_ = nullptr;

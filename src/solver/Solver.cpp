@@ -2,6 +2,7 @@
 
 #include <climits>
 
+#include "kernels/Scattered.hpp"
 #include "policy/MethodChoice.hpp"
 #include "solver/Choosing.hpp"
 #include "solver/Reporting.hpp"
@@ -14,11 +15,9 @@ const std::string initializeName = "iSchur::initialize", computeName = "iSchur::
 
 /// Of a sample of this rank's values.
 double checksum(const Kernels::BlockMatrix& A) {
-  const std::size_t size = static_cast<std::size_t>(A.blockSize) * A.blockSize;
-  double sum = 0;
-  for (const Index cell : Kernels::Scattered(A.numRows(), Threshold::sample))
-    for (std::size_t k = A.begin(cell) * size; k < A.end(cell) * size; ++k)
-      sum += std::abs(A.values[k]) * static_cast<double>(k + 1);
+  double sum = 0, place = 0;
+  for (const Index cell : Kernels::Scattered(A.numRows(), Threshold::glance))
+    for (const double value : A.row(cell)) sum += std::abs(value) * ++place;
   return sum;
 }
 
@@ -50,6 +49,7 @@ void Solver::forget() {
 }
 
 void Solver::initialize(const Input& input) {
+  const Kernels::Pool::Hold hold(Kernels::pool());
   forget();
   initializing_.measure(initializeName, [&] {
     input.comm.guard([&] {
@@ -83,9 +83,20 @@ void Solver::arrange(const Input& input) {
   }
 }
 
+bool Solver::turnOff(const std::string& key, const std::string& reason) {
+  if (!start_.isOpen(key)) return false;
+  start_.settle(key, Switch::Off, reason);
+  chain_->turnOff(key, reason);
+  return true;
+}
+
 void Solver::update(const Input& input, double largest) {
   const int applies = applying_.calls - std::exchange(appliesBefore_, applying_.calls);
   std::optional<Watch> watch = std::exchange(watch_, std::nullopt);
+  computedFor_ = checksum(cells_->matrix()->local());
+  if (applies > Threshold::quickSolve && chain_->recipe().options().halfFactors == Switch::On &&
+      turnOff("half factors", "With them, a solve has taken " + std::to_string(applies) + " iterations."))
+    watch.reset();
   chain_->refreshCopies();
   if (watch) {
     chain_->takeValues();
@@ -98,8 +109,7 @@ void Solver::update(const Input& input, double largest) {
     }
     watch.reset();
   }
-  if (input.comm.any(std::exchange(arrangedFor_, std::nullopt) != checksum(cells_->matrix()->local())))
-    arrange(input);
+  if (input.comm.any(std::exchange(arrangedFor_, std::nullopt) != computedFor_)) arrange(input);
   if (chooseAndCompute(*chain_, largest, watch)) {
     watch->expireAfter(fallbackLife_);
     fallbackLife_ += std::min(fallbackLife_, INT_MAX - fallbackLife_);
@@ -123,6 +133,7 @@ bool Solver::follow(const Input& input) {
 }
 
 void Solver::compute(const Input& input) {
+  const Kernels::Pool::Hold hold(Kernels::pool());
   forgetValues();
   input.comm.guard([&] {
     if (!chain_ || input.comm.any(mustInitialize_) || !follow(input)) initialize(input);
@@ -169,18 +180,39 @@ void Solver::multiply(const double* x, double* y, bool transposed) const {
   transposed ? cells_->matrix()->multiplyTranspose(x, y) : cells_->matrix()->multiply(x, y);
 }
 
-SolveResult Solver::solve(const double* b, double* x, const SolveOptions& options, const LinearMap& matrix) {
+SolveResult Solver::solve(const double* b, double* x, const SolveOptions& options, const LinearMap& complete,
+                          std::size_t moreRows) {
   requireComputed("solve()");
   const Phase phase(solveName);
   const DistributedMatrix& A = *cells_->matrix();
-  const KrylovSystem system{A.comm(), A.numRows(),
-                            matrix ? matrix : [&](const double* v, double* y) { A.multiply(v, y); },
-                            [this](const double* r, double* z) { apply(r, z); }, chain_->body()->varies()};
+  const auto completed = [&](const LinearMap& product) -> LinearMap {
+    if (!product || !complete) return product;
+    return [product, &complete](const double* v, double* y) {
+      product(v, y);
+      complete(v, y);
+    };
+  };
+  const auto precondition = [&](const double* r, double* z) {
+    apply(r, z);
+    std::fill_n(z + A.numRows(), moreRows, 0.0);
+  };
+  // The values may be newer than those of compute(). What the sample misses, the true residual finds.
+  const auto rough = [&] {
+    return completed(A.comm().any(checksum(A.local()) != computedFor_) ? nullptr : chain_->roughProduct());
+  };
+  const KrylovSystem system{
+      A.comm(),
+      A.numRows() + moreRows,
+      completed([&](const double* v, double* y) { A.multiply(v, y); }),
+      precondition,
+      chain_->body()->varies(),
+      chain_->recipe().options().floatProducts == Switch::On ? rough : std::function<LinearMap()>()};
   SolveOptions goal = options;
   if (chain_->recipe().options().combine == Combine::Deflated && !std::exchange(goal.useInitialGuess, true))
     startingGuess(b, x);
   SolveResult result;
   A.comm().guard([&] { result = solve_.run(system, penalties_, b, x, goal); });
+  if (solve_.hasLostToFloats()) turnOff("float products", "With them, a solve has needed a restart.");
   return result;
 }
 

@@ -42,8 +42,10 @@ class Solver {
   void startingGuess(const double* r, double* z) const;
   void multiply(const double* x, double* y, bool transposed = false) const;
 
-  /// `matrix` takes the place of multiply(), where the matrix of compute() only stands for the true one.
-  SolveResult solve(const double* b, double* x, const SolveOptions& options, const LinearMap& matrix = {});
+  /// Where the matrix of compute() only stands for the true one, complete(x, y) makes the true product of
+  /// y = A x. It may add `moreRows` on each rank, which count in the residual; b and x have room for them.
+  SolveResult solve(const double* b, double* x, const SolveOptions& options, const LinearMap& complete = {},
+                    std::size_t moreRows = 0);
 
   bool isInitialized() const { return chain_.has_value(); }
   bool isComputed() const { return report_.has_value(); }
@@ -73,6 +75,9 @@ class Solver {
   /// Makes chain_ for the present values, unless the one that is there still fits them.
   void arrange(const Input& input);
 
+  /// Until the next initialize(). False if it is off already, or the user has set it.
+  bool turnOff(const std::string& key, const std::string& reason);
+
   /// The loop: redoes what has aged.
   void update(const Input& input, double largest);
 
@@ -87,7 +92,8 @@ class Solver {
   Recipe start_{Options()};  // with the block size
   UserData data_;
   std::optional<double>
-      arrangedFor_;  // a checksum of the values, from initialize() until the first compute()
+      arrangedFor_;         // a checksum of the values, from initialize() until the first compute()
+  double computedFor_ = 0;  // the same, at the last compute()
   std::optional<Chain> chain_;
   std::optional<Watch> watch_;  // there while the last choices have been computed without an error
   int fallbackLife_ = 1, appliesBefore_ = 0;

@@ -2,6 +2,7 @@
 
 #include "Samples.hpp"
 #include "kernels/Interpolation.hpp"
+#include "kernels/Sampling.hpp"
 #include "kernels/Survey.hpp"
 
 namespace iSchur::Kernels::Testing {

@@ -107,6 +107,44 @@ TEST_P(EachBlockSize, PartialFactorizationEqualsThePlainOne) {
   }
 }
 
+/// A grid of 6 by 3 by 2 cells in their natural order, with one fault. Most of its rows take the short ways.
+BlockMatrix gridMatrix(int b, Layout layout) {
+  std::vector<std::vector<Index>> rows(36);
+  for (Index i = 0; i < 36; ++i)
+    for (Index j = 0; j < 36; ++j)
+      if (std::abs(i % 6 - j % 6) + std::abs(i / 6 % 3 - j / 6 % 3) + std::abs(i / 18 - j / 18) <= 1 ||
+          i * j == 19 * 26)
+        rows[i].push_back(j);
+  return withRandomValues(patternOf(rows), b, layout);
+}
+
+TEST_P(EachBlockSize, TheShortWaysOfAGridEqualThePlainOneInEveryPrecision) {
+  for (const Layout layout : {Layout::Blocks, Layout::ScalarRows}) {
+    const BlockMatrix A = gridMatrix(GetParam(), layout);
+    const Vector r = randomVector(std::size_t{36} * GetParam(), 1);
+    for (const int level : {0, 1}) {
+      const Vector expected = PlainElimination(A, 36, {level, 0, 0}).solve(r);
+      Factors factors = blockFactors(A, {range(0, 36)}, level);
+      const Array<char>& isSimple = factors.pattern().isSimple;
+      EXPECT_EQ(std::count(isSimple.data(), isSimple.data() + isSimple.size(), 1),
+                level == 0 && GetParam() > 1 ? 33 : 0);  // the fault closes triangles in three rows
+      factors.factor({A, {}, {}}, Storage::Double, {}, nullptr, true);
+      EXPECT_LT(distance(solved(factors, r), expected), 1e-13);
+      factors.factor({A, {}, {}}, Storage::SingleIfAccurate, {}, nullptr);
+      EXPECT_LT(distance(solved(factors, r), expected), 1e-6);
+      const std::size_t inFloats = factors.valueBytes();
+      factors.factor({A, {}, {}}, Storage::SingleIfAccurate, {}, nullptr, true);
+      EXPECT_LT(distance(solved(factors, r), expected), 2e-3);
+      EXPECT_EQ(factors.valueBytes() < 0.6 * inFloats, GetParam() > 1);
+
+      Vector z = expected;
+      factors.backwardTranspose(z.data(), nullptr);
+      factors.forwardTranspose(z.data(), nullptr);
+      EXPECT_NEAR(dot(solved(factors, r), expected), dot(r, z), 1e-13);
+    }
+  }
+}
+
 TEST_P(EachBlockSize, SubdomainsInParallelEqualEachAlone) {
   const BlockMatrix A = randomMatrix(400, 400, GetParam(), Layout::Blocks);
   const std::vector<std::vector<Index>> blocks{

@@ -87,6 +87,26 @@ TEST(Pool, PagesWithoutABlockGoBackToTheSystem) {
   }
 }
 
+TEST(Pool, AHoldKeepsPagesUntilOthersAreNeededOrItEnds) {
+  Pool pool;
+  char* first = nullptr;
+  {
+    const Pool::Hold hold(pool);
+    first = static_cast<char*>(pool.take(2 * hugePage));
+    *first = 7;
+    pool.giveBack(first);
+    EXPECT_EQ(*static_cast<char*>(pool.take(hugePage)), 7);
+    pool.giveBack(first);
+    void* large = pool.take(40 * hugePage);
+    EXPECT_FALSE(isResident(first));
+    first = static_cast<char*>(large);
+    *first = 7;
+    pool.giveBack(large);
+    EXPECT_TRUE(isResident(first));
+  }
+  EXPECT_FALSE(isResident(first));
+}
+
 TEST(Pool, RefusesWhatNoMachineHas) {
   Pool pool;
   for (const std::size_t bytes : {std::size_t{1} << 60, SIZE_MAX})

@@ -2,6 +2,7 @@
 #include "Samples.hpp"
 #include "kernels/Pressure.hpp"
 #include "kernels/Product.hpp"
+#include "kernels/Sampling.hpp"
 #include "kernels/Survey.hpp"
 
 namespace iSchur::Kernels::Testing {
@@ -70,6 +71,57 @@ TEST_P(Products, PressureOperatorsAreThoseOfTheirDefinition) {
       EXPECT_NEAR(sum, c == index ? pressure.values(A.find(7, 7)) : 0, 1e-13);
     }
   }
+}
+
+TEST_P(Products, InFloatsKeepTheDifferencesOfAHugePressure) {
+  const int index = GetParam() / 2;
+  for (Index row = 0; row < cells; ++row)
+    for (int r = 0; r < GetParam(); ++r)
+      for (Index entry = A.begin(row), diagonal = A.find(row, row); entry < A.end(row); ++entry)
+        at(A, row, entry, r, index) = entry == diagonal ? 0.1 * (A.end(row) - A.begin(row) - 1) : -0.1;
+  Vector x = randomVector(columns * b, 1), y(cells * b);
+  for (Index i = 0; i < columns; ++i) x[i * b + index] += 1e6;
+  const Array<Index> boundary = findBoundaryRows(A);
+  PressureOperators operators(A, index, cells);
+  const BlockMatrix pressure(A, 1);
+  operators.compute(A, true, true, pressure.values.data());
+  const std::size_t without = operators.bytes();
+  for (int step = 0; step < 2; ++step) {
+    ASSERT_TRUE(operators.keepAllColumns(A));
+    operators.multiplyInner(boundary, x.data(), y.data());
+    multiplyBoundary(A, boundary, x.data(), x.data() + y.size(), nullptr, y.data());
+    EXPECT_LT(distance(y, times(A, x)), 1e-6);
+    update(A.values.size(), 3, A.values.data(), 0, A.values.data());
+    operators.compute(A, true, true, pressure.values.data());
+  }
+  operators.compute(A, true, true, pressure.values.data());
+  EXPECT_EQ(operators.bytes(), without);
+}
+
+TEST_P(Products, ReadRowsThatLieApart) {
+  if (b == 1) return;
+  const Vector x = randomVector(columns * b, 1), expected = times(A, x);
+  std::vector<Vector> copies;
+  std::vector<const double*> starts;
+  for (Index i = 0; i < cells; ++i)
+    starts.push_back(i % 3 != 0 ? A.row(i).values
+                                : copies.emplace_back(A.row(i).begin(), A.row(i).end()).data());
+  BlockMatrix apart = A;
+  apart.values = {};
+  apart.rowValues = starts.data();
+  Vector y(expected.size());
+  multiplyInner(apart, {}, x.data(), nullptr, y.data());
+  EXPECT_LT(distance(y, expected), 1e-15);
+  copies[5].back() = NAN;
+  EXPECT_EQ(surveyValues(apart).firstNotFinite, 16 * GetParam() - 1);
+}
+
+TEST_P(Products, SumEachUnknown) {
+  const Vector x = randomVector(103 * b, 1);
+  Vector expected(b, 0.0), sums(b, 7.0);
+  for (std::size_t i = 0; i < x.size(); ++i) expected[i % b] += x[i];
+  sumEachUnknown(103, GetParam(), x.data(), sums.data());
+  EXPECT_LT(distance(sums, expected), 1e-14);
 }
 
 TEST_P(Products, PressureOperatorsChooseTheirPrecisionByThePresentValuesAlone) {

@@ -35,7 +35,18 @@ inline double& at(const BlockMatrix& A, Index row, Index entry, int r, int c) {
   return const_cast<double&>(block.data[r * block.rowStride + c]);
 }
 
-/// Diagonally dominant, with unsorted rows and an unsymmetric pattern.
+/// Diagonally dominant.
+inline BlockMatrix withRandomValues(const Pattern& pattern, int b, Layout layout) {
+  BlockMatrix A(pattern, b);
+  A.layout = layout;
+  const Vector values = randomVector(A.values.size(), b);
+  std::copy(values.begin(), values.end(), A.values.data());
+  for (Index row = 0; row < A.numRows(); ++row)
+    for (int r = 0; r < b; ++r) at(A, row, A.find(row, row), r, r) += 6.0 * b;
+  return A;
+}
+
+/// With unsorted rows and an unsymmetric pattern.
 inline BlockMatrix randomMatrix(Index rows, Index columns, int b, Layout layout) {
   std::mt19937 random(rows + b);
   std::vector<std::vector<Index>> lists;
@@ -45,13 +56,7 @@ inline BlockMatrix randomMatrix(Index rows, Index columns, int b, Layout layout)
     auto& list = lists.emplace_back(chosen.begin(), chosen.end());
     std::shuffle(list.begin(), list.end(), random);
   }
-  BlockMatrix A(patternOf(lists), b);
-  A.layout = layout;
-  const Vector values = randomVector(A.values.size(), b);
-  std::copy(values.begin(), values.end(), A.values.data());
-  for (Index row = 0; row < rows; ++row)
-    for (int r = 0; r < b; ++r) at(A, row, A.find(row, row), r, r) += 6.0 * b;
-  return A;
+  return withRandomValues(patternOf(lists), b, layout);
 }
 
 inline Vector times(const BlockMatrix& A, const Vector& x) {

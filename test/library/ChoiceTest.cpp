@@ -6,12 +6,6 @@
 namespace iSchur::Test {
 namespace {
 
-std::string chosen(const Subject& M, const std::string& key) {
-  for (const Choice& choice : M.report().choices)
-    if (choice.key == "ischur: " + key) return choice.value;
-  return "";
-}
-
 /// [K B^T; B 0], with K a diffusion.
 Matrix saddlePoint(int side) {
   Matrix A = diffusion(side, side);
@@ -184,7 +178,7 @@ TEST(Reuse, TheCycleIsKeptOnlyWhileThatPays) {
   EXPECT_TRUE(differ(afterSteps(A, near, {}), afterSteps(A, near, off)));
   EXPECT_TRUE(agree(afterSteps(A, near, {}), afterSteps(A, near, {}), 0));
   EXPECT_TRUE(agree(afterSteps(A, shorterStep, {}), afterSteps(A, shorterStep, off)));
-  EXPECT_TRUE(agree(afterSteps(A, near, {}, 10), afterSteps(A, near, off)));
+  EXPECT_TRUE(agree(afterSteps(A, near, {}, 15), afterSteps(A, near, off)));
   EXPECT_EQ(chosen(Subject(A, paper).compute(), "reuse"), "off");
 }
 

@@ -17,12 +17,6 @@ Matrix generated(const std::string& name, const std::string& size) {
   return A;
 }
 
-std::string chosen(const Subject& M, const std::string& key) {
-  for (const Choice& choice : M.report().choices)
-    if (choice.key == "ischur: " + key) return choice.value;
-  return "";
-}
-
 int steps(const Matrix& A, const Parameters& parameters = {}, const Layout& layout = {}) {
   return iterations(Subject(A, parameters, layout).compute(), A);
 }

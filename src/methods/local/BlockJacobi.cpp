@@ -63,7 +63,7 @@ class SolvedBlocks : public Method {
       const auto labelOf = [&](Index cell) { return A_->label(cell); };
       for (Index s = 0; s < blocks.numRows(); ++s)
         if (blocks.begin(s) < blocks.end(s))
-          addBlock({ownPart(*A_), blocks, s, s + 1, labelOf, scratch}, level);
+          addBlock({ownPart(*A_), blocks, s, s + 1, labelOf, scratch}, level, blocks.numRows() == 1);
     });
   }
 
@@ -124,13 +124,15 @@ class SolvedBlocks : public Method {
 
   Index size() const { return static_cast<Index>(blocks_.size()); }
 
-  void addBlock(DiagonalBlocks copy, int level) {
+  void addBlock(DiagonalBlocks copy, int level, bool alone) {
     const MatrixPtr B = copy.matrix();
     const std::vector<double> zeros(B->numRows());
     Block& block = blocks_.emplace_back(Block{std::move(copy), zeros, zeros, nullptr, nullptr, nullptr});
     if (exact_) {
-      predictedBytes_ += predictLuCost(B->local(), B->blockSize()).bytes;
-      if (predictedBytes_ > budget_)
+      const double dense = (sizeof(double) + sizeof(int)) * std::pow(static_cast<double>(B->numRows()), 2);
+      predictedBytes_ +=
+          alone && budget_.surelyAllows(dense) ? dense : predictLuCost(B->local(), B->blockSize()).bytes;
+      if (!budget_.allows(predictedBytes_))
         throw Error(
             "iSchur: exact factors would take " + std::to_string(std::llround(predictedBytes_ / (1 << 20))) +
             " MiB or more on one rank, past the memory limit. Use \"ischur: local solver\" = \"ilu\", more "
@@ -161,7 +163,8 @@ class SolvedBlocks : public Method {
   MatrixPtr A_;
   bool exact_;
   Options options_;
-  double budget_ = memoryBudget(options_), predictedBytes_ = 0;
+  Kernels::ByteLimit budget_ = memoryBudget(options_);
+  double predictedBytes_ = 0;
   std::vector<Block> blocks_;
 };
 

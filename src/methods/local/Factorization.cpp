@@ -13,8 +13,8 @@ void Factorization::compute(const Kernels::SplitMatrix& A, const Options& option
   const Storage storage = options.precision == Precision::SingleIfAccurate ? Storage::SingleIfAccurate
                           : options.precision == Precision::Single         ? Storage::SingleIfInRange
                                                                            : Storage::Double;
-  const Kernels::FactorStatus status =
-      factor(A, storage, {relaxation, options.safeFactors == Switch::On}, corner);
+  const Kernels::FactorStatus status = factor(A, storage, {relaxation, options.safeFactors == Switch::On},
+                                              corner, options.halfFactors == Switch::On);
   if (status.firstSingular >= 0 && options.singularPivot == SingularPivot::Error)
     throw singularPivot(labelOf(status.firstSingular));
   if (status.firstNotFinite >= 0)

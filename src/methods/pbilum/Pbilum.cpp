@@ -59,7 +59,7 @@ class MultilevelIlut final : public Method {
     stage.options = options_.pbilum;
     stage.refuseSingular = options_.singularPivot == SingularPivot::Error;
     stage.smallestNorm = &smallestNorm_;
-    stage.bytesLeft = memoryBudget(options_);
+    stage.bytesLeft = memoryBudget(options_).bytes();
     stage.rowsPerRank = std::max(fitsAnyRank, rows.globalSize() / std::max(rows.activeRanks(), 1));
     return stage;
   }

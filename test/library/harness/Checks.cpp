@@ -87,6 +87,12 @@ AssertionResult solves(const Subject& M, const Matrix& A, int maxIterations) {
   return solvesIn(M, A, maxIterations, taken);
 }
 
+std::string chosen(const Subject& M, const std::string& key) {
+  for (const Choice& choice : M.report().choices)
+    if (choice.key == "ischur: " + key) return choice.value;
+  return "";
+}
+
 int iterations(const Subject& M, const Matrix& A) {
   int taken = 0;
   EXPECT_TRUE(solvesIn(M, A, 500, taken));

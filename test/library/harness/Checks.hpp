@@ -53,4 +53,7 @@ class AnyMethod : public testing::TestWithParam<Setting> {
   }
 };
 
+/// The value of a choice in the report, or nothing.
+std::string chosen(const Subject& M, const std::string& key);
+
 }  // namespace iSchur::Test
