@@ -3,62 +3,63 @@
 #include <cmath>
 #include <numeric>
 
+#include "kernels/Product.hpp"
+
 namespace iSchur::Details::Flow {
-namespace {
 
-/// A vector is summed in runs of so many cells, which the compiler can take in whole registers.
-constexpr std::size_t cellsInRun = 16;
-
-}  // namespace
-
-BalancedSolve::BalancedSolve(const KrylovSystem& system, int blockSize)
-    : system_(system),
+BalancedSolve::BalancedSolve(Solver& solver, LinearMap complete, Communicator comm, std::size_t cells,
+                             int blockSize)
+    : solver_(solver),
+      complete_(std::move(complete)),
+      comm_(std::move(comm)),
       blockSize_(blockSize),
-      cells_(system.comm.sum(static_cast<double>(system.localRows)) / blockSize),
-      weighted_(system.localRows),
-      work_(system.localRows),
-      lanes_(cellsInRun * blockSize),
-      krylov_({system.comm, system.localRows,
-               [this](const double* v, double* y) {
-                 system_.matrix(v, y);
-                 weigh(y, gain, y);
-               },
-               [this](const double* r, double* z) {
-                 weigh(r, 1 / gain, work_.data());
-                 system_.preconditioner(work_.data(), z);
-               },
-               system.preconditionerVaries}) {}
+      rows_(cells * blockSize),
+      weight_(std::sqrt((gain * gain - 1) / comm_.sum(static_cast<double>(cells)))),
+      b_(rows_ + blockSize_),
+      x_(b_.size()),
+      sums_(blockSize) {}
 
-void BalancedSolve::weigh(const double* v, double factor, double* y) {
-  const std::size_t rows = system_.localRows, run = lanes_.size();
-  double* const lanes = lanes_.data();
-  std::fill_n(lanes, run, 0.0);
-  for (std::size_t first = 0; first < rows; first += run)
-    for (std::size_t i = 0, count = std::min(run, rows - first); i < count; ++i) lanes[i] += v[first + i];
-  for (std::size_t i = blockSize_; i < run; ++i) lanes[i % blockSize_] += lanes[i];
-  system_.comm.sumInPlace(lanes, static_cast<int>(blockSize_));
-  for (std::size_t i = 0; i < run; ++i)
-    lanes[i] = i < blockSize_ ? (factor - 1) * lanes[i] / cells_ : lanes[i - blockSize_];
-  for (std::size_t first = 0; first < rows; first += run)
-    for (std::size_t i = 0, count = std::min(run, rows - first); i < count; ++i)
-      y[first + i] = v[first + i] + lanes[i];
+double BalancedSolve::appendSums(double* v) {
+  Kernels::sumEachUnknown(rows_ / blockSize_, static_cast<int>(blockSize_), v, sums_.data());
+  comm_.sumInPlace(sums_.data(), static_cast<int>(blockSize_));
+  for (double& sum : sums_) sum *= weight_;
+  for (std::size_t k = 0; k < blockSize_; ++k) v[rows_ + k] = comm_.rank() == 0 ? sums_[k] : 0;
+  return std::inner_product(sums_.begin(), sums_.end(), sums_.begin(), 0.0);
 }
 
-double BalancedSolve::norm(const double* v) const {
-  return std::sqrt(system_.comm.sum(std::inner_product(v, v + system_.localRows, v, 0.0)));
+double BalancedSolve::square(const double* v) const {
+  return comm_.sum(std::transform_reduce(v, v + rows_, v, 0.0));
+}
+
+// A Newton loop that converges gains a factor of 4 at least every other step, and a new time step follows.
+double BalancedSolve::tightening(double norm) {
+  constexpr int patience = 4, mostDigits = 3, mostStrain = 12;
+  const bool gains = 4 * norm < lastNorm_;
+  lastNorm_ = norm;
+  strain_ = std::clamp(strain_ + (gains ? -2 : 1), 0, mostStrain);
+  return std::pow(0.1, std::clamp(strain_ - patience, 0, mostDigits));
 }
 
 SolveResult BalancedSolve::run(const double* b, double* x, SolveOptions options, bool isShown) {
-  weigh(b, gain, weighted_.data());
-  const double plain = norm(b), ratio = plain / norm(weighted_.data()), tolerance = options.tolerance;
+  std::copy_n(b, rows_, b_.data());
+  const double plain = square(b), weighted = plain + appendSums(b_.data()),
+               ratio = std::sqrt(plain / weighted);
+  const double tolerance = options.tolerance;
+  options.tolerance = tolerance_ = tolerance * tightening(std::sqrt(weighted));
   if (ratio > 0 && std::isfinite(ratio)) options.tolerance *= ratio;
-  SolveResult result = krylov_.solve(weighted_.data(), x, options);
+  const auto withSums = [this](const double* v, double* y) {
+    complete_(v, y);
+    appendSums(y);
+  };
+  SolveResult result = solver_.solve(b_.data(), x_.data(), options, withSums, blockSize_);
+  std::copy_n(x_.data(), rows_, x);
   if (plain == 0) return result;
   result.residual /= ratio;
   if (isShown || !result.converged) {
-    system_.matrix(x, work_.data());
-    for (std::size_t i = 0; i < work_.size(); ++i) work_[i] -= b[i];
-    result.residual = norm(work_.data()) / plain;
+    solver_.multiply(x, b_.data());
+    complete_(x, b_.data());
+    Kernels::update(rows_, -1, b, 1, b_.data());
+    result.residual = std::sqrt(square(b_.data()) / plain);
     result.converged = result.residual <= tolerance;
   }
   return result;

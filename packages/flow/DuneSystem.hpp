@@ -106,21 +106,17 @@ class DuneSystem final : public DuneRanks {
     const auto overlap =
         std::stable_partition(places.begin(), places.end(), [&](int place) { return isOwned[place]; });
     for (std::size_t cell = 0; cell < places.size(); ++cell) cellAt[places[cell]] = static_cast<int>(cell);
-    bool isInOnePiece = true;
+    rows.isInOnePiece = true;
     for (auto place = places.begin(); place != overlap; ++place) {
-      if (place == places.begin()) rows.values = valuesAt(*place);
-      isInOnePiece = isInOnePiece && valuesAt(*place) == rows.values + rows.columns.size() * B * B;
+      const double* values =
+          rows.values.emplace_back(reinterpret_cast<const double*>(matrix_[*place].getptr()));
+      rows.isInOnePiece = rows.isInOnePiece && values == rows.values.front() + rows.columns.size() * B * B;
       for (std::size_t k = 0; k < matrix_[*place].size(); ++k)
         rows.columns.push_back(cellAt[matrix_[*place].getindexptr()[k]]);
       rows.offsets.push_back(rows.columns.size());
     }
-    if (!isInOnePiece) rows.values = nullptr;
     if (!std::is_sorted(places.begin(), places.end())) rows.places = std::move(places);
     return rows;
-  }
-
-  const double* valuesAt(int place) const override {
-    return reinterpret_cast<const double*>(matrix_[place].getptr());
   }
 
   bool keepsWellsApart() const override { return physics_.wells != nullptr; }

@@ -52,6 +52,11 @@ class OverlapCells {
   std::vector<double> fetched_;
 };
 
+Input withValues(const ArrayMatrix& pattern, const BlockRows& rows) {
+  return rows.isInOnePiece && !rows.values.empty() ? pattern.withValues(rows.values.front())
+                                                   : pattern.withRows(rows.values.data());
+}
+
 std::string summarize(const Report& report) {
   std::ostringstream line;
   line << "iSchur " ISCHUR_VERSION " is the preconditioner, on blocks of " << report.blockSize << ":";
@@ -73,6 +78,8 @@ struct Session::State {
         overlap(*system, A, comm) {
     // Flow's blocks are its cells, and it knows which unknown is the pressure.
     solver.setParameter("regroup", "off");
+    // The mass balance asks more of a product than floats can give.
+    solver.setParameter("float products", "off");
     solver.setParameter("pressure index", std::to_string(system->pressureIndex()));
     for (const auto& [key, value] : settings.parameters) solver.setParameter(key, value);
     const Options options = solver.options();
@@ -83,10 +90,6 @@ struct Session::State {
                            options.ellipticUnknowns != UnknownSet::Together;
     if (settings.trueImpes && !system->hasWeights())
       throw Error("iSchur: Flow has true-IMPES weights only for the preconditioner of its whole system.");
-    if (A.values == nullptr) {
-      gathered.resize(A.columns.size() * A.blockSize * A.blockSize);
-      A.values = gathered.data();
-    }
     if (system->keepsWellsApart() && settings.probeWells) withWells.emplace(A, *system, comm);
   }
 
@@ -100,44 +103,38 @@ struct Session::State {
 
   /// Collective. The matrix that M is built on.
   Input takeValues() {
-    const std::size_t block = static_cast<std::size_t>(A.blockSize) * A.blockSize;
-    for (int cell = 0; cell < A.numCells() && !gathered.empty(); ++cell)
-      std::copy_n(system->valuesAt(A.placeOf(cell)), (A.offsets[cell + 1] - A.offsets[cell]) * block,
-                  gathered.data() + A.offsets[cell] * block);
     const bool hasGrown = withWells && withWells->update(*system);
     const BlockRows& rows = withWells ? withWells->rows() : A;
     if (hasGrown || !arrays) arrays = arraysOf(rows);
-    Input input = arrays->withValues(rows.values);
+    Input input = withValues(*arrays, rows);
     if (settings.trueImpes)
       input.data = [this] {
         UserData data;
-        data.weights = [this] {
-          std::vector<double> weights = system->trueImpesWeights();
-          weights.resize(static_cast<std::size_t>(A.numCells()) * A.blockSize);
-          return weights;
-        };
+        data.weights = [this] { return recentWeights(); };
         return data;
       };
     return input;
+  }
+
+  /// Flow's weights take a sixth of a setup and change slowly, so they serve several.
+  const std::vector<double>& recentWeights() {
+    constexpr int setups = 4;
+    if (!weightsAge || *weightsAge >= setups) {
+      weights = system->trueImpesWeights();
+      weights.resize(static_cast<std::size_t>(A.numCells()) * A.blockSize);
+      weightsAge = 0;
+    }
+    return weights;
   }
 
   void requireSetUp() const {
     if (failure) throw Failure(*failure);
   }
 
-  /// y = (A + W) x.
-  void multiply(const double* x, double* y) {
-    if (!withWells) {
-      solver.multiply(x, y);
-      if (system->keepsWellsApart()) addWellsEverywhere(*system, A, x, y);
-      return;
-    }
-    if (!plain) {
-      Recipe recipe{Options()};
-      plain = viewCells(arraysOf(A).withValues(A.values), recipe);
-    }
-    plain->matrix()->multiply(x, y);
-    withWells->addWells(*system, x, y);
+  /// Makes (A + W) x of the solver's own product.
+  void completeProduct(const double* x, double* y) {
+    if (withWells) return withWells->makeExact(*system, x, y);
+    if (system->keepsWellsApart()) addWellsEverywhere(*system, A, x, y);
   }
 
   std::unique_ptr<System> system;
@@ -147,12 +144,13 @@ struct Session::State {
   OverlapCells overlap;
   std::optional<MatrixWithWells> withWells;
   std::optional<ArrayMatrix> arrays;
-  std::optional<CellView> plain;  // A alone, where M is built on another matrix
-  std::optional<Input> first;     // the constructor's values, until update() has used them
+  std::optional<Input> first;  // the constructor's values, until update() has used them
   Solver solver;
   std::string summary;
   std::optional<std::string> failure;  // of the last update()
-  std::vector<double> gathered, r, z;  // where Flow's values, or its cells, are not in our order
+  std::vector<double> r, z;            // where Flow's cells are not in our order
+  std::vector<double> weights;
+  std::optional<int> weightsAge;
   std::optional<BalancedSolve> balanced;
 };
 
@@ -176,7 +174,9 @@ void Session::update() {
     const std::optional<Input> first = std::exchange(state.first, std::nullopt);
     state.solver.compute(first ? *first : state.takeValues());
     state.failure.reset();
+    if (state.weightsAge) ++*state.weightsAge;
   } catch (const std::runtime_error& error) {
+    state.weightsAge.reset();
     state.system->warn(state.failure.emplace(error.what()));
     return;
   }
@@ -220,26 +220,23 @@ Session::Outcome Session::solve(const double* b, double* x, const Goal& goal) {
   options.restart = goal.restart;
   // Flow's limit counts steps of BiCGStab, each of which applies M twice.
   options.maxIterations = 2 * std::min(goal.iterations, std::numeric_limits<int>::max() / 2);
-  const LinearMap matrix = [&state](const double* v, double* y) { state.multiply(v, y); };
+  const LinearMap complete = [&state](const double* v, double* y) { state.completeProduct(v, y); };
   SolveResult result;
   try {
-    if (goal.mayTighten && (!state.balanced || state.balanced->isFlexible() != state.solver.varies()))
-      state.balanced.emplace(
-          KrylovSystem{state.comm, static_cast<std::size_t>(state.A.numCells()) * state.A.blockSize, matrix,
-                       [&state](const double* r, double* z) { state.solver.apply(r, z); },
-                       state.solver.varies()},
-          state.A.blockSize);
+    if (goal.mayTighten && !state.balanced)
+      state.balanced.emplace(state.solver, complete, state.comm, state.A.numCells(), state.A.blockSize);
     result = goal.mayTighten ? state.balanced->run(b, x, options, goal.verbosity > 0)
-                             : state.solver.solve(b, x, options, matrix);
+                             : state.solver.solve(b, x, options, complete);
   } catch (const Error& error) {
     throw Failure(error.what());
   }
   state.overlap.fill(x);
+  const double tolerance = goal.mayTighten ? state.balanced->tolerance() : goal.reduction;
   if (goal.verbosity > 0)
     state.system->inform(
         "iSchur: residual " + figure(result.residual) + " after " + std::to_string(result.iterations) +
-        " iterations, for a tolerance of " + figure(goal.reduction) +
-        (goal.mayTighten ? ", and " + figure(goal.reduction / BalancedSolve::gain) + " in the mass balance. "
+        " iterations, for a tolerance of " + figure(tolerance) +
+        (goal.mayTighten ? ", and " + figure(tolerance / BalancedSolve::gain) + " in the mass balance. "
                          : ". ") +
         result.reason);
   // Flow's own solvers go by their recurrences, which rounding does not stop.

@@ -15,7 +15,8 @@ struct BlockRows {
   int numColumns = 0;
   std::vector<std::size_t> offsets{0};
   std::vector<int> columns;
-  const double* values = nullptr;  ///< block after block, each by rows; null if Flow's rows lie apart
+  std::vector<const double*> values;  ///< of each row: block after block, each by rows
+  bool isInOnePiece = false;          ///< the rows follow each other in memory
   std::vector<int> places;  ///< where Flow has each cell; empty if in this order, as for its own matrix
 
   int placeOf(int cell) const { return places.empty() ? cell : places[cell]; }
@@ -36,7 +37,6 @@ class System {
 
   /// A. Flow keeps its pattern, and the place of its values, for the whole run.
   virtual BlockRows rows() const = 0;
-  virtual const double* valuesAt(int place) const = 0;
 
   /// Collective. Gives each overlap cell its owner's number.
   virtual void copyToOverlap(std::vector<double>& numberAtPlace) const = 0;

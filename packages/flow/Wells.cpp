@@ -6,6 +6,8 @@
 #include <numeric>
 #include <stdexcept>
 
+#include "matrix/Sorted.hpp"
+
 namespace iSchur::Details::Flow {
 namespace {
 
@@ -54,9 +56,14 @@ void addWellsEverywhere(System& system, const BlockRows& A, const double* x, dou
   std::copy_n(system.output(), size, y);
 }
 
-void MatrixWithWells::addWells(System& system, const double* x, double* y) const {
+void MatrixWithWells::makeExact(System& system, const double* x, double* y) const {
   const std::size_t b = A_.blockSize;
+  const double* block = probed_.data();
+  auto target = targetCells_.begin();
   for (const Member& member : members_) {
+    for (int run = 0; run < numRuns_; ++run, ++target)
+      for (std::size_t r = 0; r < b; ++r, block += b)
+        y[member.cell * b + r] -= std::inner_product(block, block + b, x + *target * b, 0.0);
     std::copy_n(x + member.cell * b, b, system.input() + member.cell * b);
     std::copy_n(y + member.cell * b, b, system.output() + member.cell * b);
   }
@@ -81,7 +88,7 @@ void MatrixWithWells::findPattern(const WellCells& scheduled) {
     for (std::size_t i = 0; i < well.size(); ++i) places[well[i]] = {&well, static_cast<int>(i)};
 
   members_.clear();
-  std::vector<int> targetColumns;
+  targetCells_.clear();
   for (const auto& [cell, place] : places) {
     const auto& [well, position] = place;
     const int size = static_cast<int>(well->size());
@@ -89,50 +96,46 @@ void MatrixWithWells::findPattern(const WellCells& scheduled) {
     members_.push_back({cell, position / runLength, runLength == 1});
     // A run beyond this rank's cells may be another rank's part of the well.
     for (int first = 0; first < numRuns_ * runLength; first += runLength)
-      targetColumns.push_back(first < size ? (*well)[std::min(first + position % runLength, size - 1)]
-                                           : cell);
+      targetCells_.push_back(first < size ? (*well)[std::min(first + position % runLength, size - 1)] : cell);
   }
-  comm_.agree([&] { mergePatterns(targetColumns); });
+  comm_.agree([&] { mergePatterns(); });
 }
 
-void MatrixWithWells::mergePatterns(const std::vector<int>& targetColumns) {
+void MatrixWithWells::mergePatterns() {
   sum_ = {};
   sum_.blockSize = A_.blockSize;
   sum_.numColumns = A_.numColumns;
-  sum_.columns.reserve(A_.columns.size() + targetColumns.size());
+  sum_.columns.reserve(A_.columns.size() + targetCells_.size());
   targets_.clear();
-  added_.clear();
-  stretches_.assign(1, {0, 0, 0});
+  copies_.clear();
   auto member = members_.begin();
+  std::size_t blocks = 0;
   std::vector<int> row;
   for (int cell = 0; cell < A_.numCells(); ++cell) {
-    row.assign(A_.columns.data() + A_.offsets[cell], A_.columns.data() + A_.offsets[cell + 1]);
+    const int *first = A_.columns.data() + A_.offsets[cell], *last = A_.columns.data() + A_.offsets[cell + 1];
+    row.assign(first, last);
     if (member != members_.end() && member->cell == cell) {
-      const int* wanted = targetColumns.data() + targets_.size();
+      const int* wanted = targetCells_.data() + targets_.size();
       row.insert(row.end(), wanted, wanted + numRuns_);
-      std::sort(row.begin(), row.end());
-      row.erase(std::unique(row.begin(), row.end()), row.end());
-      for (int run = 0; run < numRuns_; ++run)
-        targets_.push_back(sum_.columns.size() +
-                           (std::lower_bound(row.begin(), row.end(), wanted[run]) - row.begin()));
+      sortUnique(row);
+      const auto placeOf = [&](int column) { return blocks + positionIn(row, column); };
+      std::transform(wanted, wanted + numRuns_, std::back_inserter(targets_), placeOf);
+      std::transform(first, last, std::back_inserter(copies_), placeOf);
+      blocks += row.size();
       ++member;
     }
-    std::size_t from = A_.offsets[cell];
-    for (const int column : row) {
-      const std::size_t to = sum_.columns.size();
-      sum_.columns.push_back(column);
-      if (from < A_.offsets[cell + 1] && A_.columns[from] == column) {
-        if (stretches_.back().to + stretches_.back().count != to) stretches_.push_back({from, to, 0});
-        ++stretches_.back().count;
-        ++from;
-      } else {
-        added_.push_back(to);
-      }
-    }
+    sum_.columns.insert(sum_.columns.end(), row.begin(), row.end());
     sum_.offsets.push_back(sum_.columns.size());
   }
-  values_.resize(sum_.columns.size() * A_.blockSize * A_.blockSize);
-  sum_.values = values_.data();
+  const std::size_t block = static_cast<std::size_t>(A_.blockSize) * A_.blockSize;
+  values_.resize(blocks * block);
+  probed_.resize(targets_.size() * block);
+  sum_.values = A_.values;
+  const double* next = values_.data();
+  for (const Member& one : members_) {
+    sum_.values[one.cell] = next;
+    next += (sum_.offsets[one.cell + 1] - sum_.offsets[one.cell]) * block;
+  }
 }
 
 /// The cells that W reaches and the pattern does not know. Leaves the input zero.
@@ -161,9 +164,11 @@ bool MatrixWithWells::update(System& system) {
     findPattern(wells);
   }
   const std::size_t block = static_cast<std::size_t>(A_.blockSize) * A_.blockSize;
-  for (const Stretch& stretch : stretches_)
-    std::copy_n(A_.values + stretch.from * block, stretch.count * block, values_.data() + stretch.to * block);
-  for (const std::size_t entry : added_) std::fill_n(values_.data() + entry * block, block, 0.0);
+  std::fill(values_.begin(), values_.end(), 0.0);
+  auto copy = copies_.begin();
+  for (const Member& member : members_)
+    for (std::size_t k = 0; k < A_.offsets[member.cell + 1] - A_.offsets[member.cell]; ++k)
+      std::copy_n(A_.values[member.cell] + k * block, block, values_.data() + *copy++ * block);
   for (int run = 0; run < numRuns_; ++run)
     for (int unknown = 0; unknown < A_.blockSize; ++unknown) probe(system, run, unknown);
   return grows;
@@ -181,7 +186,8 @@ void MatrixWithWells::probe(System& system, int run, int unknown) {
   for (std::size_t m = 0; m < members_.size(); ++m) {
     const std::size_t first = members_[m].cell * b;
     double* column = values_.data() + targets_[m * numRuns_ + run] * b * b + unknown;
-    for (std::size_t row = 0; row < b; ++row) column[row * b] += y[first + row];
+    double* kept = probed_.data() + (m * numRuns_ + run) * b * b + unknown;
+    for (std::size_t row = 0; row < b; ++row) column[row * b] += kept[row * b] = y[first + row];
     x[first + unknown] = 0;
   }
 }

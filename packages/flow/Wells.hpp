@@ -1,7 +1,6 @@
 #pragma once
 
 #include "flow/System.hpp"
-#include "kernels/Pool.hpp"
 #include "parallel/Communicator.hpp"
 
 namespace iSchur::Details::Flow {
@@ -21,8 +20,8 @@ class MatrixWithWells {
 
   const BlockRows& rows() const { return sum_; }
 
-  /// Collective. y += W x, exactly, at a cost that goes with the perforated cells.
-  void addWells(System& system, const double* x, double* y) const;
+  /// Collective. Turns y = rows() x into (A + W) x, at a cost that goes with the perforated cells.
+  void makeExact(System& system, const double* x, double* y) const;
 
  private:
   /// A perforated cell.
@@ -32,13 +31,8 @@ class MatrixWithWells {
     bool alone;  ///< in its run, as are all cells of its well
   };
 
-  /// Blocks that follow each other in A and in the sum.
-  struct Stretch {
-    std::size_t from, to, count;
-  };
-
   void findPattern(const WellCells& wells);
-  void mergePatterns(const std::vector<int>& targetColumns);
+  void mergePatterns();
   std::vector<int> findStrayCells(System& system) const;
   void probe(System& system, int run, int unknown);
 
@@ -47,11 +41,12 @@ class MatrixWithWells {
   int pressure_;
   int numRuns_ = 0;                   // the same on all ranks, since they may share a well
   std::vector<Member> members_;       // by ascending cell
-  std::vector<std::size_t> targets_;  // for each member and run, a block of the sum
-  std::vector<std::size_t> added_;    // the blocks of the sum that A lacks
-  std::vector<Stretch> stretches_;
+  std::vector<std::size_t> targets_;  // for each member and run, a block of `values_`
+  std::vector<std::size_t> copies_;   // the same for each block of A in the members' rows
+  std::vector<int> targetCells_;
+  std::vector<double> probed_;  // what has been added at each target
   BlockRows sum_;
-  Kernels::LargeVector<double> values_;
+  std::vector<double> values_;  // of the members' rows; the others are read in A
 };
 
 /// Collective. y += W x, without knowing the perforated cells.

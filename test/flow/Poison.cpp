@@ -8,7 +8,7 @@
 void iSchur::Details::Solver::compute(const Input& input) {
   static int calls = 0;
   if (++calls == 5 && input.comm.rank() == input.comm.size() - 1)
-    *const_cast<double*>(input.rows.values) = NAN;
+    *const_cast<double*>(input.rows.valuesOf(0)) = NAN;
   void* real = dlsym(RTLD_NEXT, "_ZN6iSchur7Details6Solver7computeERKNS0_5InputE");
   reinterpret_cast<void (*)(Solver*, const Input&)>(real)(this, input);
 }

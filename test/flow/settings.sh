@@ -60,8 +60,11 @@ tolerances() {
   sort -u all
 }
 run 1 0 "${deck[@]}" --linear-solver-verbosity=1
-check test "$(tolerances)" = 0.01
+check test "$(tolerances | sort -g | tail -n 1)" = 0.01
 check grep -q '5e-07 in the mass balance' SMALL.PRT
+# Newton steps that are damped to a crawl get tighter solves.
+run 2 0 "${deck[@]}" --linear-solver-verbosity=1 --dp-max-rel=0.002
+check grep -q 'tolerance of 1e-05,' SMALL.PRT
 run 1 0 "${deck[@]}" --linear-solver-verbosity=1 --linear-solver-reduction=0.01 --linear-solver-restart=3
 check test "$(tolerances)" = 0.01
 check test "$(grep -c 'mass balance\.' SMALL.PRT)" = 0
