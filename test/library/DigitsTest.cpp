@@ -11,6 +11,8 @@ const Form& jacobian() {
   return form;
 }
 
+Layout inWholeCells() { return ownedBy(shares(jacobian().A.size() / 3, ranks()), 3); }
+
 SolveOptions loosely() {
   SolveOptions goal;
   goal.tolerance = 1e-4;
@@ -34,7 +36,8 @@ int solveAndCheck(const Subject& M) {
 
 TEST(Digits, CostAReservoirNoIterations) {
   const Parameters stays{{"repartition", false}};
-  Subject lean(jacobian().A, stays), plain(jacobian().A, stays + Parameters{{"precision", "double"}});
+  Subject lean(jacobian().A, stays, inWholeCells());
+  Subject plain(jacobian().A, stays + Parameters{{"precision", "double"}}, inWholeCells());
   const int expected = solveAndCheck(plain.compute());
   for (int step = 0; step < 2; ++step) EXPECT_LE(solveAndCheck(lean.compute()), expected + 1);
   EXPECT_EQ(chosen(lean, "half factors"), "on");
@@ -44,11 +47,11 @@ TEST(Digits, CostAReservoirNoIterations) {
 
 TEST(Digits, FloatProductsGiveWayWhereTheyMissTheMatrix) {
   for (const std::string setting : {"auto", "on"}) {
-    Subject M(jacobian().A, {{"repartition", false}, {"float products", setting}});
+    Subject M(jacobian().A, {{"repartition", false}, {"float products", setting}}, inWholeCells());
     solveAndCheck(M.compute());
     // The copy does not see this, nor does the sample.
     Matrix changed = jacobian().A;
-    changed.rows[4].at(3 + Form::pressureKind) *= 1e3;
+    changed.rows[91].at(90 + Form::pressureKind) *= 1e3;
     M.setValues(changed);
     solveAndCheck(M);
     EXPECT_EQ(chosen(M.compute(), "float products"), setting == "on" ? "on" : "off");
