@@ -20,13 +20,18 @@ def fastest($key): [.solvers[1:][] | select(.converged)] | min_by(.[$key]);
 def total: if .converged then "\(.first_solve | ms | n) (\(.iterations))" else .outcome // "" end;
 def pair(a; b): "\(a | n) + \(b | n)";
 
+# The least and the most of a speed-up over the rounds.
+def spread($key):
+  [[.solvers[0].rounds, fastest($key).rounds] | transpose[] | .[1][$key] / .[0][$key]] as $each
+  | "\(fastest($key).ratios[$key] | n) (\($each | min | n) to \($each | max | n))";
+
 def race:
   table(["System", "Ranks", "Solver", "First solve, ms (iterations)", "Next step, ms (iterations)", "Memory over A"];
     .[] | . as $run | .solvers[]
     | [$run.label, $run.ranks, .name, "\(pair(.setup | ms; .solve | ms)) (\(count))",
        "\(pair(.resetup | ms; .resolve | ms)) (\(.next_iterations | n))", .bytes / $run.matrix_bytes]),
   table(["System", "Ranks", "First solve: speed-up", "Next step: speed-up"];
-    .[] | [.label, .ranks, fastest("first_solve").ratios.first_solve, fastest("next_step").ratios.next_step]);
+    .[] | [.label, .ranks, spread("first_solve"), spread("next_step")]);
 
 def ifpack2:
   table(["System", "Ranks", "Ifpack2's best", "Iterations", "First solve: speed-up", "Next step"];

@@ -68,14 +68,15 @@ later() {
 
 # For each deck, those of Flow's solvers that can be its fastest. ISCHUR_FLOW_SOLVERS names others.
 measure_flow() {
-  local entry entries=()
-  for entry in "$decks/spe9/SPE9_CP.DATA:ilu0+wells,cpr+wells" "$decks/norne/NORNE_BOX.DATA:cprw,cpr+wells" \
-    "${ISCHUR_SPE10_DECK:-}:cprw,cpr+wells"; do
+  local entry entries=() flags=()
+  for entry in "${ISCHUR_SPE10_FULL_DECK:-}:cprw,cprw@1e-4" "${ISCHUR_SPE10_DECK:-}:cprw,cprw@1e-4,cpr+wells,cpr+wells@1e-4" \
+    "$decks/norne/NORNE_BOX.DATA:cprw,cprw@1e-4,cpr" "$decks/spe9/SPE9_CP.DATA:ilu0+wells,ilu0+wells@1e-4,ilu0,cprw"; do
     [[ ! -f ${entry%:*} ]] || entries+=("${entry%:*}:${ISCHUR_FLOW_SOLVERS:-${entry##*:}}")
   done
   ((${#entries[@]})) || return 0
-  "$here/../flow/race" "${entries[@]}" --ranks 1 2 --ischur-flow "$bin/ischur-flow" --plot "$results/flow.svg" \
-    >"$results/flow.md"
+  [[ $(flow --help) != *--parsing-strictness* ]] || flags=(--parsing-strictness=low)
+  "$here/../flow/race" "${entries[@]}" --ranks 1 2 --rounds 3 --ischur-flow "$bin/ischur-flow" \
+    --plot "$results/flow.svg" "${flags[@]}" >"$results/flow.md"
   [[ -z $page ]] || cp "$results/flow.svg" "$(dirname "$page")/pictures/"
 }
 
@@ -84,7 +85,7 @@ measure_race() {
   for system in "Norne:$norne" "SPE10/20:$spe10_20" "SPE10:$spe10"; do
     later "${system#*:}"
     for ranks in 1 2; do
-      record "${system%%:*}" $ranks "${system#*:}" "${next[@]}" --rounds 3 --solvers ischur petsc-cpr
+      record "${system%%:*}" $ranks "${system#*:}" "${next[@]}" --rounds 5 --solvers ischur petsc-cpr
     done
   done
 }

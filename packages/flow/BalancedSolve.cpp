@@ -33,7 +33,7 @@ double BalancedSolve::square(const double* v) const {
 
 // A Newton loop that converges gains a factor of 4 at least every other step, and a new time step follows.
 double BalancedSolve::tightening(double norm) {
-  constexpr int patience = 4, mostDigits = 3, mostStrain = 12;
+  constexpr int patience = 1, mostDigits = 3, mostStrain = 12;
   const bool gains = 4 * norm < lastNorm_;
   lastNorm_ = norm;
   strain_ = std::clamp(strain_ + (gains ? -2 : 1), 0, mostStrain);

@@ -63,11 +63,11 @@ void* Pool::take(std::size_t bytes) {
       return occupy(base, region, start, bytes);
 
   Region region{std::max(smallestRegion, roundUp(bytes, hugePage)), 0, {}, {}};
-  region.isIdle.resize(region.size / hugePage);
   region.place(bytes);
   const std::size_t size = region.size;
   char* base = mapRegion(size);
   try {
+    region.isIdle.resize(size / hugePage);
     return occupy(base, regions_.emplace(base, std::move(region)).first->second, 0, bytes);
   } catch (const std::bad_alloc&) {
     munmap(base, size);

@@ -102,10 +102,9 @@ TEST_P(Products, ReadRowsThatLieApart) {
   if (b == 1) return;
   const Vector x = randomVector(columns * b, 1), expected = times(A, x);
   std::vector<Vector> copies;
-  std::vector<const double*> starts;
+  std::vector<const double*> starts(cells);
   for (Index i = 0; i < cells; ++i)
-    starts.push_back(i % 3 != 0 ? A.row(i).values
-                                : copies.emplace_back(A.row(i).begin(), A.row(i).end()).data());
+    starts[i] = i % 3 != 0 ? A.row(i).values : copies.emplace_back(A.row(i).begin(), A.row(i).end()).data();
   BlockMatrix apart = A;
   apart.values = {};
   apart.rowValues = starts.data();
