@@ -69,7 +69,7 @@ later() {
 # For each deck, those of Flow's solvers that can be its fastest. ISCHUR_FLOW_SOLVERS names others.
 measure_flow() {
   local entry entries=() flags=()
-  for entry in "${ISCHUR_SPE10_FULL_DECK:-}:cprw,cprw@1e-4" "${ISCHUR_SPE10_DECK:-}:cprw,cprw@1e-4,cpr+wells,cpr+wells@1e-4" \
+  for entry in "${ISCHUR_SPE10_FULL_DECK:-}:cprw,cprw@1e-4" "${ISCHUR_SPE10_DECK:-}:cprw,cprw@1e-4" \
     "$decks/norne/NORNE_BOX.DATA:cprw,cprw@1e-4,cpr" "$decks/spe9/SPE9_CP.DATA:ilu0+wells,ilu0+wells@1e-4,ilu0,cprw"; do
     [[ ! -f ${entry%:*} ]] || entries+=("${entry%:*}:${ISCHUR_FLOW_SOLVERS:-${entry##*:}}")
   done
