@@ -85,12 +85,8 @@ void combineGroup(const VectorSpace::TermOf<T>* terms, double kept, Chunk chunk,
 }
 
 void roundChunk(const double* from, double factor, Chunk chunk, float* to) {
-  using Floats = float __attribute__((vector_size(lanes * sizeof(float))));
   std::size_t i = chunk.begin;
-  for (; i + lanes <= chunk.end; i += lanes) {
-    const Floats part = __builtin_convertvector(factor * Lanes::load(from + i), Floats);
-    std::memcpy(to + i, &part, sizeof part);
-  }
+  for (; i + lanes <= chunk.end; i += lanes) Lanes::store(to + i, factor * Lanes::load(from + i));
   for (; i < chunk.end; ++i) to[i] = static_cast<float>(factor * from[i]);
 }
 
