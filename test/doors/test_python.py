@@ -65,6 +65,17 @@ def test_an_update_takes_new_values_and_new_patterns(reservoir):
     assert M.solve(b, maxiter=2)[1] == 2
 
 
+def test_an_update_refuses_what_it_would_ignore(reservoir):
+    A, b, _ = reservoir
+    small = A[:30, :30]
+    for M in ischur.Preconditioner(small), ischur.Preconditioner(small, jacobian=lambda _: small):
+        for matrix in 2 * small, small.toarray(), A:
+            with pytest.raises(TypeError, match="matrix alone"):
+                M.update(matrix, b[:30])
+    with pytest.raises(TypeError, match="no keys"):
+        ischur.Preconditioner(small).update(b[:30], b[:30], coarse="none")
+
+
 def test_an_interrupted_update_leaves_no_stale_pattern(reservoir, monkeypatch):
     A, b, _ = reservoir
     M = ischur.Preconditioner(A)

@@ -64,7 +64,12 @@ class Preconditioner(LinearOperator):
         SciPy's newton_krylov calls update(x, f). That takes jacobian(x), or without one leaves M as it is.
         """
         if f is not None:
+            if np.shape(A) != self.shape[:1]:
+                raise TypeError("update(A) takes the matrix alone, and solve(b) the right-hand side; in update(x, f), "
+                                f"x must be an iterate of {self.shape[0]} numbers, but its shape is {np.shape(A)}")
             if self._jacobian is None:
+                if keys:
+                    raise TypeError("without a jacobian, update(x, f) leaves M as it is, so it takes no keys")
                 return
             A = self._jacobian(A)
         A = _compressed(A)
