@@ -7,7 +7,7 @@ if(NOT nlohmann_json_FOUND)
 endif()
 
 # The sources need no OPM. The headers do, and are compiled with Flow.
-add_library(ischur_flow_session STATIC BalancedSolve.cpp Session.cpp Settings.cpp Wells.cpp)
+add_library(ischur_flow_session STATIC BalancedSolve.cpp Session.cpp Settings.cpp Weights.cpp Wells.cpp)
 add_library(iSchur::flow ALIAS ischur_flow_session)
 set_target_properties(ischur_flow_session PROPERTIES EXPORT_NAME flow OUTPUT_NAME iSchur_flow_session)
 target_link_libraries(ischur_flow_session PUBLIC iSchur PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)

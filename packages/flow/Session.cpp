@@ -6,6 +6,7 @@
 #include "base/Runtime.hpp"
 #include "flow/BalancedSolve.hpp"
 #include "flow/Settings.hpp"
+#include "flow/Weights.hpp"
 #include "flow/Wells.hpp"
 #include "matrix/Sorted.hpp"
 #include "solver/ArrayMatrix.hpp"
@@ -75,7 +76,8 @@ struct Session::State {
         settings(json),
         comm(system->comm()),
         A(system->rows()),
-        overlap(*system, A, comm) {
+        overlap(*system, A, comm),
+        weights(comm, !settings.mayBeTrueImpes) {
     // Flow's blocks are its cells, and it knows which unknown is the pressure.
     solver.setParameter("regroup", "off");
     // The mass balance asks more of a product than floats can give.
@@ -108,23 +110,12 @@ struct Session::State {
     if (hasGrown || !arrays) arrays = arraysOf(rows);
     Input input = withValues(*arrays, rows);
     if (settings.trueImpes)
-      input.data = [this] {
+      input.data = [this, &rows] {
         UserData data;
-        data.weights = [this] { return recentWeights(); };
+        data.weights = [this, &rows] { return weights.find(*system, rows); };
         return data;
       };
     return input;
-  }
-
-  /// Flow's weights take a sixth of a setup and change slowly, so they serve several.
-  const std::vector<double>& recentWeights() {
-    constexpr int setups = 4;
-    if (!weightsAge || *weightsAge >= setups) {
-      weights = system->trueImpesWeights();
-      weights.resize(static_cast<std::size_t>(A.numCells()) * A.blockSize);
-      weightsAge = 0;
-    }
-    return weights;
   }
 
   void requireSetUp() const {
@@ -142,6 +133,7 @@ struct Session::State {
   Communicator comm;
   BlockRows A;
   OverlapCells overlap;
+  Weights weights;
   std::optional<MatrixWithWells> withWells;
   std::optional<ArrayMatrix> arrays;
   std::optional<Input> first;  // the constructor's values, until update() has used them
@@ -149,8 +141,6 @@ struct Session::State {
   std::string summary;
   std::optional<std::string> failure;  // of the last update()
   std::vector<double> r, z;            // where Flow's cells are not in our order
-  std::vector<double> weights;
-  std::optional<int> weightsAge;
   std::optional<BalancedSolve> balanced;
 };
 
@@ -174,9 +164,9 @@ void Session::update() {
     const std::optional<Input> first = std::exchange(state.first, std::nullopt);
     state.solver.compute(first ? *first : state.takeValues());
     state.failure.reset();
-    if (state.weightsAge) ++*state.weightsAge;
+    state.weights.noteSetup();
   } catch (const std::runtime_error& error) {
-    state.weightsAge.reset();
+    state.weights.expire();
     state.system->warn(state.failure.emplace(error.what()));
     return;
   }
