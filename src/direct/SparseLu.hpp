@@ -12,7 +12,7 @@ struct LuCost {
 };
 LuCost predictLuCost(const Kernels::Pattern& pattern, int blockSize);
 
-/// The exact factorization of a square matrix on one rank, by Amesos2. Nothing here communicates.
+/// The exact factorization of a square matrix on one rank, by KLU. Nothing here communicates.
 class SparseLu {
  public:
   /// Analyses the pattern.

@@ -2,6 +2,7 @@
 
 #include <random>
 
+#include "direct/LuFactors.hpp"
 #include "direct/SparseLu.hpp"
 
 namespace iSchur::Details {
@@ -53,10 +54,14 @@ TEST(SparseLu, DoesNotDependOnEarlierValues) {
       EXPECT_EQ(used.storedEntries(), fresh.storedEntries()) << seed;
       EXPECT_FALSE(used.wasShifted()) << seed;
       const std::vector<double> ones(A.numRows() * static_cast<std::size_t>(b), 1.0);
-      std::vector<double> x(ones.size());
+      std::vector<double> x(ones.size()), expected(x);
       for (const bool transposed : {false, true}) {
         transposed ? used.solveTranspose(ones.data(), x.data()) : used.solve(ones.data(), x.data());
         for (const double value : times(A, x, transposed)) EXPECT_NEAR(value, 1, 1e-8) << seed;
+        transposed ? fresh.solveTranspose(ones.data(), expected.data())
+                   : fresh.solve(ones.data(), expected.data());
+        for (std::size_t i = 0; i < x.size(); ++i)
+          EXPECT_NEAR(x[i], expected[i], 1e-12 * std::abs(x[i])) << seed;
       }
     }
   }
@@ -71,6 +76,39 @@ TEST(SparseLu, FindsALostPivotInLaterValues) {
   EXPECT_EQ(lu.singularCell(), 5);
   lu.factor(ring(40, 1, 30, 2));
   EXPECT_FALSE(lu.wasShifted());
+}
+
+TEST(SparseLu, SolvesOneUnknownAndNone) {
+  Kernels::PatternBuilder pattern;
+  const Kernels::BlockMatrix empty(pattern.finish("empty"), 1);
+  SparseLu none(empty, 1);
+  none.factor(empty);
+  none.solve(nullptr, nullptr);
+  EXPECT_EQ(none.storedEntries(), 0U);
+
+  pattern.add(0);
+  pattern.endRow();
+  const Kernels::BlockMatrix A(pattern.finish("one"), 1);
+  SparseLu lu(A, 1);
+  for (const double value : {2.0, -4.0, 0.0, 8.0}) {
+    A.values(0) = value;
+    lu.factor(A);
+    EXPECT_EQ(lu.wasShifted(), value == 0);
+    double x = 0;
+    lu.solve(&value, &x);
+    EXPECT_EQ(x, value == 0 ? 0 : 1);
+    EXPECT_EQ(lu.storedEntries(), 1U);
+  }
+}
+
+// SparseLu would hide a refactorization that always gave up.
+TEST(LuFactors, RefactorWhilePivotsPassTheThreshold) {
+  LuFactors factors{{{0, 2, 3}, {0, 1, 1}, {1, 0, 1}}, {{0, 1, 3}, {0, 0, 1}, {0, 0, 0}}, {1, 0}, {1, 0}};
+  const SparseColumns B{{0, 2, 4}, {0, 1, 0, 1}, {7, 3, 4, 2}};
+  ASSERT_TRUE(factors.refactor(B, 0.49));
+  EXPECT_EQ(factors.L.values, (std::vector<double>{1, 2, 1}));
+  EXPECT_EQ(factors.U.values, (std::vector<double>{2, 3, 1}));
+  EXPECT_FALSE(factors.refactor(B, 0.51));
 }
 
 }  // namespace

@@ -53,7 +53,7 @@ class IncompleteBlocks : public Method {
   Factorization factors_;
 };
 
-/// Amesos2 or an inner iteration, on a copy of each block.
+/// KLU or an inner iteration, on a copy of each block.
 class SolvedBlocks : public Method {
  public:
   SolvedBlocks(MatrixPtr A, const Kernels::Pattern& blocks, bool exact, int level, const Options& options)
