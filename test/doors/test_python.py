@@ -30,6 +30,11 @@ def residual(A, x, b):
     return np.linalg.norm(b - A @ x) / np.linalg.norm(b)
 
 
+def laplacian(side):
+    line = scipy.sparse.diags([-1.0, 2.0, -1.0], [-1, 0, 1], (side, side))
+    return scipy.sparse.kronsum(line, line).tocsr()
+
+
 def test_it_takes_the_commands_iterations_and_reports_its_choices(reservoir):
     A, b, command = reservoir
     M = ischur.Preconditioner(A)
@@ -105,6 +110,27 @@ def test_bad_input_raises(reservoir):
             call()
 
 
+@pytest.mark.parametrize("key", ["near_null_space", "coarse_vectors"])
+def test_vectors_are_columns_or_a_list(key):
+    A, ones, ramp = laplacian(20), np.ones(400), np.arange(400.0)
+    columns = np.column_stack([ones, ramp])
+    for vectors in columns, columns.tolist(), [ones, ramp], (ones[:, None], ramp[:, None]), columns.T:
+        M = ischur.Preconditioner(A, coarse="constant", combine="multiplicative", precision="double", subdomains=4,
+                                  **{key: vectors})
+        assert np.allclose(M @ (A @ ramp), ramp, atol=1e-3)
+    with pytest.raises(ValueError, match="square list"):
+        M.update(A, **{key: list(np.eye(400))})
+    M.update(A, **{key: None})
+    assert not np.allclose(M @ (A @ ramp), ramp, atol=1e-3)
+
+
+@pytest.mark.parametrize("key", ["near_null_space", "coarse_vectors", "filter_vector", "restriction_weights"])
+def test_vectors_of_another_length_are_refused(key):
+    for vectors in *map(np.ones, [399, 800, (200, 2), (2, 200), (400, 2, 2)]), [np.ones(400), np.ones(399)], 1.0:
+        with pytest.raises(ischur.Error, match="must have 400 numbers"):
+            ischur.Preconditioner(laplacian(20), **{key: vectors})
+
+
 def test_other_threads_run_while_it_works(reservoir):
     """With a switch interval of an hour, the main thread runs only where the worker frees the lock."""
     A, b, _ = reservoir
@@ -141,8 +167,7 @@ def test_a_field_whose_variables_switch_is_solved_as_before():
 
 
 def test_newton_krylov_takes_it_as_its_inner_preconditioner():
-    line = scipy.sparse.diags([-1.0, 2.0, -1.0], [-1, 0, 1], (30, 30))
-    L = scipy.sparse.kronsum(line, line).tocsr()
+    L = laplacian(30)
     iterates = []
 
     def jacobian(x):
@@ -190,8 +215,7 @@ def test_gmres_gives_its_callback_residuals_or_iterates(reservoir):
 
 @pytest.mark.parametrize("solver", ["cg", "bicgstab"])
 def test_short_recurrences_give_their_callback_iterates(solver):
-    line = scipy.sparse.diags([-1.0, 2.0, -1.0], [-1, 0, 1], (60, 60))
-    A, b, seen = scipy.sparse.kronsum(line, line), np.ones(3600), []
+    A, b, seen = laplacian(60), np.ones(3600), []
     x, info = ischur.solve(A, b, solver=solver, callback=lambda x: seen.append(residual(A, x, b)))
     assert info == 0 and residual(A, x, b) <= 1e-8
     assert len(seen) > 1 and seen[-1] < 1e-4 * seen[0]

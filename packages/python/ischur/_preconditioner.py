@@ -23,6 +23,21 @@ def _real(values: ArrayLike, name: str) -> Vector:
     return np.ascontiguousarray(values, dtype=np.float64)
 
 
+def _one_after_another(value: Any, rows: int, name: str) -> Vector:
+    """From one vector, the columns of an array, or a list of vectors. The library sees only their total length."""
+    is_list = isinstance(value, (list, tuple))
+    if is_list and len({np.shape(item) for item in value}) > 1:
+        raise Error(f"the vectors of {name} differ in length; each must have {rows} numbers")
+    array = _real(value, name)
+    if is_list and rows > 1 and array.shape == (rows, rows):
+        raise Error(f"{name} is a square list, which may hold rows or vectors; give an array with a column for each")
+    if array.ndim <= 2 and len(array) == rows:
+        return np.ascontiguousarray(array.T)
+    if array.shape == (0,) or array.shape[1:] in ((rows,), (rows, 1)):
+        return array
+    raise Error(f"{name} has the shape {array.shape}, but each vector must have {rows} numbers, one for each row")
+
+
 def _compressed(A: Any) -> Any:
     """A in CSR, or in BSR with square blocks. Stored zeros stay, since they show the cells."""
     if not scipy.sparse.issparse(A) and not isinstance(A, np.ndarray):
@@ -197,8 +212,8 @@ class Preconditioner(LinearOperator):
             numbers = np.ascontiguousarray(numbers, dtype=np.int64)
             call("set_indices", self._handle, key.encode(), numbers.size, numbers.ctypes.data)
         elif key in _VECTORS:
-            columns = _real(np.transpose([] if value is None else value), key)
-            call("set_vectors", self._handle, key.encode(), columns.size, columns.ctypes.data)
+            vectors = _one_after_another([] if value is None else value, self.shape[0], key)
+            call("set_vectors", self._handle, key.encode(), vectors.size, vectors.ctypes.data)
         else:
             text = ("on" if value else "off") if isinstance(value, (bool, np.bool_)) else str(value)
             call("set_parameter", self._handle, key.encode(), text.encode())
