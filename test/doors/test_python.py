@@ -4,6 +4,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 
 import ischur
 import numpy as np
@@ -230,6 +231,32 @@ def test_a_callback_can_end_the_solve_but_not_upset_it(reservoir):
         M.solve(b, callback=lambda _: M.update(2 * A))
     x, info = M.solve(b)
     assert info == 0 and residual(A, x, b) <= 1e-8
+
+
+@pytest.mark.parametrize("arguments", [{}, {"solver": "cg"}, {"callback": abs}, {"callback": lambda _: time.sleep(60)},
+                                       {"callback": abs, "callback_type": "x"}])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGUSR1])
+def test_a_signal_ends_the_solve(arguments, number):
+    """The delay counts in the solving thread's processor time, on which other processes have no bearing."""
+    A, b = laplacian(300), np.ones(90000)
+    M = ischur.Preconditioner(A, coarse="none", method="Schwarz", overlap=0, symmetric=True)
+    clock = time.pthread_getcpuclockid(threading.get_ident())
+    began, start = time.monotonic(), time.clock_gettime(clock)
+    assert M.solve(b, maxiter=20, solver=arguments.get("solver", "gmres"))[1] == 20
+    twenty_steps, sent = time.clock_gettime(clock) - start, []
+
+    def send():
+        sent.append(time.clock_gettime(clock))
+        signal.pthread_kill(threading.main_thread().ident, number)
+    before = signal.signal(number, signal.default_int_handler)
+    timer = threading.Timer(twenty_steps, send)
+    with pytest.raises(KeyboardInterrupt):
+        timer.start()
+        M.solve(b, rtol=0, **arguments)
+    assert time.clock_gettime(clock) - sent[0] < twenty_steps and time.monotonic() - began < 50
+    assert signal.signal(number, before) is signal.default_int_handler
+    x, info = M.solve(b, rtol=1e-2, solver="cg")
+    assert info == 0 and residual(A, x, b) <= 1e-2
 
 
 def test_it_says_when_it_varies(reservoir):

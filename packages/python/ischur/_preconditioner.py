@@ -11,7 +11,8 @@ from scipy.sparse.linalg import LinearOperator
 
 from . import _report, _solving
 from ._library import INDEX_32, Error, call, lock
-from ._solving import Callback, Goal, Solution, Vector
+from ._solving import Goal, Solution, Vector
+from ._watching import Callback
 
 _INDICES = ("partition", "row cells", "row kinds")
 _VECTORS = ("restriction weights", "filter vector", "coarse vectors", "near null space")

@@ -3,17 +3,17 @@ import inspect
 import sys
 from ctypes import byref, c_void_p
 from dataclasses import dataclass, replace
-from typing import Any, Callable, NamedTuple, Optional
+from typing import Any, NamedTuple, Optional
 
 import numpy as np
 import scipy.linalg
 import scipy.sparse.linalg
 from numpy.typing import NDArray
 
-from ._library import Error, Monitor, Options, Result, call
+from ._library import Error, Options, Result, call
+from ._watching import Callback, Watch
 
 Vector = NDArray[np.float64]
-Callback = Callable[[Any], object]
 
 _KRYLOV = ("gmres", "bicgstab", "cg")
 _LARGEST_INT = 2**31 - 1
@@ -48,27 +48,13 @@ class Goal:
 
 def run(handle: c_void_p, b: Vector, x0: Optional[Vector], goal: Goal, watch: Optional[Callback] = None) -> Solution:
     """`watch` gets the relative residual after each step, and what it raises ends the solve."""
-    raised: list[BaseException] = []
-
-    def monitor(_iterations: int, residual: float, _context: object) -> int:
-        try:
-            if watch:
-                watch(residual)
-        except BaseException as error:
-            raised.append(error)
-        return len(raised)
-    pointer = Monitor(monitor) if watch else Monitor(0)
     x = np.zeros_like(b) if x0 is None else x0.copy()
     options = Options(goal.tolerance(b), min(goal.maxiter, _LARGEST_INT), _KRYLOV.index(goal.solver),
                       min(goal.restart, _LARGEST_INT), x0 is not None)
     result = Result()
-    call("set_monitor", handle, pointer, None)
-    try:
+    with Watch(watch) as monitor:
+        call("set_monitor", handle, monitor, None)
         converged = call("solve", handle, b.ctypes.data, x.ctypes.data, byref(options), byref(result))
-    except Error:
-        if raised:
-            raise raised[0] from None
-        raise
     return Solution(x, converged, result.iterations, result.residual)
 
 
