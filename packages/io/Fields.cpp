@@ -27,6 +27,8 @@ const char* adviceOn(std::string_view word) {
   if (word.find_first_of(",;") != std::string_view::npos) {
     return "; write a decimal point, not a decimal comma, and only blanks between numbers";
   }
+  if (word.find("1.#") != std::string_view::npos) return "; so Windows programs print a NaN or an infinity";
+  if (word.find_first_of("%#") != std::string_view::npos) return "; a comment needs a blank before it";
   if (word.find("**") != std::string_view::npos) return "; it did not fit the Fortran format that wrote it";
   const bool ascii = std::all_of(word.begin(), word.end(), [](unsigned char c) { return c < 128; });
   return ascii ? "" : "; it holds a character outside ASCII, such as a typographic minus or space";
@@ -43,6 +45,7 @@ std::string lowerCase(std::string_view text) {
 }
 
 std::string_view Fields::word() {
+  if (empty()) return {};
   const char* start = at_;
   while (!endsField(at_)) ++at_;
   const std::string_view found(start, at_ - start);

@@ -49,7 +49,8 @@ class Fields {
   /// Control characters count as blanks, such as the 0x1A that ends a DOS file. A zero byte is damage.
   static bool isBlank(char c) { return c > 0 && c <= ' '; }
   static bool isComment(char c) { return c == '%' || c == '#'; }
-  bool endsField(const char* at) const { return at == end_ || isBlank(*at) || isComment(*at); }
+  /// A comment needs a blank before it, or 1.#INF and 50% would pass for 1 and 50.
+  bool endsField(const char* at) const { return at == end_ || isBlank(*at); }
   /// Goes to the first field from `at` on.
   void advance(const char* at) {
     while (at != end_ && isBlank(*at)) ++at;
