@@ -35,6 +35,7 @@ class Lines {
   void blame(long long number) { number_ = number; }
 
  private:
+  bool cut(std::string_view& line);
   bool refill();
 
   std::unique_ptr<Stream> text_;
@@ -42,6 +43,7 @@ class Lines {
   std::vector<char> buffer_ = std::vector<char>(1 << 16);
   std::size_t begin_ = 0;  ///< of what is read but not yet given
   std::size_t end_ = 0;
+  long long padding_ = 0;  ///< bytes that no word accounts for
 };
 
 }  // namespace iSchur::IO::Details

@@ -100,13 +100,13 @@ std::vector<int> readPartition(const std::string& path, std::size_t cells) {
 }
 
 std::string readText(const std::string& path) {
-  constexpr std::size_t longest = 64 << 20;
   return withLocation(path, [&](Cursor& /*cursor*/) {
     const auto stream = decodeText(openBytes(path, {}));
     std::string text;
     char piece[4096];
     while (const std::size_t got = stream->readSome(piece, sizeof piece)) {
-      if (text.append(piece, got).size() > longest) refuse("the text is longer than ", longest >> 20, " MiB");
+      if (text.append(piece, got).size() > longestText)
+        refuse("the text is longer than ", longestText >> 20, " MiB");
     }
     return text;
   });

@@ -65,6 +65,9 @@ class Gunzip final : public Stream {
       if (state_.avail_in == 0) {
         state_.next_in = reinterpret_cast<Bytef*>(input_.data());
         state_.avail_in = packed_->readSome(input_.data(), input_.size());
+        taken_ += state_.avail_in;
+        if (taken_ > longestText + 2 * given_)
+          refuse("over ", longestText >> 20, " MiB of the gzip data unpack to nothing");
       }
       if (!inMember_) {
         if (state_.avail_in == 0) return 0;
@@ -83,6 +86,7 @@ class Gunzip final : public Stream {
       }
       inMember_ = status == Z_OK;
     }
+    given_ += room - state_.avail_out;
     return room - state_.avail_out;
   }
 
@@ -90,6 +94,8 @@ class Gunzip final : public Stream {
   std::vector<char> input_ = std::vector<char>(1 << 16);
   z_stream state_{};
   bool inMember_ = true;
+  std::uint64_t taken_ = 0;
+  std::uint64_t given_ = 0;
 };
 
 /// Names the containers in which matrices are often handed around.

@@ -9,6 +9,9 @@
 
 namespace iSchur::IO::Details {
 
+/// The most bytes that a file may spend on one line, on parameters, or on nothing at all.
+constexpr std::size_t longestText = 64 << 20;
+
 /// Bytes that are read once, in order, so that pipes do as well as files.
 class Stream {
  public:

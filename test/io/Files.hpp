@@ -108,6 +108,12 @@ inline std::string market(const std::string& kind, const std::string& body) {
 }
 inline std::string general(const std::string& body) { return market("coordinate real general", body); }
 
+inline std::string repeated(const std::string& piece, std::size_t times) {
+  std::string text;
+  while (times-- > 0) text += piece;
+  return text;
+}
+
 inline std::string replaced(std::string text, const std::string& from, const std::string& to) {
   EXPECT_THAT(text, HasSubstr(from));
   for (auto at = text.find(from); at != std::string::npos; at = text.find(from, at + to.size())) {

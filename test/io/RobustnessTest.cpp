@@ -62,6 +62,24 @@ TEST_F(Robustness, NamesWhatItCannotRead) {
        {std::string(1000, 0), "the file is not text"}});
 }
 
+TEST_F(Robustness, RefusesEndlessPadding) {
+  const auto padded = [&](const std::string& start, const std::string& padding, int mebibytes = 65) {
+    return gzipped(start) + repeated(gzipped(repeated(padding, (1 << 20) / padding.size())), mebibytes);
+  };
+  const std::string start = general("1 1 1\n"), entry = "1 1 7\n",
+                    comment = "% " + std::string(1021, 'c') + "\n";
+  for (const std::string& content :
+       {padded("", comment), padded(start, std::string(63, ' ') + "\n"), padded(start + entry, comment),
+        padded(general("1 1 9999\n"), "1 1 7 " + std::string(1 << 19, '%') + "\n", 130)}) {
+    EXPECT_THAT(errorOf([&] { readMatrix(file(content)); }), HasSubstr("over 64 MiB of blanks and comments"));
+  }
+  EXPECT_THAT(errorOf([&] { readMatrix(file(padded(gzipped(start), std::string(1, 0)))); }),
+              HasSubstr("over 64 MiB of the gzip data unpack to nothing"));
+  EXPECT_EQ(readMatrix(file(padded(start + entry, comment, 63))).values, Values{7});
+  const std::string annotated = "1 1 1 %" + std::string(504, 'c') + "\n";
+  EXPECT_EQ(readMatrix(file(padded(general("1 1 143360\n"), annotated, 70))).values, Values{143360});
+}
+
 TEST_F(Robustness, ReadsFromAPipe) {
   const std::string packed = gzipped(general("1 1 1\n1 1 7\n"));
   int ends[2];
