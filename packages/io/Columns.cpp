@@ -11,6 +11,7 @@ void readColumns(Lines& lines, Target& target) {
   Header header;
   header.dense = true;
   for (Fields fields; lines.nextData(fields); ++header.rows) {
+    if (header.rows > 0) target.foresee(header.rows + 1, header.columns);
     long long count = 0;
     for (; !fields.empty(); ++count) {
       values.push_back(fields.real("value"));

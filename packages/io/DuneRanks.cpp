@@ -3,6 +3,7 @@
 // attribute public" for each of these cells, and ends with "neighbours:". In a serial run it lists no cells.
 
 #include <algorithm>
+#include <unordered_map>
 
 #include "io/Formats.hpp"
 #include "io/RankFiles.hpp"
@@ -27,19 +28,19 @@ std::optional<std::string> indexFileOf(const RankFiles& set, int rank) {
 
 Cells readCells(Lines lines) {
   constexpr long long ownerAttribute = 1;
-  std::vector<std::pair<long long, Cell>> listed;
+  std::unordered_map<long long, Cell> listed;
   for (Fields fields;;) {
     if (!lines.nextData(fields)) refuse("the file ends before its last line, \"neighbours:\"");
     if (startsWith(Fields(fields).word(), "neighbours:")) break;
     const long long global = fields.whole("global index"), local = fields.whole("local index");
-    listed.push_back({local, {global, fields.whole("attribute") == ownerAttribute}});
+    if (!listed.emplace(local, Cell{global, fields.whole("attribute") == ownerAttribute}).second)
+      refuse("the local index ", local, " is repeated");
   }
   lines.blame(0);
   Cells cells(listed.size());
   for (const auto& [local, cell] : listed) {
-    if (local >= static_cast<long long>(cells.size()) || cells[local].global >= 0)
-      refuse("the local index ", local, " is repeated, or passes the ", cells.size(),
-             " cells that are listed");
+    if (local >= static_cast<long long>(cells.size()))
+      refuse("the local index ", local, " passes the ", cells.size(), " cells that are listed");
     cells[local] = cell;
   }
   return cells;

@@ -45,28 +45,33 @@ Header parseSizes(const std::string& type, Fields sizes) {
 /// Without `valueFormat` all values are 1. Without `target` the matrix is checked and passed over.
 void readCompressedColumns(Lines& lines, const Header& header, const std::vector<FortranFormat>& formats,
                            const FortranFormat* valueFormat, Target* target) {
+  checkEntries(header, header.entries);
   // These two grow with what the file holds, not with what it promises.
   std::vector<long long> starts;
   std::vector<int> rows;
   FortranRecords pointers(lines, formats[0], header.columns + 1, "column pointer");
-  for (long long column = 0; column <= header.columns; ++column) {
+  for (long long column = 0, before = 0; column <= header.columns; ++column) {
     const long long start = pointers.whole() - 1;
-    const bool rises = column == 0 ? start == 0 : start >= starts.back();
+    const bool rises = column == 0 ? start == 0 : start >= before;
     if (!rises || start > header.entries || (column == header.columns && start != header.entries)) {
       refuse("column pointer ", column + 1, " is ", start + 1, ", but the pointers must rise from 1 to ",
              header.entries + 1);
     }
-    starts.push_back(start);
+    before = start;
+    if (target != nullptr) starts.push_back(start);
   }
   FortranRecords indices(lines, formats[1], header.entries, "row index");
-  for (long long k = 0; k < header.entries; ++k) rows.push_back(indices.index(header.rows));
+  for (long long k = 0; k < header.entries; ++k) {
+    const int row = indices.index(header.rows);
+    if (target != nullptr) rows.push_back(row);
+  }
 
   FortranRecords values(lines, valueFormat != nullptr ? *valueFormat : formats[1], header.entries, "value");
-  for (int column = 0; column < header.columns; ++column) {
-    for (long long k = starts[column]; k < starts[column + 1]; ++k) {
-      const double value = valueFormat != nullptr ? values.real() : 1;
-      if (target != nullptr) target->add(rows[k], column, value);
-    }
+  for (long long k = 0, column = 0; k < header.entries; ++k) {
+    const double value = valueFormat != nullptr ? values.real() : 1;
+    if (target == nullptr) continue;
+    while (k == starts[column + 1]) ++column;
+    target->add(rows[k], column, value);
   }
 }
 
@@ -111,7 +116,8 @@ void readHarwellBoeing(Lines& lines, Target& target) {
   headerLine(lines);  // the title
   Fields lineCounts(headerLine(lines));
   for (int i = 0; i < 4; ++i) lineCounts.word();
-  const bool hasVectors = !lineCounts.empty() && lineCounts.whole("number of right-hand side lines") > 0;
+  const long long vectorLines = lineCounts.empty() ? 0 : lineCounts.whole("number of right-hand side lines");
+  const bool hasVectors = vectorLines > 0;
   const bool takeVectors = target.wantsVectors() && hasVectors;
 
   Fields sizes(headerLine(lines));
@@ -133,7 +139,12 @@ void readHarwellBoeing(Lines& lines, Target& target) {
   if (takeVectors && vectors.dense) readFullVectors(lines, vectors, formats.back(), target);
   if (takeVectors && !vectors.dense) readCompressedColumns(lines, vectors, formats, &formats.back(), &target);
   // Guesses and solutions may follow. They are of no use here, but gzip's checksum lies behind them.
-  for (std::string_view rest; lines.next(rest);) continue;
+  long long surplus = 0, left = vectorLines;
+  for (Fields rest; lines.nextData(rest);) {
+    if (left-- > 0) continue;
+    while (!rest.word().empty()) ++surplus;
+    if (surplus > mostSurplus) refuse("over ", mostSurplus, " numbers follow those that the header promises");
+  }
 }
 
 }  // namespace iSchur::IO::Details

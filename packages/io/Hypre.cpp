@@ -126,7 +126,7 @@ void readMatrix(Lines& open, Cursor& cursor, const std::optional<RankFiles>& set
 
 /// Appends one rank's values. `nextRow` is the index with which they must start, once that is known.
 void readVectorPart(Lines& lines, bool indexed, std::optional<long long>& nextRow,
-                    std::vector<double>& values) {
+                    std::vector<double>& values, Target& target) {
   Fields fields = headerOf(lines);
   long long count = 0;
   if (indexed) {
@@ -142,6 +142,7 @@ void readVectorPart(Lines& lines, bool indexed, std::optional<long long>& nextRo
     count = fields.whole("number of values");
   }
   fields.finish("header of a vector");
+  target.foresee(static_cast<long long>(values.size()) + count, 1);
   for (long long k = 0; k < count; ++k) {
     if (!lines.nextData(fields)) refuse("the file ends after ", k, " of its ", count, " values");
     if (nextRow && fields.whole("row index") != (*nextRow)++) refuse("expected the row ", *nextRow - 1);
@@ -157,7 +158,7 @@ void readVector(Lines& open, Cursor& cursor, const std::optional<RankFiles>& set
   std::optional<long long> nextRow;
   std::vector<double> values;
   forEachFile(set ? set->list() : std::vector<std::string>(), open, cursor, [&](Lines& lines) {
-    readVectorPart(lines, !set || set->digits == rankDigits, nextRow, values);
+    readVectorPart(lines, !set || set->digits == rankDigits, nextRow, values, target);
   });
   cursor.moveTo(given);
   const auto rows = static_cast<long long>(values.size());

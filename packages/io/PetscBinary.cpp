@@ -121,11 +121,16 @@ Header readMatrixHeader(Words& words) {
   return header;
 }
 
-/// Calls add(row, column, value) for each entry.
-template <class Add>
-void readMatrixBody(Words& words, const Header& header, const Add& add) {
+/// Without `target` the matrix is checked and passed over.
+void readMatrixBody(Words& words, const Header& header, Target* target) {
+  const auto passValues = [&] {
+    for (long long k = 0; k < header.entries; ++k) words.real();
+  };
+  checkEntries(header, header.entries);
   if (header.dense) {
-    for (long long k = 0; k < header.entries; ++k) add(k / header.columns, k % header.columns, words.real());
+    if (target == nullptr) return passValues();
+    for (long long k = 0; k < header.entries; ++k)
+      target->add(k / header.columns, k % header.columns, words.real());
     return;
   }
   // These two grow with what the file holds, not with what it promises.
@@ -136,7 +141,8 @@ void readMatrixBody(Words& words, const Header& header, const Add& add) {
     const long long length = words.count("length of a row");
     if (length > header.entries - total)
       refuse("the rows hold more than the header's ", header.entries, " entries");
-    ends.push_back(total += length);
+    total += length;
+    if (target != nullptr) ends.push_back(total);
   }
   if (total != header.entries)
     refuse("the rows hold ", total, " entries, but the header says ", header.entries);
@@ -145,10 +151,11 @@ void readMatrixBody(Words& words, const Header& header, const Add& add) {
     if (column < 0 || column >= header.columns) {
       refuse("the column index ", column, " is out of range: the header allows 0 to ", header.columns - 1);
     }
-    columns.push_back(static_cast<int>(column));
+    if (target != nullptr) columns.push_back(static_cast<int>(column));
   }
+  if (target == nullptr) return passValues();
   for (long long row = 0, k = 0; row < header.rows; ++row) {
-    for (; k < ends[row]; ++k) add(row, columns[k], words.real());
+    for (; k < ends[row]; ++k) target->add(row, columns[k], words.real());
   }
 }
 
@@ -182,11 +189,10 @@ class Objects {
     if (suits && !delivered_) {
       header.blockSize = notedBlockSize(path_);
       target_.begin(header);
-      readMatrixBody(words_, header,
-                     [&](int row, int column, double value) { target_.add(row, column, value); });
+      readMatrixBody(words_, header, &target_);
       delivered_ = true;
     } else {
-      readMatrixBody(words_, header, [](int, int, double) {});
+      readMatrixBody(words_, header, nullptr);
     }
     ++matrices_;
   }
@@ -194,11 +200,12 @@ class Objects {
   void readVector() {
     const long long length = words_.count("length of a vector");
     // By PETSc's custom, a matrix is followed by its right-hand side, and then by a guess or a solution.
-    const bool keep = target_.wantsVectors() && (matrices_ == 0 || vectors_.columns == 0);
+    const bool keep = target_.wantsVectors() && !delivered_ && (matrices_ == 0 || vectors_.columns == 0);
     if (keep && vectors_.columns > 0 && length != vectors_.rows) {
       refuse("vector ", vectors_.columns + 1, " has ", length, " rows, but those before it have ",
              vectors_.rows);
     }
+    if (keep) target_.foresee(length, vectors_.columns + 1);
     for (long long k = 0; k < length; ++k) {
       const double value = words_.real();
       if (keep) values_.push_back(value);

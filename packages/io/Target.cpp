@@ -20,6 +20,15 @@ void checkDimensions(long long rows, long long columns) {
   }
 }
 
+void checkEntries(const Header& header, long long entries) {
+  constexpr int mostRepeats = 16;
+  const long long positions = header.rows * header.columns;
+  if (entries > mostSurplus && (entries - mostSurplus - 1) / mostRepeats >= positions) {
+    refuse(entries, " entries are too many for the size ", header.rows, " x ", header.columns,
+           ": the limit is ", mostSurplus + mostRepeats * positions);
+  }
+}
+
 void Target::begin(const Header& header) {
   checkDimensions(header.rows, header.columns);
   if (header.symmetry != Symmetry::general && header.rows != header.columns) {
@@ -27,7 +36,9 @@ void Target::begin(const Header& header) {
            header.columns);
   }
   header_ = header;
+  added_ = 0;
   prepare();
+  checkEntries(header, header.entries);
 }
 
 void Target::end() {
@@ -39,6 +50,16 @@ void Target::requireMemory(double bytes) const {
   if (const auto shortage = memoryShortage(bytes)) {
     refuse("the header promises ", header_.rows, " x ", header_.columns, " with ", header_.entries,
            " entries; reading that takes ", *shortage);
+  }
+}
+
+void Target::requireRoom(long long entries) {
+  if (entries <= room_) return;
+  room_ = entries + entries / 8;
+  // That eighth, and the copy of the values that sorting or delivering them makes.
+  constexpr double furtherPerEntry = 12;
+  if (const auto shortage = memoryShortage(furtherPerEntry * static_cast<double>(entries))) {
+    refuse("the file holds ", entries, " entries or more; reading on takes ", *shortage);
   }
 }
 

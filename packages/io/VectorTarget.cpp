@@ -6,6 +6,17 @@
 
 namespace iSchur::IO::Details {
 
+long long VectorTarget::mostVectors() const { return std::max<long long>(vectors_.rows, 1024); }
+
+void VectorTarget::foresee(long long rows, long long columns) {
+  if (columns > mostVectors()) refuse("the file holds over ", mostVectors(), " vectors, which is the limit");
+  // A vector that is only somewhat too long is read to its end, so that the refusal can give its length.
+  if (rows - static_cast<long long>(vectors_.rows) > mostSurplus / columns) {
+    refuse("the vector has ", rows, " rows or more, but the matrix has ", vectors_.rows);
+  }
+  requireRoom(rows * columns);
+}
+
 void VectorTarget::prepare() {
   const Header& file = header();
   const auto rows = static_cast<long long>(vectors_.rows);
@@ -15,10 +26,8 @@ void VectorTarget::prepare() {
   }
   vectors_.columns = transposed_ ? 1 : file.columns;
   if (vectors_.columns == 0) refuse("the file holds no vector: it has 0 columns");
-  // A coordinate file of a few bytes can name any number of zero vectors.
-  const std::size_t most = std::max<std::size_t>(vectors_.rows, 1024);
-  if (vectors_.columns > most)
-    refuse("the header promises ", vectors_.columns, " vectors; the limit is ", most);
+  if (file.columns > mostVectors())
+    refuse("the header promises ", file.columns, " vectors; the limit is ", mostVectors());
   requireMemory(sizeof(double) * static_cast<double>(vectors_.rows * vectors_.columns));
   vectors_.values.reserve(vectors_.rows * vectors_.columns);
 }

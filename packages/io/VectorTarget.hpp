@@ -11,11 +11,15 @@ class VectorTarget final : public Target {
   explicit VectorTarget(std::size_t rows) : Target(true) { vectors_.rows = rows; }
 
   bool wantsVectors() const override { return true; }
+  void foresee(long long rows, long long columns) override;
   DenseColumns take();
 
  private:
   void prepare() override;
   void store(int row, int column, double value) override;
+
+  /// A coordinate file of a few bytes can name any number of zero vectors.
+  long long mostVectors() const;
 
   bool transposed_ = false;
   DenseColumns vectors_;

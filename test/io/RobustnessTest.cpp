@@ -7,7 +7,13 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
 namespace iSchur::IO {
 namespace {
 
-using Robustness = Files;
+class Robustness : public Files {
+ protected:
+  /// A small gzip file that goes on and on.
+  std::string padded(const std::string& start, const std::string& padding, int mebibytes = 65) const {
+    return gzipped(start) + repeated(gzipped(repeated(padding, (1 << 20) / padding.size())), mebibytes);
+  }
+};
 
 rlim_t addressSpaceInUse() {
   rlim_t pages = 0;
@@ -63,9 +69,6 @@ TEST_F(Robustness, NamesWhatItCannotRead) {
 }
 
 TEST_F(Robustness, RefusesEndlessPadding) {
-  const auto padded = [&](const std::string& start, const std::string& padding, int mebibytes = 65) {
-    return gzipped(start) + repeated(gzipped(repeated(padding, (1 << 20) / padding.size())), mebibytes);
-  };
   const std::string start = general("1 1 1\n"), entry = "1 1 7\n",
                     comment = "% " + std::string(1021, 'c') + "\n";
   for (const std::string& content :
@@ -78,6 +81,25 @@ TEST_F(Robustness, RefusesEndlessPadding) {
   EXPECT_EQ(readMatrix(file(padded(start + entry, comment, 63))).values, Values{7});
   const std::string annotated = "1 1 1 %" + std::string(504, 'c') + "\n";
   EXPECT_EQ(readMatrix(file(padded(general("1 1 143360\n"), annotated, 70))).values, Values{143360});
+}
+
+TEST_F(Robustness, RefusesFarMoreNumbersThanRows) {
+  const std::string petscVector("\0\x12\x7B\x4E", 4), one = std::string("\0\0\0\1", 4) + std::string(8, 0);
+  expectRefusedVectors(3,
+                       {{padded("", repeated("1 ", 1024) + "\n"),
+                         "line 16388: the vector has 16388 rows or more, but the matrix has 3"},
+                        {padded("", repeated("1 ", 1025) + "\n"), "line 2: the file holds over 1024 vectors"},
+                        {"0 1999999999\n0 1e0\n", "line 1: the vector has 2000000000 rows or more"},
+                        {petscVector + "\x7F\xFF\xFF\xFF", "the vector has 2147483647 rows or more"},
+                        {repeated(petscVector + one, 1025), "the file holds over 1024 vectors"},
+                        {general("3 1 16777264\n"), "line 2: the file ends after 0"},
+                        {general("3 1 16777265\n"),
+                         "line 2: 16777265 entries are too many for the size 3 x 1: the limit is 16777264"}});
+  expectRefusedSystems({{padded("0 0 0 0\n", "0 0 1\n", 100),
+                         "line 16777234: 16777233 entries are too many for the size 1 x 1"},
+                        {padded("title\n3 1 1 1\nRUA 1 1 1 0\n(2I2) (1I2) (1E4.1)\n 1 2\n 1\n 1.0\n",
+                                repeated("1 ", 1024) + "\n"),
+                         "line 16392: over 16777216 numbers follow"}});
 }
 
 TEST_F(Robustness, ReadsFromAPipe) {
