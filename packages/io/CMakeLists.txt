@@ -1,7 +1,8 @@
 find_package(ZLIB REQUIRED)
 find_package(FastFloat REQUIRED)
+find_package(ICU REQUIRED COMPONENTS uc i18n)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_library(ischur_io STATIC ${sources})
 target_include_directories(ischur_io PUBLIC ${CMAKE_CURRENT_SOURCE_DIR}/.. PRIVATE ${PROJECT_SOURCE_DIR}/src)
-target_link_libraries(ischur_io PRIVATE ZLIB::ZLIB FastFloat::fast_float)
+target_link_libraries(ischur_io PRIVATE ZLIB::ZLIB FastFloat::fast_float ICU::i18n ICU::uc)

@@ -1,6 +1,7 @@
 // From the bytes of a text file, as any system or editor saves it, to UTF-8 with "\n".
 
 #include <iconv.h>
+#include <unicode/ucsdet.h>
 
 #include <cstdint>
 #include <cstring>
@@ -11,12 +12,10 @@
 namespace iSchur::IO::Details {
 namespace {
 
-using namespace std::string_view_literals;
-
 class Transcoder final : public Stream {
  public:
-  Transcoder(std::unique_ptr<Stream> wide, const char* encoding)
-      : wide_(std::move(wide)), encoding_(encoding), converter_(iconv_open("UTF-8", encoding)) {
+  Transcoder(std::unique_ptr<Stream> wide, const std::string& encoding)
+      : wide_(std::move(wide)), encoding_(encoding), converter_(iconv_open("UTF-8", encoding.c_str())) {
     if (reinterpret_cast<std::intptr_t>(converter_) == -1) {
       refuse("this system cannot decode ", encoding, "; save the file as UTF-8");
     }
@@ -47,7 +46,7 @@ class Transcoder final : public Stream {
   }
 
   std::unique_ptr<Stream> wide_;
-  const char* encoding_;
+  std::string encoding_;
   iconv_t converter_;
   std::string decoded_;
 };
@@ -81,27 +80,30 @@ class LineEnds final : public Stream {
   bool afterReturn_ = false;
 };
 
-/// By the byte-order mark, or else by where the zeros of the first two, ASCII, characters are.
-const char* wideEncoding(std::string_view head) {
-  std::string zeros;
-  for (const char c : head) zeros += c == 0 ? '0' : 'x';
-  if (head == "\xFF\xFE\0\0"sv || zeros == "x000") return "UTF-32LE";
-  if (head == "\0\0\xFE\xFF"sv || zeros == "000x") return "UTF-32BE";
-  if (startsWith(head, "\xFF\xFE") || zeros == "x0x0") return "UTF-16LE";
-  if (startsWith(head, "\xFE\xFF") || zeros == "0x0x") return "UTF-16BE";
-  return nullptr;
+/// ICU's name for UTF-16 or UTF-32, or none. All other text has its numbers and keys in ASCII, as it stands.
+std::string wideEncoding(std::string_view head) {
+  constexpr int withoutEvidence = 10;  // the confidence that ICU has in UTF-16 for any bytes
+  UErrorCode status = U_ZERO_ERROR;
+  const icu::LocalUCharsetDetectorPointer detector(ucsdet_open(&status));
+  ucsdet_setText(detector.getAlias(), head.data(), static_cast<std::int32_t>(head.size()), &status);
+  const UCharsetMatch* match = ucsdet_detect(detector.getAlias(), &status);
+  if (match == nullptr || ucsdet_getConfidence(match, &status) <= withoutEvidence) return "";
+  const std::string name = ucsdet_getName(match, &status);
+  return startsWith(name, "UTF-16") || startsWith(name, "UTF-32") ? name : "";
 }
 
 }  // namespace
 
 std::unique_ptr<Stream> decodeText(std::unique_ptr<Stream> bytes) {
-  if (const char* encoding = wideEncoding(bytes->peek(4))) {
+  if (const std::string encoding = wideEncoding(bytes->peek(128)); !encoding.empty()) {
     bytes = std::make_unique<Transcoder>(std::move(bytes), encoding);
   }
   constexpr std::string_view byteOrderMark = "\xEF\xBB\xBF";
-  while (bytes->peek(byteOrderMark.size()) == byteOrderMark) bytes->skip(byteOrderMark.size());
+  if (bytes->peek(byteOrderMark.size()) == byteOrderMark) bytes->skip(byteOrderMark.size());
   if (bytes->peek(128).find('\0') != std::string_view::npos) {
-    refuse("the file is not text, nor in a binary format that can be read here");
+    refuse(
+        "the file is not text, nor in a binary format that can be read here; if it is text, save it as "
+        "UTF-8");
   }
   return std::make_unique<LineEnds>(std::move(bytes));
 }

@@ -79,6 +79,7 @@ TEST_F(MatrixMarket, ReadsWideEncodingsWithAndWithoutAMark) {
   for (const int width : {2, 4}) {
     for (const bool bigEndian : {false, true}) {
       EXPECT_EQ(dense(readMatrix(file(widened(text, width, bigEndian)))), sampleValues);
+      EXPECT_EQ(readVectors(file(widened(u"1\r\n2", width, bigEndian)), 2).values, (Values{1, 2}));
       EXPECT_EQ(dense(readMatrix(file(gzipped(widened(u"\uFEFF" + text, width, bigEndian))))), sampleValues);
     }
   }
@@ -190,6 +191,7 @@ TEST_F(MatrixMarket, ReadsRightHandSidesInEveryForm) {
       {"%%MatrixMarket vector array real general\n3\n1\n2\n3\n", {1, 2, 3}},
       {"# name: b\r\n 1D0\r\n\r\n+2\r\n3", {1, 2, 3}},
       {"1 2 3\n", {1, 2, 3}},
+      {"1\n2\n3 # \xB0\n", {1, 2, 3}},
       {"1\t4\n2\t5\n3\t6\n", {1, 2, 3, 4, 5, 6}}};
   for (const auto& [content, values] : cases) {
     const DenseColumns b = readVectors(file(content), 3);
