@@ -1,14 +1,14 @@
 #include "cli/Settings.hpp"
 
-#include <Teuchos_Parser.hpp>
+#include <Teuchos_ParameterList.hpp>
 #include <Teuchos_StrUtils.hpp>
-#include <Teuchos_XMLParameterListCoreHelpers.hpp>
-#include <Teuchos_YamlParameterListCoreHelpers.hpp>
+#include <algorithm>
 #include <sstream>
 
 #include "cli/Console.hpp"
 #include "cli/Ranks.hpp"
 #include "iSchur_Error.hpp"
+#include "io/Parameters.hpp"
 #include "io/Read.hpp"
 
 namespace iSchur::Cli {
@@ -20,101 +20,31 @@ constexpr std::string_view prefix = "ischur:";
 
 bool isOurs(const std::string& key) { return key.compare(0, prefix.size(), prefix) == 0; }
 
-/// Teuchos's message, without the place in its own source.
-std::string causeOf(const std::exception& error) {
-  std::string text = error.what();
-  const std::size_t test = text.find("Throw test that evaluated to true");
-  if (test != std::string::npos) text.erase(0, text.find('\n', test));
-  text.erase(0, text.find_first_not_of(" \n"));
-  text.erase(text.find_last_not_of(" \n") + 1);
-  return text;
-}
-
-/// Teuchos's YAML parser takes ASCII alone, even in a comment, and sees a comment at every "#". So comments
-/// go, and any other such byte, which no key or value of ours has, becomes a question mark.
-std::string withoutComments(const std::string& yaml) {
-  std::istringstream lines(yaml);
-  std::string plain;
-  for (std::string line; std::getline(lines, line); plain += '\n') {
-    char quote = 0, before = ' ';
-    bool escaped = false;
-    for (const char letter : line) {
-      const bool startsWord = std::string_view(" \t[{,").find(before) != std::string_view::npos;
-      if (quote == 0 && letter == '#' && (before == ' ' || before == '\t')) break;
-      if (quote != 0 && letter == quote && !escaped) {
-        quote = 0;
-      } else if (quote == 0 && (letter == '"' || letter == '\'') && (startsWord || before == letter)) {
-        quote = letter;
-      }
-      escaped = quote == '"' && letter == '\\' && !escaped;
-      plain += static_cast<unsigned char>(letter) < 128 && letter != '#' ? letter : '?';
-      before = letter;
-    }
-    plain.erase(plain.find_last_not_of(" \t") + 1);
-  }
-  return plain;
-}
-
-/// Teuchos wants one named list at the top of a YAML file, and drops plain keys beside it without a word.
-std::string withinOneList(const std::string& yaml) {
-  std::istringstream lines(yaml);
-  std::string wrapped = "file:\n";
-  for (std::string line; std::getline(lines, line);) {
-    if (line.empty() || line[0] == '%') continue;
-    if (line.rfind("---", 0) != 0 && line.rfind("...", 0) != 0) wrapped += "  " + line + "\n";
-  }
-  return wrapped;
-}
-
-/// Whether one of our keys stands without the quotes that its colon needs.
-bool hasBareKey(const std::string& yaml) {
-  for (auto at = yaml.find(prefix); at != std::string::npos; at = yaml.find(prefix, at + 1))
-    if (at == 0 || (yaml[at - 1] != '"' && yaml[at - 1] != '\'')) return true;
-  return false;
-}
-
-ParameterList parseYaml(const std::string& text) {
-  try {
-    return *Teuchos::getParametersFromYamlString(withinOneList(text));
-  } catch (const std::exception& error) {
-    std::string cause = causeOf(error);
-    try {
-      Teuchos::getParametersFromYamlString(text + "\n");
-    } catch (const Teuchos::ParserFail& unwrapped) {
-      cause = causeOf(unwrapped);  // with the file's own line numbers
-    } catch (const std::exception&) {
-      cause = "not a YAML parameter list: " + cause;
-    }
-    if (hasBareKey(text))
-      cause += "\nIn YAML a key with a colon needs quotes, as in  \"ischur: block size\": 3";
-    throw Error(cause);
-  }
-}
-
-ParameterList parse(const std::string& text) {
-  const std::size_t first = text.find_first_not_of(" \t\n");
-  if (first != std::string::npos && text[first] == '<') return *Teuchos::getParametersFromXmlString(text);
-  const std::string yaml = withoutComments(text);
-  return withinOneList(yaml) == withinOneList("") ? ParameterList() : parseYaml(yaml);
+/// The value in the type that its key has, whatever type the file gives it.
+Teuchos::ParameterEntry entryOf(const IO::Setting& setting) {
+  using Teuchos::ParameterEntry;
+  if (!setting.value) throw Error("\"" + setting.key + "\" has no value");
+  const std::string key = fullKey(setting.key), type = findParameter(key).value_or(ParameterInfo{}).type;
+  if (type == "int" || type == "double") return ParameterEntry(setting.number());
+  if (key == fullKey("partition") && setting.value->find('{') != std::string::npos)
+    return ParameterEntry(Teuchos::Array<int>(setting.wholeNumbers()));
+  return setting.truth ? ParameterEntry(*setting.truth, setting.isDefault) : ParameterEntry(*setting.value);
 }
 
 /// Takes our keys from any depth, so that an application's whole Stratimikos file will do.
-void takeKeys(const ParameterList& from, bool top, ParameterList& to, std::vector<std::string>& ignored) {
-  for (auto item = from.begin(); item != from.end(); ++item) {
-    const std::string& key = from.name(item);
-    const Teuchos::ParameterEntry& entry = from.entry(item);
-    const bool known = isOurs(key) || (top && findParameter(fullKey(key)));
-    if (known && entry.isList() && from.sublist(key).numParams() == 0)
-      throw Error("\"" + key + "\" has no value");
-    if (entry.isList() && !isOurs(key)) {
-      takeKeys(from.sublist(key), top && Teuchos::StrUtils::allCaps(key) == "ISCHUR", to, ignored);
-    } else if (known) {
-      if (to.isParameter(fullKey(key))) throw Error("\"" + fullKey(key) + "\" is given twice");
-      to.setEntry(fullKey(key), entry);
-    } else {
-      ignored.push_back(key);
+void takeKeys(const std::string& text, ParameterList& to, std::vector<std::string>& ignored) {
+  const auto namesUs = [](const std::string& list) { return Teuchos::StrUtils::allCaps(list) == "ISCHUR"; };
+  IO::forEachSetting(text, [&](const std::vector<std::string>& lists, const IO::Setting& setting) {
+    if (const auto ours = std::find_if(lists.begin(), lists.end(), isOurs); ours != lists.end())
+      throw Error("\"" + *ours + "\" must have a value, not a list");
+    const std::string key = fullKey(setting.key);
+    if (isOurs(setting.key) || (std::all_of(lists.begin(), lists.end(), namesUs) && findParameter(key))) {
+      if (to.isParameter(key)) throw Error("\"" + key + "\" is given twice");
+      to.setEntry(key, entryOf(setting));
+    } else if (setting.value) {
+      ignored.push_back(setting.key);
     }
-  }
+  });
 }
 
 /// Only the root reads, so that the file may be a pipe, or on one node alone.
@@ -125,10 +55,10 @@ ParameterList readFile(const std::string& path) {
   ParameterList list;
   std::vector<std::string> ignored;
   try {
-    takeKeys(parse({bytes.begin(), bytes.end()}), true, list, ignored);
+    takeKeys({bytes.begin(), bytes.end()}, list, ignored);
     validateParameters(list);
   } catch (const std::exception& error) {
-    throw Error(path + ": " + withoutLibraryName(causeOf(error)));
+    throw Error(path + ": " + withoutLibraryName(error.what()));
   }
   if (list.numParams() == 0 && ignored.empty()) complain(path + ": the file holds no parameters");
   if (!ignored.empty())
@@ -189,7 +119,8 @@ void informLoader(ParameterList& list, Source& source) {
 std::string fullKey(const std::string& key) { return isOurs(key) ? key : std::string(prefix) + " " + key; }
 
 std::optional<ParameterInfo> findParameter(const std::string& key) {
-  for (const ParameterInfo& info : describeParameters())
+  static const std::vector<ParameterInfo> all = describeParameters();
+  for (const ParameterInfo& info : all)
     if (info.key == key) return info;
   return std::nullopt;
 }

@@ -51,6 +51,22 @@ refused 1 'needs quotes' solve P.mtx --params colon.yaml
 printf '"ischur: overlap": 1.5\n' >half.yaml
 refused 1 'half.yaml: ' solve P.mtx --params half.yaml
 
+# xml KEY TYPE VALUE
+xml() { printf '<ParameterList><Parameter name="ischur: %s" type="%s" value="%s"/></ParameterList>' "$@" >one.xml; }
+xml subdomains int 1e1
+printf 'subdomains: 1.0D+1\npatches: no\n' >fortran.yaml
+for file in one.xml fortran.yaml; do
+  run 1 0 solve P.mtx --params $file --json
+  holds '.subdomains == 10'
+done
+xml damping double 0,01
+refused 2 'one.xml: line 1: the "ischur: damping" value "0,01" is not a number; write a decimal point' \
+  solve P.mtx --params one.xml
+xml partition 'Array(int)' '{0, 1.5}'
+refused 1 'is not an int' solve P.mtx --params one.xml
+printf 'coarse:\n' >unset.yaml
+refused 1 '"coarse" has no value' solve P.mtx --params unset.yaml
+
 : >empty.yaml
 run 2 0 solve P.mtx --params empty.yaml
 once stderr 'empty.yaml'

@@ -1,5 +1,5 @@
 ischur_add_test(io SOURCES MatrixMarketTest.cpp OtherFormatsTest.cpp RankFilesTest.cpp RobustnessTest.cpp OutputTest.cpp
-                           fuzz/Target.cpp
+                           ParametersTest.cpp fuzz/Target.cpp
                 LIBRARIES ischur_io)
 target_compile_definitions(test_io PRIVATE IO_TEST_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
 
