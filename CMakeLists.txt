@@ -6,7 +6,7 @@ if(COMMAND tribits_package AND PACKAGE_NAME STREQUAL "iSchur")
   include(cmake/Tribits.cmake)
 endif()
 
-project(iSchur VERSION 0.2.0 LANGUAGES C CXX
+project(iSchur VERSION 0.3.0 LANGUAGES C CXX
         DESCRIPTION "Schur complement and multilevel preconditioners for Trilinos")
 
 include(cmake/Setup.cmake)

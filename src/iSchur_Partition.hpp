@@ -11,16 +11,12 @@ template <class Scalar, class LocalOrdinal, class GlobalOrdinal, class Node>
 int findBlockSize(const Tpetra::RowMatrix<Scalar, LocalOrdinal, GlobalOrdinal, Node>& A);
 
 /// Cuts the cells of `A` into `parts` along weak couplings, with Zoltan2, and returns the part of each local
-/// cell. `blockSize` 0 means findBlockSize(). The result is the same on every run. Collective.
+/// cell. Of a preconditioner's parameters it reads the block size, the partitioner and those that say how to
+/// cut. Where the rows are regrouped, the rows of a cell get the same part. The result is the same on every
+/// run. Collective.
 template <class Scalar, class LocalOrdinal, class GlobalOrdinal, class Node>
 Teuchos::Array<int> partition(const Tpetra::RowMatrix<Scalar, LocalOrdinal, GlobalOrdinal, Node>& A,
-                              int parts, int blockSize = 0);
-
-/// The same under a preconditioner's parameters, of which it reads the block size, the partitioner and those
-/// that say how to cut. Where the rows are regrouped, the rows of a cell get the same part.
-template <class Scalar, class LocalOrdinal, class GlobalOrdinal, class Node>
-Teuchos::Array<int> partition(const Tpetra::RowMatrix<Scalar, LocalOrdinal, GlobalOrdinal, Node>& A,
-                              int parts, const Teuchos::ParameterList& parameters);
+                              int parts, const Teuchos::ParameterList& parameters = Teuchos::ParameterList());
 
 /// A cut, with the layout that it found.
 struct Parts {

@@ -15,7 +15,7 @@ struct LevelReport {
   int ranks = 0;  ///< that hold any of its rows
 };
 
-/// The levels of one coarse space.
+/// The levels of one coarse space, or of a multilevel factorization.
 struct CycleReport {
   int unknown = -1;  ///< of a cell; -1 if the space acts on all of them together
   std::vector<LevelReport> levels;
@@ -41,11 +41,10 @@ struct Report {
   long long storedEntries = 0;  ///< of all factors and coarse operators
   long long bytes = 0;
   long long perturbedPivots = 0;
-  long long zeroDiagonals = 0;      ///< cells whose diagonal block is zero or missing
-  std::vector<LevelReport> levels;  ///< of the pressure, where several unknowns have a cycle
+  long long zeroDiagonals = 0;  ///< cells whose diagonal block is zero or missing
   std::vector<Choice> choices;
   std::vector<std::string> notes;   ///< what a user should know of this matrix, in sentences
-  std::vector<CycleReport> cycles;  ///< one for each elliptic unknown, the pressure first
+  std::vector<CycleReport> cycles;  ///< PBILUM's levels, and one for each coarse space, the pressure first
 
   double fill() const {
     return entries > 0 ? static_cast<double>(storedEntries) / static_cast<double>(entries) : 0.0;

@@ -47,7 +47,7 @@ class Ischur : public Solver {
     const Report& report = M_.getReport();
     return {{"reported_bytes", report.bytes},
             {"stored_entries", report.storedEntries},
-            {"coarse_levels", report.levels.size()},
+            {"coarse_levels", report.cycles.empty() ? 0 : report.cycles.front().levels.size()},
             {"pressure_index", report.pressureIndex},
             {"value_bytes", report.precision == "single" ? sizeof(float) : sizeof(double)}};
   }

@@ -37,7 +37,9 @@ std::vector<int> cut(const IO::SparseRows& whole, int blockSize) {
                         &whole.columns[whole.offsets[row]]);
   A.fillComplete();
   const int cells = static_cast<int>(lengths.size()) / blockSize;
-  return partition(A, std::min(Cli::rankCount(), cells), blockSize).toVector();
+  return partition(A, std::min(Cli::rankCount(), cells),
+                   Teuchos::ParameterList().set("ischur: block size", blockSize))
+      .toVector();
 }
 
 void moveRows(Cli::System& system, const Cli::Layout& layout) {

@@ -6,9 +6,6 @@
 namespace iSchur::Cli {
 namespace {
 
-/// Below this a residual that stalls has more likely met rounding errors than a weak preconditioner.
-constexpr double nearRounding = 1e-6;
-
 bool metSetupBudget(const Report& report) {
   return std::any_of(report.notes.begin(), report.notes.end(), [](const std::string& note) {
     return note.find("\"ischur: setup budget\"") != std::string::npos;
@@ -39,7 +36,7 @@ std::vector<std::string> advise(const Request& request, const Outcome& outcome) 
     if (applies) advice.push_back(text);
   };
   const bool spent = solved && result.iterations + 1LL >= options.maxIterations;
-  add(solved && !spent && result.residual < nearRounding,
+  add(solved && result.isAtRounding,
       "--tol " + rounded(2 * result.residual, 1) + ": rounding errors may allow no less");
   add(offerPbilum && report.zeroDiagonals > 0, "--method PBILUM: the matrix has " +
                                                    counted(report.zeroDiagonals, "zero diagonal") +

@@ -23,6 +23,11 @@ std::string toJson(const Request& request, const Outcome& outcome) {
     object["iterations"] = outcome.result.iterations;
     object["residual"] = outcome.result.residual;
   }
+  if (request.action == Action::Solve && !outcome.brokeDown) {
+    object["residual_iterations"] = outcome.residualIterations;
+    object["row_error"] = outcome.result.rowError;
+    object["field_error"] = outcome.result.fieldError;
+  }
   object["matrix"] = request.source.matrix;
   object.update(Json::parse(Details::sizesToJson(report)));
   for (const auto& [name, value] : outcome.seconds.listed(request.action)) object["seconds"][name] = value;

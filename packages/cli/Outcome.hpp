@@ -42,6 +42,7 @@ struct Outcome {
   Report report;
   bool brokeDown = false;
   SolveResult result;
+  int residualIterations = 0;  ///< of those, until the residual has first met the tolerance
   Seconds seconds;
 
   // On the root alone, and only if the request needs them:

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <iomanip>
-#include <set>
 #include <sstream>
 #include <utility>
 
@@ -50,14 +49,19 @@ std::string parameterReference() {
           "`ischur: ` may be left out. PETSc's options and Python's keywords leave it out, and have "
           "underscores\n"
           "for spaces: `-pc_ischur_block_size 3`, `block_size=3`.\n";
-  const std::set<std::string> common{"ischur: method", "ischur: block size", "ischur: pressure index",
-                                     "ischur: interior level", "ischur: symmetric"};
+  const std::vector<std::string> common{"method",          "block size", "pressure index", "row cells",
+                                        "near null space", "symmetric",  "partition",      "interior level",
+                                        "memory limit",    "preset"};
+  const auto placeOf = [&](const ParameterInfo& row) {
+    return std::find(common.begin(), common.end(), row.key.substr(row.key.find(' ') + 1));
+  };
   std::vector<ParameterInfo> rows = describeParameters();
-  std::stable_partition(rows.begin(), rows.end(),
-                        [&](const ParameterInfo& row) { return common.count(row.key); });
+  std::stable_sort(rows.begin(), rows.end(),
+                   [&](const ParameterInfo& a, const ParameterInfo& b) { return placeOf(a) < placeOf(b); });
   std::string heading;
   for (const ParameterInfo& row : rows) {
-    const std::string group = common.count(row.key) > 0 ? "The keys that most users need, if any" : row.group;
+    const std::string group =
+        placeOf(row) != common.end() ? "The ten keys that users need, if any" : row.group;
     if (std::exchange(heading, group) != group)
       page << "\n## " << group << "\n\n| Key | Type | Default | Values | Meaning |\n|---|---|---|---|---|\n";
     page << "| `" << row.key << "` | " << tableCell(row.type) << " | " << tableCell(row.defaultValue) << " | "

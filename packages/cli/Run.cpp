@@ -48,7 +48,11 @@ SolveResult judge(const System& system, const Vectors& Z, double tolerance) {
 
 void solveOrApply(const Request& request, const System& system, Inverse& M, Outcome& outcome) {
   SolveOptions options = request.solve;
-  options.progress = [](int iteration, double residual) {
+  int met = 0;  // in this column
+  options.progress = [&](int iteration, double residual) {
+    if (iteration <= met) met = 0;
+    if (met == 0 && residual <= options.tolerance) met = iteration;
+    outcome.residualIterations = std::max(outcome.residualIterations, met > 0 ? met : iteration);
     showProgress("iteration " + std::to_string(iteration) + ", residual " + rounded(residual, 2));
   };
   Vectors X(system.B->getMap(), system.B->getNumVectors());
@@ -95,7 +99,9 @@ Split collectSplit(const Inverse& M, const System& system) {
 
 void recordBreakdown(const Breakdown& breakdown, const System& system, Outcome& outcome) {
   outcome.brokeDown = true;
-  outcome.result = {false, 0, 1, withoutLibraryName(breakdown.what())};
+  outcome.result = {};
+  outcome.result.residual = 1;
+  outcome.result.reason = withoutLibraryName(breakdown.what());
   outcome.report.rows = static_cast<long long>(system.A->getGlobalNumRows());
   outcome.report.entries = static_cast<long long>(system.A->getGlobalNumEntries());
   outcome.report.blockSize = system.blockSize;
@@ -124,8 +130,9 @@ Outcome run(Request& request) {
       M.initialize();
     });
     outcome.seconds.compute = stage("computing", [&] { M.compute(); });
-    outcome.report = M.getReport();
     if (request.action != Action::Inspect) solveOrApply(request, system, M, outcome);
+    outcome.report = M.getReport();
+    if (!outcome.result.note.empty()) outcome.report.notes.push_back(outcome.result.note);
   } catch (const Breakdown& breakdown) {
     recordBreakdown(breakdown, system, outcome);
   }

@@ -79,6 +79,9 @@ std::string summarize(const Request& request, const Outcome& outcome) {
     text << explainChoices(report);
   }
   line("seconds", describeSeconds(outcome.seconds, request.action));
+  if (request.action == Action::Solve)
+    line("errors", "rows " + rounded(outcome.result.rowError, 2) + ", worst field " +
+                       rounded(outcome.result.fieldError, 2));
   if (!inspecting) line("result", describeResult(outcome.result, request.action));
   return text.str();
 }

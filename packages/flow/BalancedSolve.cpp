@@ -51,7 +51,7 @@ SolveResult BalancedSolve::run(const double* b, double* x, SolveOptions options,
     complete_(v, y);
     appendSums(y);
   };
-  SolveResult result = solver_.solve(b_.data(), x_.data(), options, withSums, blockSize_);
+  SolveResult result = solver_.solve(b_.data(), x_.data(), options, TrueSystem::ofHost(withSums, blockSize_));
   std::copy_n(x_.data(), rows_, x);
   if (plain == 0) return result;
   result.residual /= ratio;

@@ -89,7 +89,7 @@ struct Session::State {
       settings.trueImpes = system->hasWeights() && A.blockSize > 1 && actsOnPressure(options.coarse) &&
                            options.pressureIndex == system->pressureIndex() &&
                            options.method != MethodKind::Pbilum && options.matching != Switch::On &&
-                           options.ellipticUnknowns != UnknownSet::Together;
+                           options.ellipticUnknowns != allTogether();
     if (settings.trueImpes && !system->hasWeights())
       throw Error("iSchur: Flow has true-IMPES weights only for the preconditioner of its whole system.");
     if (system->keepsWellsApart() && settings.probeWells) withWells.emplace(A, *system, comm);
@@ -216,7 +216,7 @@ Session::Outcome Session::solve(const double* b, double* x, const Goal& goal) {
     if (goal.mayTighten && !state.balanced)
       state.balanced.emplace(state.solver, complete, state.comm, state.A.numCells(), state.A.blockSize);
     result = goal.mayTighten ? state.balanced->run(b, x, options, goal.verbosity > 0)
-                             : state.solver.solve(b, x, options, complete);
+                             : state.solver.solve(b, x, options, TrueSystem::ofHost(complete));
   } catch (const Error& error) {
     throw Failure(error.what());
   }
@@ -230,7 +230,7 @@ Session::Outcome Session::solve(const double* b, double* x, const Goal& goal) {
                          : ". ") +
         result.reason);
   // Flow's own solvers go by their recurrences, which rounding does not stop.
-  return {result.converged || isLimitedByRounding(result), result.iterations, result.residual};
+  return {result.converged || result.isAtRounding, result.iterations, result.residual};
 }
 
 }  // namespace iSchur::Details::Flow

@@ -75,7 +75,7 @@ Outline::Change sumOverRows(const char* label, Index rows, const Add& add) {
       total.counts.*count += part.counts.*count;
     total.loosened += part.loosened;
     total.tightened += part.tightened;
-    total.freed += part.freed;
+    total.turned += part.turned;
     total.growth += part.growth;
     total.squaredGrowth += part.squaredGrowth;
   }
@@ -145,10 +145,9 @@ Outline::Change Outline::compare(const BlockMatrix& A) const {
     const Hold hold = row.hold();
     const int before = row.at >= 0 ? marks[row.at] : int{Between};
     const double weakest = row.diagonal < 0 ? -highest : lowest;
-    if (hold == Sink ? before == Floating : fall_ * weakest < row.strongest)
-      sums.loosened += hold != Sink && isSevered(A, i) ? fallsToSever : 1;
+    if (hold != Sink && fall_ * weakest < row.strongest) sums.loosened += isSevered(A, i) ? fallsToSever : 1;
     sums.tightened += static_cast<int>(hold != Sink && risen > strongShare * row.strongest);
-    sums.freed += static_cast<int>(before == Sink && hold == Floating);
+    sums.turned += static_cast<int>(before != Between && hold == -before);
     const int growth = row.size > 0 ? row.exponent() - exponents_(i) : 0;
     sums.growth += growth;
     sums.squaredGrowth += growth * growth;

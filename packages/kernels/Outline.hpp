@@ -22,11 +22,13 @@ class Outline {
  public:
   struct Change {
     RowCounts counts;  ///< of the present values
-    /// Rows in which a strong coupling has fallen or changed its sign, or that floated and are now sinks.
-    /// One that has fallen thrice over both ways, as at a fault, counts thrice.
+    /// Rows in which a strong coupling has fallen or changed its sign. One that has fallen thrice over both
+    /// ways, as at a fault, counts thrice.
     double loosened = 0;
     double tightened = 0;  ///< rows in which a fallen coupling has become strong
-    double freed = 0;      ///< rows that were sinks and now float, and so leave a hole in the interpolation
+    /// Rows that were sinks and now float, which leaves a hole in the interpolation, or the reverse, which
+    /// tears an aggregate.
+    double turned = 0;
     double growth = 0, squaredGrowth = 0;  ///< sums over the rows, of the diagonal's growth in binary digits
   };
 

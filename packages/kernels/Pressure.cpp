@@ -288,24 +288,27 @@ void PressureOperators::prolongTranspose(const double* e, double* z) const {
 }
 
 void PressureOperators::subtractProductTranspose(const double* z, double* coarse) const {
-  const std::size_t b = blockSize_;
-  const auto run = [&](const auto& columns) {
-    for (Index i = 0; i < pattern_.numRows(); ++i) {
+  const auto run = [&](const auto& columns, auto size) {
+    const std::size_t b = size();
+    for (Index i = 0, rows = pattern_.numRows(); i < rows; ++i) {
       const auto dot = [&](const auto* column) {
         double sum = 0;
-        for (std::size_t r = 0; r < b; ++r) sum += column[r] * z[i * b + r];
+        ISCHUR_UNROLL
+        for (int r = 0, count = size(); r < count; ++r) sum += column[r] * z[i * b + r];
         return sum * columns.scale;
       };
-      coarse[i] -= dot(columns.sums.data() + i * b);
-      for (Index entry = pattern_.begin(i); entry < pattern_.end(i); ++entry) {
+      double own = -dot(columns.sums.data() + i * b);
+      for (Index entry = pattern_.begin(i), last = pattern_.end(i); entry < last; ++entry) {
         if (pattern_.column(entry) == i) continue;
         const double flow = dot(columns.couplings.data() + entry * b);
         coarse[pattern_.column(entry)] -= flow;
-        coarse[i] += flow;
+        own += flow;
       }
+      coarse[i] += own;
     }
   };
-  std::visit(run, columns_);
+  std::visit([&](const auto& columns) { dispatch(blockSize_, [&](auto size) { run(columns, size); }); },
+             columns_);
 }
 
 std::size_t PressureOperators::storedEntries() const {

@@ -1,5 +1,7 @@
 #include "kernels/Product.hpp"
 
+#include <cmath>
+
 #include "kernels/Lanes.hpp"
 
 namespace iSchur::Kernels {
@@ -93,6 +95,23 @@ ISCHUR_INLINE void multiplyRows(S size, const Operands& o, std::size_t begin, st
   }
 }
 
+/// (y, ghosts) += B^T x, where B has of(entry) for each entry of A.
+template <class Of>
+void scatterProduct(const BlockMatrix& A, const double* x, double* y, double* ghosts, const Of& of) {
+  dispatch(A.blockSize, [&](auto size) {
+    const std::size_t b = size();
+    for (Index i = 0, numRows = A.numRows(); i < numRows; ++i) {
+      const BlockRow row = A.row(i, b);
+      for (std::size_t k = 0; k < row.length; ++k) {
+        const Index column = row.columns[k];
+        double* target = column < numRows ? y + column * b : ghosts + (column - numRows) * b;
+        for (int r = 0; r < size(); ++r)
+          for (int c = 0; c < size(); ++c) target[c] += of(row[k](r, c)) * x[i * b + r];
+      }
+    }
+  });
+}
+
 }  // namespace
 
 Array<Index> findBoundaryRows(const Pattern& A) {
@@ -125,21 +144,42 @@ void multiplyBoundary(const BlockMatrix& A, const Array<Index>& boundary, const 
 }
 
 void addTransposeProduct(const BlockMatrix& A, const double* x, double* y, double* ghosts) {
-  const std::size_t b = A.blockSize;
-  const Index numRows = A.numRows();
-  for (Index row = 0; row < numRows; ++row) {
-    for (Index entry = A.begin(row); entry < A.end(row); ++entry) {
-      const Index column = A.column(entry);
-      double* target = column < numRows ? y + column * b : ghosts + (column - numRows) * b;
-      if (b == 1) {
-        *target += A.values.data()[entry] * x[row];
-        continue;
+  scatterProduct(A, x, y, ghosts, [](double value) { return value; });
+}
+
+void addTransposeMagnitudes(const BlockMatrix& A, const double* x, double* y, double* ghosts) {
+  scatterProduct(A, x, y, ghosts, [](double value) { return std::abs(value); });
+}
+
+void multiplyMagnitudes(const BlockMatrix& A, const double* x, const double* ghosts, double* y, Index every) {
+  forEachSlice("iSchur::product::magnitudes", A.numRows(), [&](Index begin, Index end) {
+    dispatch(A.blockSize, [&](auto size) {
+      constexpr int together = std::max(decltype(size)::fixed, 1);
+      const std::size_t b = size();
+      const Index numRows = A.numRows();
+      for (Index i = begin; i < end; ++i) {
+        if (!isSampled(i, every)) continue;
+        const BlockRow row = A.row(i, b);
+        for (int top = 0; top < size(); top += together) {
+          double sums[together] = {};
+          for (std::size_t k = 0; k < row.length; ++k) {
+            prefetch(row.values + k * b * b, 4096);
+            const Index column = row.columns[k];
+            const double* part = column < numRows ? x + column * b : ghosts + (column - numRows) * b;
+            ISCHUR_UNROLL
+            for (int r = 0; r < together; ++r) {
+              double sum = 0;
+              ISCHUR_UNROLL
+              for (int c = 0, columns = size(); c < columns; ++c)
+                sum += std::abs(row[k](top + r, c)) * part[c];
+              sums[r] += sum;
+            }
+          }
+          std::copy_n(sums, together, y + i * b + top);
+        }
       }
-      const BlockRef block = A.block(row, entry);
-      for (int r = 0; r < A.blockSize; ++r)
-        for (int c = 0; c < A.blockSize; ++c) target[c] += block(r, c) * x[row * b + r];
-    }
-  }
+    });
+  });
 }
 
 void update(std::size_t size, double alpha, const double* x, double beta, double* y) {

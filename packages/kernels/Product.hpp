@@ -33,6 +33,15 @@ void multiplyBoundary(const BlockMatrix& A, const Array<Index>& boundary, const 
 /// (y, ghosts) += A^T x.
 void addTransposeProduct(const BlockMatrix& A, const double* x, double* y, double* ghosts);
 
+/// Whether a block row lies in one of `every` so many runs, which are long enough to be read at full speed.
+inline bool isSampled(Index row, Index every) { return every == 1 || row / 256 % every == 0; }
+
+/// y = |A| (x, ghosts), and (y, ghosts) += |A|^T x, where |A| has the magnitudes of the entries.
+/// The first sets only the rows that isSampled(), and by default all.
+void multiplyMagnitudes(const BlockMatrix& A, const double* x, const double* ghosts, double* y,
+                        Index every = 1);
+void addTransposeMagnitudes(const BlockMatrix& A, const double* x, double* y, double* ghosts);
+
 /// y = alpha x + beta y. With beta = 0 it does not read y.
 void update(std::size_t size, double alpha, const double* x, double beta, double* y);
 

@@ -6,6 +6,12 @@
 
 namespace iSchur::Kernels {
 
+/// Cells in a rank's sample for an average. A share then comes to within about 0.03.
+constexpr Index sample = 300;
+
+/// A look that comes with every compute() takes so many, since a small system's whole solve is quick.
+constexpr Index glance = 64;
+
 /// The first `most` of `count` items, in an order that visits each once. The stride is the golden section of
 /// the count, which spreads any first part evenly over the whole, and keeps in step with no grid.
 class Scattered {

@@ -28,34 +28,42 @@ __attribute__((noinline)) void surveyCell(const BlockMatrix& A, Index cell, Valu
   if (diagonal < 0 || A.block(cell, diagonal).isZero(A.blockSize)) ++survey.zeroDiagonals;
 }
 
+ISCHUR_INLINE Quad larger(const Quad& a, const Quad& b) { return a > b ? a : b; }
+
 /// True if the values of a cell are finite and each row of its diagonal block holds something.
 template <class S>
-ISCHUR_INLINE bool isPlainlySound(S size, const BlockRow& row, Index cell, double& largest) {
+ISCHUR_INLINE bool isPlainlySound(S size, const BlockRow& row, Index cell, Quad& largest) {
   const std::size_t diagonal = row.find(cell);
   if (diagonal == row.length) return false;
   const double *value = row.begin(), *const end = row.end();
-  double total = 0;
+  double total = 0;  // it is not finite if a value is not, which a maximum could miss
   if (row.numValues < 8) {
-    for (; value < end; ++value) total += *value;
-  } else {  // some of the last eight count twice
-    Quad sums[2] = {Size<4>::load(end - 8), Size<4>::load(end - 4)};
-    for (; value + 8 < end; value += 8) {
-      prefetch(value, 4096);
-      sums[0] += Size<4>::load(value);
-      sums[1] += Size<4>::load(value + 4);
+    for (; value < end; ++value) {
+      total += *value;
+      largest[0] = std::max(largest[0], std::abs(*value));
     }
-    total = Size<4>::sum(sums[0] + sums[1]);
+  } else {  // some of the last eight count twice
+    Quad sum = {};
+    const auto take = [&](const double* eight) {
+      const Quad low = Size<4>::load(eight), high = Size<4>::load(eight + 4);
+      sum += low + high;
+      largest = larger(largest, larger(larger(low, -low), larger(high, -high)));
+    };
+    for (take(end - 8); value + 8 < end; value += 8) {
+      prefetch(value, 4096);
+      take(value);
+    }
+    total = Size<4>::sum(sum);
   }
-  largest = std::max(largest, std::abs(total));
 
   const BlockRef block = row[diagonal];
   double least = std::numeric_limits<double>::max();
   ISCHUR_UNROLL
   for (int r = 0, rows = size(); r < rows; ++r) {
-    double magnitude = std::abs(block(r, 0));
+    double sum = std::abs(block(r, 0));
     ISCHUR_UNROLL
-    for (int c = 1; c < rows; ++c) magnitude += std::abs(block(r, c));
-    least = std::min(least, magnitude);
+    for (int c = 1; c < rows; ++c) sum += std::abs(block(r, c));
+    least = std::min(least, sum);
   }
   return std::isfinite(total) && least > 0;
 }
@@ -68,10 +76,10 @@ ValueSurvey surveyValues(const BlockMatrix& A) {
   forEachSlice("iSchur::survey::values", A.numRows(), [&](Index begin, Index end) {
     ValueSurvey part;
     dispatch(A.blockSize, [&](auto size) {
-      double largest = 0;
+      Quad largest = {};
       for (Index cell = begin; cell < end; ++cell)
         if (!isPlainlySound(size, A.row(cell, size()), cell, largest)) surveyCell(A, cell, part);
-      part.largest = std::max(part.largest, largest);
+      part.largest = std::max({part.largest, largest[0], largest[1], largest[2], largest[3]});
     });
     const auto first = [](std::int64_t a, std::int64_t b) {
       return a < 0 || b < 0 ? std::max(a, b) : std::min(a, b);

@@ -9,7 +9,7 @@ struct ValueSurvey {
   std::int64_t firstNotFinite = -1;  ///< a scalar row
   std::int64_t firstEmpty = -1;      ///< a scalar row of zeros
   Index zeroDiagonals = 0;           ///< cells whose diagonal block is zero or missing
-  double largest = 0;                ///< about the size of the largest entry, if that stands out
+  double largest = 0;                ///< the magnitude of the largest entry
 };
 
 ValueSurvey surveyValues(const BlockMatrix& A);

@@ -144,36 +144,46 @@ ISCHUR_INLINE void backwardSweep(Size<1> /*size*/, const FillPattern& pattern, c
 }
 
 /// y += factor * block^T x.
-template <class T>
-void addTransposed(std::size_t b, const T* block, double factor, const double* x, double* y) {
-  for (std::size_t c = 0; c < b; ++c) {
-    double sum = 0;
-    for (std::size_t r = 0; r < b; ++r) sum += static_cast<double>(block[c * b + r]) * x[r];
-    y[c] += factor * sum;
+template <class S, class T>
+ISCHUR_INLINE void addTransposed(S size, const T* block, double factor, const double* x, double* y) {
+  using Panel = typename S::Lanes;
+  if constexpr (S::fixed > 0 && S::fixed <= S::width) {
+    const Panel part = factor * S::gather(x, size());
+    ISCHUR_UNROLL
+    for (int c = 0; c < S::fixed; ++c) y[c] += S::sum(S::load(block + c * S::fixed) * part);
+  } else {
+    for (int c = 0; c < size(); ++c) {
+      double sum = 0;
+      for (int r = 0; r < size(); ++r) sum += static_cast<double>(block[c * size() + r]) * x[r];
+      y[c] += factor * sum;
+    }
   }
+}
+
+/// Calls sweep(values, block size).
+template <class Values, class Sweep>
+void visitSized(const Values& stored, int blockSize, const Sweep& sweep) {
+  std::visit(
+      [&](const auto& values) {
+        dispatchFor<std::decay_t<decltype(values.lower(0))>>(blockSize,
+                                                             [&](auto size) { sweep(values, size); });
+      },
+      stored);
 }
 
 }  // namespace
 
 void Factors::sweepForward(Index subdomain, const double* r, double* z, double* slots) const {
-  std::visit(
-      [&](const auto& values) {
-        dispatchFor<std::decay_t<decltype(values.lower(0))>>(blockSize_, [&](auto size) {
-          forwardSweep(size, pattern_, values, subdomain, r, z);
-          borderProduct(size, pattern_, values, subdomain, z, slots);
-        });
-      },
-      values_);
+  visitSized(values_, blockSize_, [&](const auto& values, auto size) {
+    forwardSweep(size, pattern_, values, subdomain, r, z);
+    borderProduct(size, pattern_, values, subdomain, z, slots);
+  });
 }
 
 void Factors::sweepBackward(Index subdomain, double* z, const double* foreign) const {
-  std::visit(
-      [&](const auto& values) {
-        dispatchFor<std::decay_t<decltype(values.lower(0))>>(blockSize_, [&](auto size) {
-          backwardSweep(size, pattern_, values, subdomain, numOwn_, z, foreign);
-        });
-      },
-      values_);
+  visitSized(values_, blockSize_, [&](const auto& values, auto size) {
+    backwardSweep(size, pattern_, values, subdomain, numOwn_, z, foreign);
+  });
 }
 
 void Factors::forward(const double* r, double* z, double* slots) const {
@@ -195,31 +205,30 @@ void Factors::solve(const double* r, double* z) const {
 
 // Subdomains share interface cells, so this scatter runs on one thread.
 void Factors::backwardTranspose(double* z, double* foreign) const {
-  const std::size_t b = blockSize_;
   const Pattern& interiors = pattern_.subdomains.interiors;
   const Pattern& upper = pattern_.upper;
-  const auto sweep = [&](const auto& values) {
+  visitSized(values_, blockSize_, [&](const auto& values, auto size) {
+    const std::size_t b = size();
     for (Index i = 0; i < interiors.numEntries(); ++i) {
       for (Index entry = upper.begin(i); entry < upper.end(i); ++entry) {
         const Index column = upper.column(entry);
-        addTransposed(b, values.upper.data() + entry * b * b, -1, z + interiors.column(i) * b,
+        addTransposed(size, values.upper.data() + entry * b * b, -1, z + interiors.column(i) * b,
                       column < numOwn_ ? z + column * b : foreign + (column - numOwn_) * b);
       }
     }
-  };
-  std::visit(sweep, values_);
+  });
 }
 
 void Factors::forwardTranspose(double* z, const double* slots) const {
-  const std::size_t b = blockSize_;
   const Pattern& interiors = pattern_.subdomains.interiors;
   const Pattern& interfaces = pattern_.subdomains.interfaces;
-  const auto scatterRow = [&](const Pattern& rows, Index row, const auto& blocks, double factor,
-                              const double* x) {
-    for (Index entry = rows.begin(row); entry < rows.end(row); ++entry)
-      addTransposed(b, blocks.data() + entry * b * b, factor, x, z + rows.column(entry) * b);
-  };
-  const auto sweep = [&](const auto& values) {
+  visitSized(values_, blockSize_, [&](const auto& values, auto size) {
+    const std::size_t b = size();
+    const auto scatterRow = [&](const Pattern& rows, Index row, const auto& blocks, double factor,
+                                const double* x) {
+      for (Index entry = rows.begin(row); entry < rows.end(row); ++entry)
+        addTransposed(size, blocks.data() + entry * b * b, factor, x, z + rows.column(entry) * b);
+    };
     for (Index s = 0; s < interiors.numRows(); ++s) {
       const double scale = values.scales(s);
       for (Index slot = interfaces.begin(s); slot < interfaces.end(s); ++slot)
@@ -229,11 +238,10 @@ void Factors::forwardTranspose(double* z, const double* slots) const {
         scatterRow(pattern_.lower, i, values.lower, -1, target);
         std::copy_n(target, b, scratch_.data());
         std::fill_n(target, b, 0.0);
-        addTransposed(b, values.inversePivots.data() + i * b * b, scale, scratch_.data(), target);
+        addTransposed(size, values.inversePivots.data() + i * b * b, scale, scratch_.data(), target);
       }
     }
-  };
-  std::visit(sweep, values_);
+  });
 }
 
 }  // namespace iSchur::Kernels

@@ -1,7 +1,9 @@
 /* -dll_append PATH/libiSchur_petsc.so -pc_type ischur */
+#include <petsc/private/kspimpl.h>
 #include <petsc/private/pcimpl.h>
 #include <string.h>
 
+#include "Finish.h"
 #include "Host.h"
 #include "Statements.h"
 
@@ -9,19 +11,19 @@ typedef struct {
   ischur_solver* solver;
   Rows rows;
   Statements statements;
-  PetscBool hasPattern;
+  PetscBool hasPattern, varies;
   PetscBool needsWarning; /* M varies, and no flexible solver has been seen around it */
   char failure[512];      /* why the last setup failed */
+  char outcome[640];      /* of the last solve that iSchur has judged */
 } Context;
 
 #define VARIES "iSchur: with these options the preconditioner holds an inner iteration, and is not linear"
 
 /* For an M that varies. Most Krylov methods would go by recurrences that no longer hold. */
-static PetscErrorCode PreSolve(PC pc, KSP ksp, Vec b, Vec x) {
+static PetscErrorCode RequireFlexible(PC pc, KSP ksp) {
   Context* context = pc->data;
   PetscBool isFlexible = PETSC_FALSE, mayBe = PETSC_FALSE;
   PetscFunctionBegin;
-  (void)b, (void)x;
   PetscCall(PetscObjectTypeCompareAny((PetscObject)ksp, &isFlexible, KSPFGMRES, KSPPIPEFGMRES, KSPGCR,
                                       KSPPIPEGCR, KSPFCG, KSPPIPEFCG, KSPFBCGS, KSPFBCGSR, KSPRICHARDSON,
                                       KSPCHEBYSHEV, ""));
@@ -34,6 +36,37 @@ static PetscErrorCode PreSolve(PC pc, KSP ksp, Vec b, Vec x) {
           VARIES
           ", so -ksp_type %s would take a wrong solution for converged. Use fgmres, gcr, fcg or fbcgs.",
           ((PetscObject)ksp)->type_name);
+}
+
+static const char* const ownSolve = "ischur_own_solve_C";
+
+/* Stands in for a Krylov method during one solve. A post-solve hook would come after PETSc has printed the
+ * reason. */
+static PetscErrorCode SolveAndFinish(KSP ksp) {
+  PetscFunctionBegin;
+  PetscCall(PetscObjectQueryFunction((PetscObject)ksp, ownSolve, &ksp->ops->solve));
+  PetscCall(PetscObjectComposeFunction((PetscObject)ksp, ownSolve, NULL));
+  PetscCall(ksp->ops->solve(ksp));
+  PetscBool isOurs = PETSC_FALSE;
+  PetscCall(PetscObjectTypeCompare((PetscObject)ksp->pc, "ischur", &isOurs));
+  Context* context = ksp->pc->data;
+  if (isOurs && !context->failure[0])
+    PetscCall(Finish(ksp, context->solver, context->outcome, sizeof context->outcome));
+  PetscFunctionReturn(0);
+}
+
+static PetscErrorCode PreSolve(PC pc, KSP ksp, Vec b, Vec x) {
+  Context* context = pc->data;
+  PetscBool appliesOnce = PETSC_FALSE;
+  PetscFunctionBegin;
+  (void)b, (void)x;
+  context->outcome[0] = 0;
+  if (context->varies) PetscCall(RequireFlexible(pc, ksp));
+  PetscCall(PetscObjectTypeCompareAny((PetscObject)ksp, &appliesOnce, KSPPREONLY, KSPNONE, ""));
+  if (appliesOnce || !HasDefaultTest(ksp) || ksp->ops->solve == SolveAndFinish) PetscFunctionReturn(0);
+  PetscCall(PetscObjectComposeFunction((PetscObject)ksp, ownSolve, ksp->ops->solve));
+  ksp->ops->solve = SolveAndFinish;
+  PetscFunctionReturn(0);
 }
 
 /* Once for the process, which may have thousands of blocks. */
@@ -80,8 +113,8 @@ static PetscErrorCode SetUp(PC pc) {
   if (status == ISCHUR_OK) {
     int varies = 0;
     IschurCall(pc, ischur_is_variable(context->solver, &varies));
-    context->needsWarning = varies ? PETSC_TRUE : PETSC_FALSE;
-    if (varies) pc->ops->presolve = PreSolve;
+    context->needsWarning = context->varies = varies ? PETSC_TRUE : PETSC_FALSE;
+    pc->ops->presolve = PreSolve;
     PetscFunctionReturn(0);
   }
   PetscCheck(!pc->erroriffailure, PetscObjectComm((PetscObject)pc), PETSC_ERR_NOT_CONVERGED, "%s",
@@ -159,6 +192,7 @@ static PetscErrorCode View(PC pc, PetscViewer viewer) {
     PetscCall(PetscViewerASCIIPrintf(viewer, "  %.*s\n", length, text));
     text += length + (text[length] != 0);
   }
+  if (context->outcome[0]) PetscCall(PetscViewerASCIIPrintf(viewer, "  %s\n", context->outcome));
   PetscFunctionReturn(0);
 }
 

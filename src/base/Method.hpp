@@ -59,8 +59,9 @@ class Method {
     transposed ? applyTranspose(r, z) : apply(r, z);
   }
 
-  /// Sets z, which comes as zero, to the coarse correction Z (R A Z)^-1 R r, if there is one.
-  virtual void startingGuess(const double* /*r*/, double* /*z*/) const {}
+  /// Sets z, which comes as zero, to the coarse correction Z (R A Z)^-1 R r or its transpose, if there is
+  /// one.
+  virtual void startingGuess(const double* /*r*/, double* /*z*/, bool /*transposed*/) const {}
 
   /// True if M holds an inner iteration, and so is not linear.
   virtual bool varies() const { return false; }

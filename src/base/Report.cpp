@@ -49,10 +49,10 @@ std::ostream& operator<<(std::ostream& out, const Report& report) {
   text << "\ncoarse space " << report.coarse;
   if (report.coarse != "none") text << ", " << report.combine;
   if (report.pressureIndex >= 0) text << ", pressure index " << report.pressureIndex;
-  if (report.cycles.size() <= 1) writeLevels(text, report.levels);
-  for (std::size_t i = 0; i < report.cycles.size() && report.cycles.size() > 1; ++i) {
-    text << "\n unknown " << report.cycles[i].unknown;
-    writeLevels(text, report.cycles[i].levels);
+  for (const CycleReport& cycle : report.cycles) {
+    if (report.cycles.size() > 1)
+      text << (cycle.unknown < 0 ? "\n all unknowns" : "\n unknown " + std::to_string(cycle.unknown));
+    writeLevels(text, cycle.levels);
   }
   text << "\nmemory       " << mebibytes(report.bytes) << " MiB, fill " << report.fill() << ", factors in "
        << report.precision << " precision\n";

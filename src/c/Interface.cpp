@@ -1,5 +1,4 @@
 #include <cmath>
-#include <cstring>
 #include <sstream>
 
 #include "base/Runtime.hpp"
@@ -21,6 +20,9 @@ struct ischur_solver {
   std::string text;
   ischur_monitor* monitor = nullptr;
   void* context = nullptr;
+  TrueSystem truth;
+  std::optional<ischur_accuracy> accuracy;
+  const double* values = nullptr;
 
   /// `in`, or a copy of it if writing to `out` would change it.
   const double* apartFrom(const double* in, const double* out) {
@@ -59,31 +61,9 @@ bool lacksVector(const ischur_solver& s, const double* in, const double* out) {
   return s.matrix->length() > 0 && (in == nullptr || out == nullptr);
 }
 
-// The structures as release 0.1 had them.
-constexpr std::size_t firstOptionsSize = offsetof(ischur_options, use_initial_guess) + sizeof(int),
-                      firstResultSize = offsetof(ischur_result, iterations) + sizeof(int);
-
-ischur_options defaultOptions() {
-  const SolveOptions defaults;
-  return {defaults.tolerance, defaults.maxIterations, ISCHUR_GMRES, defaults.restart, 0};
-}
-
-/// Members that this release does not know become zero.
-template <class T>
-void writeSized(const T& from, T* to, std::size_t size) {
-  if (to == nullptr) return;
-  std::memset(static_cast<void*>(to), 0, size);
-  std::memcpy(to, &from, std::min(size, sizeof from));
-}
-
-SolveOptions readSized(const ischur_options* given, std::size_t size) {
-  ischur_options options = defaultOptions();
-  if (given != nullptr) {
-    std::memcpy(&options, given, std::min(size, sizeof options));
-    const auto* bytes = reinterpret_cast<const char*>(given);
-    if (std::any_of(bytes + std::min(size, sizeof options), bytes + size, [](char c) { return c != 0; }))
-      throw Error("iSchur: the options ask for something that only a later release has.");
-  }
+SolveOptions toOptions(const ischur_options* given) {
+  if (given == nullptr) return {};
+  const ischur_options& options = *given;
   if (options.krylov < ISCHUR_GMRES || options.krylov > ISCHUR_CG)
     throw Error("iSchur: the Krylov solver must be ISCHUR_GMRES, ISCHUR_BICGSTAB or ISCHUR_CG.");
   return {static_cast<Krylov>(options.krylov), options.restart, options.tolerance, options.max_iterations, {},
@@ -95,7 +75,7 @@ int create(ischur_solver** solver, const std::function<Communicator()>& ranks) {
     *given(solver, "place for the solver") = nullptr;
     const Communicator comm = ranks();
     startKokkos();
-    *solver = new ischur_solver{comm, {}, {}, {}, {}, {}, nullptr, nullptr};
+    *solver = new ischur_solver{comm, {}, {}, {}, {}, {}, nullptr, nullptr, {}, {}};
   });
 }
 
@@ -128,6 +108,29 @@ int apply(ischur_solver* solver, const double* r, double* z, bool transposed) {
     solver->solver.apply(solver->saved.data(), solver->saved.data() + solver->matrix->length(), transposed);
     throw Error(nullVector);
   });
+}
+
+int solve(ischur_solver* solver, const double* b, double* x, const ischur_options* options,
+          ischur_result* result, bool transposed) {
+  SolveResult reached;
+  const int status = guarded([&] {
+    given(solver, "solver")->accuracy.reset();
+    solver->solver.requireComputed("ischur_solve()");
+    if (solver->comm.any(lacksVector(*solver, b, x))) throw Error(nullVector);
+    SolveOptions goal = toOptions(options);
+    if (solver->monitor != nullptr)
+      goal.progress = [&](int iterations, double residual) {
+        if (solver->monitor(iterations, residual, solver->context) != 0)
+          throw Error("iSchur: the monitor has ended the solve.");
+      };
+    solver->solver.takeValues(solver->matrix->withValues(solver->values));
+    solver->truth.isTransposed = transposed;
+    reached = solver->solver.solve(solver->apartFrom(b, x), x, goal, solver->truth);
+    if (result != nullptr) *result = {reached.residual, reached.iterations};
+    solver->accuracy = {reached.rowError, reached.fieldError, static_cast<int>(reached.isAtRounding)};
+    message = reached.converged ? reached.note : "iSchur: not converged: " + reached.reason + ".";
+  });
+  return status == ISCHUR_OK && !reached.converged ? ISCHUR_NOT_CONVERGED : status;
 }
 
 int report(ischur_solver* solver, const char** text, std::string (*write)(const Report&)) {
@@ -212,6 +215,7 @@ int ischur_compute(ischur_solver* solver, const double* values) {
       throw Error("iSchur: ischur_compute() needs ischur_set_pattern() first.");
     if (solver->comm.any(values == nullptr && solver->matrix->numEntries() > 0))
       throw Error("iSchur: the values are a null pointer.");
+    solver->values = values;
     Input input = solver->matrix->withValues(values);
     input.data = [&] { return solver->arrays.toData(solver->comm, solver->matrix->length()); };
     solver->solver.compute(input);
@@ -238,36 +242,39 @@ int ischur_set_monitor(ischur_solver* solver, ischur_monitor* monitor, void* con
   });
 }
 
-void(ischur_default_options)(ischur_options* options) {
-  ischur_default_options_sized(options, firstOptionsSize);
-}
-
-void ischur_default_options_sized(ischur_options* options, size_t size) {
-  writeSized(defaultOptions(), options, size);
-}
-
-int(ischur_solve)(ischur_solver* solver, const double* b, double* x, const ischur_options* options,
-                  ischur_result* result) {
-  return ischur_solve_sized(solver, b, x, options, firstOptionsSize, result, firstResultSize);
-}
-
-int ischur_solve_sized(ischur_solver* solver, const double* b, double* x, const ischur_options* options,
-                       size_t options_size, ischur_result* result, size_t result_size) {
-  SolveResult reached;
-  const int status = guarded([&] {
-    given(solver, "solver")->solver.requireComputed("ischur_solve()");
-    if (solver->comm.any(lacksVector(*solver, b, x))) throw Error(nullVector);
-    SolveOptions goal = readSized(options, options_size);
-    if (solver->monitor != nullptr)
-      goal.progress = [&](int iterations, double residual) {
-        if (solver->monitor(iterations, residual, solver->context) != 0)
-          throw Error("iSchur: the monitor has ended the solve.");
-      };
-    reached = solver->solver.solve(solver->apartFrom(b, x), x, goal);
-    writeSized(ischur_result{reached.residual, reached.iterations}, result, result_size);
-    if (!reached.converged) message = "iSchur: not converged: " + reached.reason + ".";
+int ischur_set_operator(ischur_solver* solver, ischur_operator* product, double precision, void* context) {
+  return guarded([&] {
+    if (!(precision >= 0 && precision < 1)) throw Error("iSchur: the precision must be from 0 to under 1.");
+    given(solver, "solver")->truth = {};
+    if (product == nullptr) return;
+    solver->truth.precision = std::max(solver->truth.precision, precision);
+    solver->truth.product = [=](const double* x, double* y) {
+      if (product(x, y, context) != 0) throw Error("iSchur: the operator has ended the solve.");
+    };
   });
-  return status == ISCHUR_OK && !reached.converged ? ISCHUR_NOT_CONVERGED : status;
+}
+
+void ischur_default_options(ischur_options* options) {
+  const SolveOptions defaults;
+  if (options != nullptr)
+    *options = {defaults.tolerance, defaults.maxIterations, ISCHUR_GMRES, defaults.restart, 0};
+}
+
+int ischur_solve(ischur_solver* solver, const double* b, double* x, const ischur_options* options,
+                 ischur_result* result) {
+  return solve(solver, b, x, options, result, false);
+}
+
+int ischur_solve_transpose(ischur_solver* solver, const double* b, double* x, const ischur_options* options,
+                           ischur_result* result) {
+  return solve(solver, b, x, options, result, true);
+}
+
+int ischur_get_accuracy(ischur_solver* solver, ischur_accuracy* accuracy) {
+  return guarded([&] {
+    if (!given(solver, "solver")->accuracy) throw Error("iSchur: ischur_get_accuracy() needs a solve first.");
+    *given(accuracy, "place for the accuracy") = *solver->accuracy;
+  });
 }
 
 int ischur_report(ischur_solver* solver, const char** text) {

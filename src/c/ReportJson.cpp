@@ -74,7 +74,7 @@ std::string toJson(const Report& report) {
       {"interface_cells", to_string(report.interfaceCells)},
       {"perturbed_pivots", to_string(report.perturbedPivots)},
       {"zero_diagonals", to_string(report.zeroDiagonals)},
-      {"levels", joined(report.levels, level)},
+      {"levels", report.cycles.empty() ? "[]" : joined(report.cycles.front().levels, level)},
       {"cycles", joined(report.cycles, cycle)},
       {"choices", joined(report.choices, choice)},
       {"notes", joined(report.notes, quoted)}};

@@ -8,16 +8,11 @@
  *
  * Fortran binds every function through `iso_c_binding`: a solver is a `type(c_ptr)`, scalars pass by `value`,
  * and ischur_create_fortran() takes the communicator.
- *
- * A later release may add members to the end of a structure. The macros at the end of this file pass the
- * sizes that a program was compiled with, so it goes on working. Without the macros, as from Fortran,
- * ischur_default_options() and ischur_solve() take the structures as release 0.1 had them.
  */
 #ifndef ISCHUR_H
 #define ISCHUR_H
 
 #include <mpi.h>
-#include <stddef.h>
 #include <stdint.h>
 
 #ifdef __cplusplus
@@ -60,6 +55,13 @@ typedef struct ischur_result {
   int iterations;  /**< applications of the preconditioner */
 } ischur_result;
 
+/** How right the last solve's answer is, beyond its residual r = b - A x. */
+typedef struct ischur_accuracy {
+  double row_error;   /**< the mean over the rows of |r| / (|A| |x| + |b|) */
+  double field_error; /**< |M r| / |x| in the worst field, which estimates its relative error */
+  int is_at_rounding; /**< not 0: it has not converged, but only because rounding errors keep r too large */
+} ischur_accuracy;
+
 /** Makes a solver on a duplicate of `comm`. It starts Kokkos unless the program has. */
 int ischur_create(MPI_Comm comm, ischur_solver** solver);
 
@@ -72,7 +74,10 @@ int ischur_create_serial(ischur_solver** solver);
 /** Frees a solver, which may be null. */
 void ischur_destroy(ischur_solver* solver);
 
-/** Why this thread's last call failed or did not converge; valid until its next call. Not collective. */
+/**
+ * Why this thread's last call failed or did not converge, or a solve's note, or else empty. It is valid until
+ * the next call. Not collective.
+ */
 const char* ischur_message(void);
 
 /** Sets a key of doc/parameters.md, with or without its "ischur: ", for the next compute. Not collective. */
@@ -144,31 +149,35 @@ int ischur_set_monitor(ischur_solver* solver, ischur_monitor* monitor, void* con
 /** GMRES(30) from zero to 1e-8, for at most 1000 iterations. Not collective. */
 void ischur_default_options(ischur_options* options);
 
-/** Solves A x = b for the values of the last compute. `options` and `result` may be null. */
+/**
+ * Solves A x = b for the current values. It has converged if the residual meets the tolerance, no rows are
+ * unsolved and no field is far off. A solve that stalls may choose another M. `options` and `result` may be
+ * null.
+ */
 int ischur_solve(ischur_solver* solver, const double* b, double* x, const ischur_options* options,
                  ischur_result* result);
+
+/** The same for A^T x = b. */
+int ischur_solve_transpose(ischur_solver* solver, const double* b, double* x, const ischur_options* options,
+                           ischur_result* result);
+
+/** Gets the figures of the last solve. Not collective. */
+int ischur_get_accuracy(ischur_solver* solver, ischur_accuracy* accuracy);
+
+/** Sets y to the product with x, on all ranks together. Its return is as that of an ischur_monitor. */
+typedef int ischur_operator(const double* x, double* y, void* context);
+
+/**
+ * Has solves take this product in the place of that with A or A^T, which then only stands for it; null
+ * withdraws it. `precision` is its relative error, or 0 for that of doubles. Not collective.
+ */
+int ischur_set_operator(ischur_solver* solver, ischur_operator* product, double precision, void* context);
 
 /** What the last compute chose and built, in lines for people. Valid until the next call. Not collective. */
 int ischur_report(ischur_solver* solver, const char** text);
 
 /** The same as one JSON object, with the keys of `ischur inspect --json`. */
 int ischur_report_json(ischur_solver* solver, const char** text);
-
-/** ischur_default_options(), for a structure of this size. */
-void ischur_default_options_sized(ischur_options* options, size_t size);
-
-/** ischur_solve(), for structures of these sizes. Options that a shorter one lacks have their defaults. */
-int ischur_solve_sized(ischur_solver* solver, const double* b, double* x, const ischur_options* options,
-                       size_t options_size, ischur_result* result, size_t result_size);
-
-/** @cond */
-#define ischur_default_options(options) ischur_default_options_sized(options, sizeof(ischur_options))
-#define ischur_solve(...) ischur_solve_with_sizes(__VA_ARGS__)
-static inline int ischur_solve_with_sizes(ischur_solver* solver, const double* b, double* x,
-                                          const ischur_options* options, ischur_result* result) {
-  return ischur_solve_sized(solver, b, x, options, sizeof *options, result, sizeof *result);
-}
-/** @endcond */
 
 #ifdef __cplusplus
 }

@@ -5,7 +5,7 @@
 
 namespace iSchur::Details {
 
-/// Amesos2, on one rank.
+/// KLU, on one rank.
 MethodPtr makeBottomSolver(const MatrixPtr& A);
 
 /// Starts the next level of a tally, for the matrix `A`.

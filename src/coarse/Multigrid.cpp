@@ -9,7 +9,6 @@
 #include "kernels/Product.hpp"
 #include "matrix/Mirror.hpp"
 #include "methods/ischur/IncompleteSchur.hpp"
-#include "transform/Lumping.hpp"
 
 namespace iSchur::Details {
 namespace {
@@ -29,10 +28,9 @@ struct Level {
   MethodPtr smoother;      // or the solver of the last level
   std::optional<Balancing> balancing;
   std::optional<Transfer> transfer;  // to the next level
-  bool isPlanned = false, presmooths = false, visitsTwice = false;
+  bool isPlanned = false, presmooths = false;
   double weight = 1;                         // of the correction
   Array<double> r, z, residual, correction;  // the top level has the caller's r and z
-  Array<double> rest, more;                  // r and z of the second visit to the next level
 
   Kernels::Scaling scaling() const { return balancing ? balancing->scaling() : Kernels::Scaling(); }
 };
@@ -91,10 +89,10 @@ class Multigrid : public Method {
     for (const Level& level : levels_) {
       const bool isTop = &level == &levels_.front();
       Tally own;
-      const std::size_t bytes =
-          Kernels::bytesOf(level.r, level.z, level.residual, level.correction, level.rest, level.more) +
-          (isTop ? 0 : level.A->bytes()) + (level.transfer ? level.transfer->bytes() : 0) +
-          (level.balancing ? level.balancing->bytes() : 0);
+      const std::size_t bytes = Kernels::bytesOf(level.r, level.z, level.residual, level.correction) +
+                                (isTop ? 0 : level.A->bytes()) +
+                                (level.transfer ? level.transfer->bytes() : 0) +
+                                (level.balancing ? level.balancing->bytes() : 0);
       own.bytes = static_cast<Global>(bytes);
       own.storedEntries = (isTop ? 0 : level.A->local().numEntries()) +
                           static_cast<Global>(level.transfer ? level.transfer->storedEntries() : 0);
@@ -191,34 +189,23 @@ class Multigrid : public Method {
     smoother.combine = Combine::Enclosed;
     smoother.safeFactors = options_.cycle.safeSmoothers;
     smoother.memoryLimit = options_.memoryLimit;
-    const Level& level = levels_[depth];
-    const auto factor = [&](const MatrixPtr& B) { return makeIncompleteSchur(B, level.parts, smoother); };
-    return options_.cycle.lumping == Switch::On ? makeLumped(level.A, factor) : factor(level.A);
+    return makeIncompleteSchur(levels_[depth].A, levels_[depth].parts, smoother);
   }
 
-  /// A second visit is affordable only where the rows shrink fast. After a single visit the weights of two
-  /// levels multiply, and their product must stay below 2.
+  /// The weights of two levels multiply, and their product must stay below 2.
   void shape(std::size_t depth) {
     Level& level = levels_[depth];
     const CycleOptions& cycle = options_.cycle;
     const Global coarseRows = level.transfer->coarse()->cells().globalSize();
     const bool exact = isBottom(coarseRows), shrinksFast = level.A->cells().globalSize() >= 3 * coarseRows;
-    const bool hasTurn = cycle.shape == CycleShape::W ||
-                         (cycle.shape == CycleShape::Alternating && (depth == 0 || depth % 2 == 1));
-    level.visitsTwice = !exact && shrinksFast && hasTurn;
     level.presmooths =
         cycle.presmoothing == Presmoothing::All || (cycle.presmoothing == Presmoothing::Top && depth == 0);
-    level.weight = exact || level.visitsTwice ? cycle.overcorrection
-                   : shrinksFast              ? (1 + cycle.overcorrection) / 2
-                                              : 1;
+    level.weight = exact ? cycle.overcorrection : shrinksFast ? (1 + cycle.overcorrection) / 2 : 1;
     if (level.smoother) {
       level.correction = Kernels::allocate<double>("iSchur::cycle::correction", level.A->numRows());
       if (level.presmooths || !level.smoother->worksInPlace())
         level.residual = Kernels::allocate<double>("iSchur::cycle::residual", level.A->numRows());
     }
-    for (auto* vector : {&level.rest, &level.more})
-      *vector =
-          Kernels::allocate<double>("iSchur::cycle::second", level.visitsTwice ? level.transfer->room() : 0);
   }
 
   /// Smooth, correct on the next level, and smooth again. A level may leave out the first step, and its
@@ -239,7 +226,7 @@ class Multigrid : public Method {
                                                   : std::pair(level.scaling().rows, level.scaling().columns);
     const Level& next = levels_[depth + 1];
     level.transfer->restrict(restricts, before ? level.correction.data() : r, next.r.data());
-    visitNext(depth, transposed);
+    cycle(depth + 1, next.r.data(), next.z.data(), transposed);
     level.transfer->fetch(next.z.data());
     const bool after = level.smoother && (!transposed || level.presmooths), onlyAfter = after && !before;
     // z is the prolonged error plus what the smoother makes of its residual, and starts as either of them.
@@ -251,15 +238,6 @@ class Multigrid : public Method {
     level.A->residual(r, error, rest, transposed);
     level.smoother->applyAs(rest, smoothed, transposed);
     Kernels::update(level.A->numRows(), 1, level.correction.data(), 1, z);
-  }
-
-  void visitNext(std::size_t depth, bool transposed) const {
-    const Level &level = levels_[depth], &next = levels_[depth + 1];
-    cycle(depth + 1, next.r.data(), next.z.data(), transposed);
-    if (!level.visitsTwice) return;
-    next.A->residual(next.r.data(), next.z.data(), level.rest.data(), transposed);
-    cycle(depth + 1, level.rest.data(), level.more.data(), transposed);
-    Kernels::update(next.A->numRows(), 1, level.more.data(), 1, next.z.data());
   }
 
   Options options_;

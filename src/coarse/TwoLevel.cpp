@@ -35,6 +35,10 @@ TwoLevel::TwoLevel(MatrixPtr A, std::vector<Stage> stages, Combine combine, bool
   }
 }
 
+bool TwoLevel::multiplies(const std::vector<Stage>& stages, Combine combine) {
+  return combine != Combine::Additive && stepsOf(combine, stages.front().space->storesProduct()).size() > 1;
+}
+
 void TwoLevel::takeValues(bool expectsToKeep) {
   for (Stage& stage : stages_) {
     if (expectsToKeep && stage.kept && !stage.kept->hasCopy() && !stage.space->isWhole())

@@ -24,8 +24,11 @@ class TwoLevel {
   };
 
   /// With `mayKeep`, the spaces are scalar and their solvers may serve newer values. `inPlace` promises a
-  /// fine method that works so. Collective, as are the next three.
+  /// fine method that works so. Collective, as is all that follows but the accessors.
   TwoLevel(MatrixPtr A, std::vector<Stage> stages, Combine combine, bool mayKeep, bool inPlace);
+
+  /// Whether apply() multiplies by the matrix, with such stages.
+  static bool multiplies(const std::vector<Stage>& stages, Combine combine);
 
   /// Computes the spaces. One of the next two must follow. With `expectsToKeep`, solvers that have no copy of
   /// their values get one first, unless these are the user's own and are gone.

@@ -28,7 +28,7 @@ constexpr double gapOfRounding = 1.1;
 /// Rounding alone leaves no residual this large. A preconditioner that inverts a pivot of rounding errors
 /// makes the solver believe that it has removed the part of b outside the range of A.
 constexpr double beyondRounding = 1e-5;
-constexpr const char* atRounding = ": rounding errors allow no more with this matrix and preconditioner";
+constexpr const char* atRounding = "rounding errors allow no more with this matrix and preconditioner";
 constexpr const char* inconsistent =
     "the matrix is singular and the right-hand side is inconsistent with it, or the preconditioner is "
     "unstable";
@@ -48,28 +48,63 @@ void checkOptions(const SolveOptions& options, bool preconditionerVaries) {
         "GMRES, which is flexible.");
 }
 
-/// Why a run that did not lower the true residual ends the solve.
-std::string explainHalt(const KrylovRun::Outcome& outcome, double estimate, double residual, Krylov solver) {
-  if (!std::isfinite(estimate))
-    return solver == Krylov::Cg
-               ? "CG broke down: it needs a symmetric, definite matrix and preconditioner"
-               : "the iteration met a value that is not finite: the preconditioner is unstable or singular";
-  if (outcome.brokeDown)
-    return solver == Krylov::Gmres ? "GMRES broke down: the matrix or the preconditioner is singular"
-                                   : "BiCGStab broke down";
-  if (estimate > residual / 2) return "the residual stopped falling";
-  std::ostringstream text;
-  text.precision(2);
-  text << "the solver's estimate fell to " << estimate << " but the true residual stays at " << residual
-       << (residual > beyondRounding ? std::string(": ") + inconsistent : atRounding);
-  return text.str();
+/// Says why a run that did not lower the true residual ends the solve.
+void explainHalt(const KrylovRun::Outcome& outcome, double estimate, Krylov solver, KrylovResult& result) {
+  result.ending = Ending::Halt;
+  if (!std::isfinite(estimate)) {
+    result.reason =
+        solver == Krylov::Cg
+            ? "CG broke down: it needs a symmetric, definite matrix and preconditioner"
+            : "the iteration met a value that is not finite: the preconditioner is unstable or singular";
+  } else if (outcome.brokeDown) {
+    result.reason = solver == Krylov::Gmres ? "GMRES broke down: the matrix or the preconditioner is singular"
+                                            : "BiCGStab broke down";
+  } else if (estimate > result.residual / 2) {
+    result.reason = "the residual stopped falling";
+  } else {
+    result.ending = Ending::Gap;
+    result.isAtRounding = result.residual <= beyondRounding;
+    std::ostringstream text;
+    text.precision(2);
+    text << "the solver's estimate fell to " << estimate << " but the true residual stays at "
+         << result.residual << ": " << (result.isAtRounding ? atRounding : inconsistent);
+    result.reason = text.str();
+  }
 }
+
+/// The lowest estimate of the residual after each iteration.
+class Pace {
+ public:
+  void note(int iteration, double residual) {
+    lowest_.resize(iteration + 1, std::min(lowest_.empty() ? residual : lowest_.back(), residual));
+  }
+
+  /// The true residual of the run since that iteration.
+  void correct(int since, double residual) {
+    for (std::size_t i = since; i < lowest_.size(); ++i) lowest_[i] = std::max(lowest_[i], residual);
+  }
+
+  /// In digits, over the last `window` iterations.
+  double gain() const {
+    if (lowest_.empty()) return 0;
+    const double digits =
+        std::log10(lowest_[lowest_.size() - 1 - std::min(window, lowest_.size() - 1)] / lowest_.back());
+    return digits > 0 ? digits : 0;
+  }
+
+  bool wouldPass(int patience, double tolerance) const {
+    const double wanted = std::max(tolerance, std::numeric_limits<double>::epsilon());
+    return patience > 0 && lowest_.size() > window &&
+           gain() * patience < std::log10(lowest_.back() / wanted) * window;
+  }
+
+ private:
+  /// Restarted GMRES can rest for a whole cycle and then go on, but seldom for two.
+  static constexpr std::size_t window = 60;
+  std::vector<double> lowest_;
+};
 
 }  // namespace
-
-bool isLimitedByRounding(const SolveResult& result) {
-  return result.reason.find(atRounding) != std::string::npos;
-}
 
 struct KrylovSolver::State {
   explicit State(KrylovSystem given)
@@ -104,11 +139,14 @@ struct KrylovSolver::State {
     space.combine(u, sum);
   }
 
-  SolveResult iterate(const double* b, double normB, double* x, const SolveOptions& options, bool useGuess);
+  KrylovResult iterate(const double* b, double normB, double* x, const SolveOptions& options, bool useGuess,
+                       int patience);
 
   KrylovSystem system;
   VectorSpace space;
-  KrylovSystem seen;  // by the runs: with `rough` in place of the matrix, while there is one
+  Columns work{space, 2};
+  bool hasResidual = false;  // in work[0]
+  KrylovSystem seen;         // by the runs: with `rough` in place of the matrix, while there is one
   LinearMap rough;
   bool lostToFloats = false;
   std::unique_ptr<KrylovRun> run;
@@ -117,28 +155,32 @@ struct KrylovSolver::State {
 
 // Every run starts from the true residual, and is kept only if it lowers it or all but meets the tolerance.
 // Every decision rests on reduced numbers, which all ranks share.
-SolveResult KrylovSolver::State::iterate(const double* b, double normB, double* x,
-                                         const SolveOptions& options, bool useGuess) {
+KrylovResult KrylovSolver::State::iterate(const double* b, double normB, double* x,
+                                          const SolveOptions& options, bool useGuess, int patience) {
   KrylovRun::Kind kind{options.solver, std::min(options.restart, options.maxIterations)};
   kind.floatBasis = options.solver == Krylov::Gmres && options.tolerance >= tightestForFloats &&
                     space.globalRows() >= fewestRowsForFloats;
   rough = kind.floatBasis && system.roughMatrix ? system.roughMatrix() : nullptr;
-  const Columns work(space, 2);
   double norm = useGuess ? residual(b, x, work[0]) : normB;
   bool fromZero = !useGuess || !std::isfinite(norm);
   if (fromZero) norm = normB;
 
-  SolveResult result;
+  KrylovResult result;
+  result.start = norm / normB;
+  Pace pace;
+  pace.note(0, result.start);
   KrylovRun::Goal goal{};
-  if (options.progress)
-    goal.progress = [&](int done, double reduction) {
-      options.progress(result.iterations + done, reduction * (norm / normB));
-    };
+  goal.goesOn = [&](int done, double reduction) {
+    if (options.progress) options.progress(result.iterations + done, reduction * (norm / normB));
+    pace.note(result.iterations + done, reduction * (norm / normB));
+    return !pace.wouldPass(patience, options.tolerance);
+  };
   const int appliesPerStep = options.solver == Krylov::BiCgStab ? 2 : 1;
   const auto iterationsRemain = [&] { return options.maxIterations - result.iterations >= appliesPerStep; };
   double target = options.tolerance;
   int draws = 0;
-  while (norm / normB > options.tolerance && iterationsRemain()) {
+  bool isTooSlow = false;
+  while (norm / normB > options.tolerance && !isTooSlow && iterationsRemain()) {
     goal.reduction = target / (norm / normB);
     goal.iterations = options.maxIterations - result.iterations;
     const KrylovRun::Outcome outcome = runFor(kind).run(fromZero ? b : work[0], norm, goal);
@@ -156,9 +198,10 @@ SolveResult KrylovSolver::State::iterate(const double* b, double normB, double* 
     }
     const bool isDraw = outcome.reduction <= goal.reduction && trialNorm / normB < 4 * options.tolerance;
     if (!(trialNorm < norm) && !(isDraw && draws++ < mostDraws)) {
-      if (iterationsRemain() || !std::isfinite(outcome.reduction))
-        result.reason =
-            explainHalt(outcome, outcome.reduction * (norm / normB), norm / normB, options.solver);
+      result.residual = norm / normB;
+      if (!outcome.wasEnded && (iterationsRemain() || !std::isfinite(outcome.reduction)))
+        explainHalt(outcome, outcome.reduction * result.residual, options.solver, result);
+      isTooSlow = outcome.wasEnded;
       break;
     }
     if (trial != x) space.combine({{1.0, trial}}, x);
@@ -166,12 +209,18 @@ SolveResult KrylovSolver::State::iterate(const double* b, double normB, double* 
     if (outcome.reduction <= goal.reduction) target = options.tolerance / 2;
     norm = trialNorm;
     fromZero = false;
+    // An estimate that the true residual has not followed would hide a stall.
+    pace.correct(result.iterations - outcome.iterations, norm / normB);
+    isTooSlow = outcome.wasEnded || pace.wouldPass(patience, options.tolerance);
   }
   if (fromZero) space.combine({}, x);
   result.residual = norm / normB;
   result.converged = result.residual <= options.tolerance;
-  if (!result.converged && result.reason.empty())
-    result.reason = "the limit of " + std::to_string(options.maxIterations) + " iterations was reached";
+  result.gain = pace.gain();
+  hasResidual = result.converged && !fromZero;
+  if (result.converged || !result.reason.empty()) return result;
+  result.ending = isTooSlow && iterationsRemain() ? Ending::TooSlow : Ending::Limit;
+  result.reason = "the limit of " + std::to_string(options.maxIterations) + " iterations was reached";
   return result;
 }
 
@@ -179,13 +228,15 @@ KrylovSolver::KrylovSolver(KrylovSystem system) : state_(std::make_unique<State>
 
 KrylovSolver::~KrylovSolver() = default;
 
-SolveResult KrylovSolver::solve(const double* b, double* x, const SolveOptions& options, bool useGuess) {
+KrylovResult KrylovSolver::solve(const double* b, double* x, const SolveOptions& options, bool useGuess,
+                                 int patience) {
+  state_->hasResidual = false;
   checkOptions(options, state_->system.preconditionerVaries);
   const double normB = state_->space.norm(b);
   if (!std::isfinite(normB)) throw Error("iSchur: the right-hand side holds a NaN or an infinity.");
-  if (normB > 0) return state_->iterate(b, normB, x, options, useGuess);
+  if (normB > 0) return state_->iterate(b, normB, x, options, useGuess, patience);
   state_->space.combine({}, x);
-  SolveResult exact;
+  KrylovResult exact;
   exact.converged = true;
   return exact;
 }
@@ -198,6 +249,10 @@ void KrylovSolver::approximate(const double* b, double* x, double tolerance, int
   KrylovRun& gmres = state_->runFor({Krylov::Gmres, std::min(steps, longestRestart)});
   state_->addCorrection(nullptr, norm, gmres.run(b, norm, {tolerance, steps, {}}).correction, x);
 }
+
+const double* KrylovSolver::residual() const { return state_->hasResidual ? state_->work[0] : nullptr; }
+
+VectorSpace& KrylovSolver::space() { return state_->space; }
 
 bool KrylovSolver::hasLostToFloats() const { return state_->lostToFloats; }
 

@@ -6,6 +6,8 @@
 
 namespace iSchur::Details {
 
+class VectorSpace;
+
 struct KrylovSystem {
   Communicator comm;
   std::size_t localRows;
@@ -17,8 +19,20 @@ struct KrylovSystem {
   std::function<LinearMap()> roughMatrix = {};
 };
 
-/// Whether a solve has ended because its true residual could not follow the estimate any further.
-bool isLimitedByRounding(const SolveResult& result);
+enum class Ending {
+  Converged,
+  Limit,    ///< of the iterations
+  TooSlow,  ///< at its rate it would have passed its patience
+  Gap,      ///< the true residual could not follow the estimate
+  Halt      ///< the residual has stopped falling, or the iteration has broken down
+};
+
+/// Judged by the residual alone.
+struct KrylovResult : SolveResult {
+  Ending ending = Ending::Converged;
+  double start = 1;  ///< the residual that it began with
+  double gain = 0;   ///< in digits, of the last iterations
+};
 
 /// Belos on plain arrays. It keeps its work vectors from one solve to the next.
 class KrylovSolver {
@@ -26,10 +40,16 @@ class KrylovSolver {
   explicit KrylovSolver(KrylovSystem system);
   ~KrylovSolver();
 
-  /// Collective. Starts from `x` if `useGuess`, and else from zero. The result is judged by the true
-  /// residual. Throws Error for bad options, a right-hand side that is not finite, or a varying
-  /// preconditioner under a solver that cannot take one.
-  SolveResult solve(const double* b, double* x, const SolveOptions& options, bool useGuess = false);
+  /// Collective. Starts from `x` if `useGuess`, and else from zero. With a `patience`, it gives up once it
+  /// would take more further iterations than that. Throws Error for bad options, a right-hand side that is
+  /// not finite, or a varying preconditioner under a solver that cannot take one.
+  KrylovResult solve(const double* b, double* x, const SolveOptions& options, bool useGuess = false,
+                     int patience = 0);
+
+  /// b - A x of the last solve, if that has it at hand; else null.
+  const double* residual() const;
+
+  VectorSpace& space();
 
   /// Collective. An inner iteration: flexible GMRES from zero, for at most `steps` steps or to `tolerance`,
   /// with no check of the true residual. It never throws for want of convergence.

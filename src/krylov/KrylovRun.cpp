@@ -37,12 +37,13 @@ class Monitor final : public Belos::StatusTest<ISCHUR_BELOS_TYPES> {
     if (done > 0) {
       const auto residual = iteration->getNativeResiduals(&norms_);
       outcome_.reduction = residual.is_null() ? norms_[0] : residual->space().norm((*residual)[0]);
-      if (goal_->progress) goal_->progress(done, outcome_.reduction);
+      outcome_.wasEnded = goal_->goesOn && !goal_->goesOn(done, outcome_.reduction);
     }
     // Below epsilon an estimate says nothing, and a recurrence only runs into underflow.
     const bool reached = done > 0 && outcome_.reduction <= std::max(goal_->reduction, epsilon);
     const bool spent = goal_->iterations - done < appliesPerStep_;
-    status_ = reached || spent || !std::isfinite(outcome_.reduction) ? Belos::Passed : Belos::Failed;
+    status_ = reached || spent || outcome_.wasEnded || !std::isfinite(outcome_.reduction) ? Belos::Passed
+                                                                                          : Belos::Failed;
     return status_;
   }
 

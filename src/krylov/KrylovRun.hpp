@@ -22,13 +22,13 @@ class KrylovRun {
   struct Goal {
     double reduction;  ///< of the residual
     int iterations;    ///< the most applications of the preconditioner
-    std::function<void(int iteration, double reduction)> progress;
+    std::function<bool(int iteration, double reduction)> goesOn;  ///< asked after each step, if it is there
   };
 
   struct Outcome {
     int iterations = 0;
-    double reduction = 1;  ///< by the solver's own estimate; not finite after an overflow
-    bool brokeDown = false;
+    double reduction = 1;                      ///< by the solver's own estimate; not finite after an overflow
+    bool brokeDown = false, wasEnded = false;  ///< the second by Goal::goesOn
     /// The terms of u, valid until the next run.
     std::vector<VectorSpace::Term> correction;
   };

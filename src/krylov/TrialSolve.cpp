@@ -13,6 +13,34 @@ double noise(const DistributedMatrix& A, std::size_t row) {
   return std::ldexp(static_cast<double>(bits >> 11), -53);
 }
 
+// Ruiz's iteration, which scales both sides at once and so keeps a symmetric matrix symmetric.
+Scales evenUnits(const DistributedMatrix& A) {
+  constexpr int mostSteps = 8;
+  constexpr double even = 4;
+  const std::size_t size = A.numRows();
+  std::vector<double> factors[] = {std::vector(size, 1.0), std::vector(size, 1.0)},
+                      sums[] = {factors[0], factors[0]};
+  for (int step = 0, isEven = 0; step < mostSteps && isEven == 0; ++step) {
+    for (const int side : {0, 1})
+      A.multiplyMagnitudes(factors[1 - side].data(), sums[side].data(), side == 1);
+    double bounds[] = {0, 0};
+    for (const int side : {0, 1}) {
+      for (std::size_t i = 0; i < size; ++i) {
+        const double sum = factors[side][i] * sums[side][i];
+        if (!std::isnormal(sum)) continue;
+        factors[side][i] /= std::sqrt(sum);
+        bounds[0] = std::max(bounds[0], sum);
+        bounds[1] = std::max(bounds[1], 1 / sum);
+      }
+    }
+    A.comm().maxInPlace(bounds, 2);
+    isEven = static_cast<int>(bounds[0] * bounds[1] <= even * even);
+  }
+  for (auto& side : factors)
+    for (double& factor : side) factor = 1 / factor;
+  return {std::move(factors[0]), std::move(factors[1])};
+}
+
 TrialSolve::TrialSolve(const DistributedMatrix& A, const Method& M, bool varies, const Scales* scales)
     : A_(A),
       M_(M),

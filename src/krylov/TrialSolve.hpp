@@ -9,6 +9,10 @@ namespace iSchur::Details {
 /// In [0, 1), for a local scalar row of `A`.
 double noise(const DistributedMatrix& A, std::size_t row);
 
+/// Collective. Units in which the magnitudes in each row and each column of `A` sum to about 1. A trial in
+/// them sees every field, and not only that with the largest numbers.
+Scales evenUnits(const DistributedMatrix& A);
+
 /// Judges a computed preconditioner by GMRES on A x = A * noise, which has a solution even if A is singular.
 /// All is collective.
 class TrialSolve {
@@ -20,7 +24,7 @@ class TrialSolve {
     double forecast = 0;  ///< of the iterations to 1e-8; infinite for a stall
   };
 
-  /// With `scales`, the noise and the residual are in the user's units.
+  /// With `scales`, the noise and the residual are those of A with its rows and columns divided by them.
   TrialSolve(const DistributedMatrix& A, const Method& M, bool varies, const Scales* scales = nullptr);
 
   /// Takes the noise itself for the right-hand side. The solution is then smooth, which is the harder test

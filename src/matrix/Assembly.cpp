@@ -74,17 +74,9 @@ Assembly::Assembly(const Distribution& cells, int blockSize, const Positions& po
 }
 
 void Assembly::sum(const double* blocks) {
-  const Kernels::BlockMatrix& local = matrix_->local();
-  const std::size_t size = static_cast<std::size_t>(local.blockSize) * local.blockSize;
-  const Index numOwn = local.numEntries();
-  std::fill_n(local.values.data(), local.values.size(), 0.0);
-  std::fill(remote_.begin(), remote_.end(), 0.0);
-  for (const Index target : targets_) {
-    double* total =
-        target < numOwn ? local.values.data() + target * size : remote_.data() + (target - numOwn) * size;
-    for (std::size_t v = 0; v < size; ++v) total[v] += *blocks++;
-  }
-  remoteEntries_.accumulate(remote_.data(), local.values.data());
+  sumEach([&, size = matrix_->blockSize() * matrix_->blockSize()](Index /*i*/, double* total) {
+    for (int v = 0; v < size; ++v) total[v] += *blocks++;
+  });
 }
 
 std::size_t Assembly::bytes() const {

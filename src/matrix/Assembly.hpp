@@ -21,6 +21,21 @@ class Assembly {
   /// Collective. Sets the matrix to the sum of `blocks`, which lie by rows, in the order of the positions.
   void sum(const double* blocks);
 
+  /// The same, where add(i, total) adds the block of each position in turn.
+  template <class Add>
+  void sumEach(const Add& add) {
+    const Kernels::BlockMatrix& local = matrix_->local();
+    const std::size_t size = static_cast<std::size_t>(local.blockSize) * local.blockSize;
+    const Index numOwn = local.numEntries();
+    std::fill_n(local.values.data(), local.values.size(), 0.0);
+    std::fill(remote_.begin(), remote_.end(), 0.0);
+    Index i = 0;
+    for (const Index target : targets_)
+      add(i++,
+          target < numOwn ? local.values.data() + target * size : remote_.data() + (target - numOwn) * size);
+    remoteEntries_.accumulate(remote_.data(), local.values.data());
+  }
+
   std::size_t bytes() const;
 
  private:

@@ -52,11 +52,22 @@ void DistributedMatrix::finishProduct(const double* x, const double* b, double* 
   Kernels::multiplyBoundary(local_, boundaryRows_, x, ghostValues_.data(), b, y);
 }
 
-void DistributedMatrix::multiplyTranspose(const double* x, double* y) const {
+void DistributedMatrix::scatter(void (*add)(const Kernels::BlockMatrix&, const double*, double*, double*),
+                                const double* x, double* y) const {
   std::fill_n(y, numRows(), 0.0);
   std::fill_n(ghostValues_.data(), ghostValues_.size(), 0.0);
-  Kernels::addTransposeProduct(local_, x, y, ghostValues_.data());
+  add(local_, x, y, ghostValues_.data());
   halo_.accumulate(ghostValues_.data(), y);
+}
+
+void DistributedMatrix::multiplyTranspose(const double* x, double* y) const {
+  scatter(Kernels::addTransposeProduct, x, y);
+}
+
+void DistributedMatrix::multiplyMagnitudes(const double* x, double* y, bool transposed, Index every) const {
+  if (transposed) return scatter(Kernels::addTransposeMagnitudes, x, y);
+  halo_.fetch(x, ghostValues_.data());
+  Kernels::multiplyMagnitudes(local_, x, ghostValues_.data(), y, every);
 }
 
 void DistributedMatrix::residual(const double* b, const double* x, double* r, bool transposed) const {

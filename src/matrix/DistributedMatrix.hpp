@@ -77,6 +77,9 @@ class DistributedMatrix {
   /// r = b - A x or b - A^T x, where r is not b.
   void residual(const double* b, const double* x, double* r, bool transposed) const;
 
+  /// y = |A| x or |A|^T x, where |A| has the magnitudes of the entries. For `every`, see the kernel.
+  void multiplyMagnitudes(const double* x, double* y, bool transposed, Index every = 1) const;
+
   /// What the matrix holds beside local() and the labels.
   std::size_t haloBytes() const;
 
@@ -87,6 +90,8 @@ class DistributedMatrix {
  private:
   void product(const double* x, const double* b, double* y) const;
   void finishProduct(const double* x, const double* b, double* y) const;
+  void scatter(void (*add)(const Kernels::BlockMatrix&, const double*, double*, double*), const double* x,
+               double* y) const;
 
   Distribution cells_;
   Kernels::BlockMatrix local_;

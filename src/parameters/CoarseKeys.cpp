@@ -23,9 +23,11 @@ std::vector<Parameter> coarseParameters() {
           "they are values of one field, and share a cycle. auto: found from the values."),
       parameter("weight side", ISCHUR_FIELD(weightSide), {"auto", "equations", "unknowns"},
                 "Whether the weights sum a cell's equations, or spread a correction over its unknowns, as a "
-                "transposed Jacobian needs. auto: equations if you give weights, and else by the values."),
+                "transposed Jacobian needs. auto: equations if you give weights, and else by the values; the "
+                "default "
+                "method then works on the Jacobian itself."),
       parameter("coarse size", ISCHUR_FIELD(coarseSize), 0, unbounded,
-                "Rows at which coarsening stops and Amesos2 solves. 0: 4000 for aggregates, 500 for "
+                "Rows at which coarsening stops and KLU solves. 0: 4000 for aggregates, 500 for "
                 "multilevel."),
       parameter(
           "rebuild interval", ISCHUR_FIELD(rebuildInterval), 0, unbounded,
@@ -58,9 +60,6 @@ std::vector<Parameter> coarseParameters() {
 
 std::vector<Parameter> cycleParameters() {
   return {
-      parameter("cycle", ISCHUR_FIELD(cycle.shape), {"auto", "V", "W", "alternating"},
-                "The levels that the multigrid cycle visits twice: none, all, or the first two and then "
-                "every other one. auto: V."),
       parameter("top passes", ISCHUR_FIELD(cycle.topPasses), 0, 8,
                 "How often rows are paired to make the aggregates of the pressure matrix. 0: automatic."),
       parameter("lower passes", ISCHUR_FIELD(cycle.lowerPasses), 0, 8, "The same on the levels below."),
@@ -83,15 +82,12 @@ std::vector<Parameter> cycleParameters() {
       parameter("presmoothing", ISCHUR_FIELD(cycle.presmoothing), {"auto", "all", "top", "none"},
                 "The levels that smooth before their coarse correction; all smooth after it. auto: none, or "
                 "all under enclosed or if the preconditioner is symmetric."),
-      parameter("lumping", ISCHUR_FIELD(cycle.lumping), {"auto", "on", "off"},
-                "Add positive couplings, as multipoint schemes give them, to the diagonal before the "
-                "smoothers are factored. auto: off."),
       parameter("coarse lumping", ISCHUR_FIELD(cycle.coarseLumping), {"auto", "on", "off"},
                 "Add the positive couplings of each coarser matrix to its diagonal. auto: where the pressure "
                 "matrix has next to none."),
       parameter("overcorrection", ISCHUR_FIELD(cycle.overcorrection), 0, 2,
-                "The weight of a correction from the aggregates. After a single visit, half of its excess "
-                "over 1 is used. 0: automatic."),
+                "The weight of the correction from the bottom level. The others get half of its excess "
+                "over 1. 0: automatic."),
   };
 }
 

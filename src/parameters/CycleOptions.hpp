@@ -3,7 +3,6 @@
 namespace iSchur::Details {
 
 enum class Switch { Auto, On, Off };
-enum class CycleShape { Auto, V, W, Alternating };
 
 enum class Presmoothing { Auto, All, Top, None };
 
@@ -11,7 +10,6 @@ enum class Strength { Auto, Rows, Columns, Mean };
 
 /// The parameters of the multigrid cycle. The initial values leave them to the policy.
 struct CycleOptions {
-  CycleShape shape = CycleShape::Auto;
   int topPasses = 0, lowerPasses = 0;
   Strength strength = Strength::Auto;
   double damping = -1;
@@ -21,7 +19,6 @@ struct CycleOptions {
   double overcorrection = 0;
   Presmoothing presmoothing = Presmoothing::Auto;
   Switch coarseLumping = Switch::Auto;
-  Switch lumping = Switch::Auto;
 };
 
 }  // namespace iSchur::Details

@@ -22,10 +22,10 @@ std::vector<Parameter> methodParameters() {
       parameter("precision", ISCHUR_FIELD(precision), {"auto", "single", "double"},
                 "How level-based factors are stored; arithmetic is always in doubles. auto: single, unless "
                 "that would overflow or lose the factor."),
-      parameter(
-          "half factors", ISCHUR_FIELD(halfFactors), {"auto", "on", "off"},
-          "Store the blocks beside the pivots in 16 bits, where they would be floats. auto: under the "
-          "cycle of a reservoir, unless you set the precision, until a solve takes over 40 iterations."),
+      parameter("half factors", ISCHUR_FIELD(halfFactors), {"auto", "on", "off"},
+                "Store the blocks beside the pivots in 16 bits, where they would be floats. auto: under the "
+                "cycle of a reservoir, unless you set the precision, until iSchur's own solver takes over 40 "
+                "iterations."),
       parameter(
           "float products", ISCHUR_FIELD(floatProducts), {"auto", "on", "off"},
           "Let iSchur's own GMRES multiply by a copy of a block matrix in floats, down to a tolerance of "
@@ -58,7 +58,7 @@ std::vector<Parameter> schwarzParameters() {
       parameter("overlap", ISCHUR_FIELD(overlap), 0, unbounded,
                 "Schwarz: layers of cells added to each subdomain. 0 is block Jacobi."),
       parameter("local solver", ISCHUR_FIELD(localSolver), {"ilu", "rilu", "gmres", "exact"},
-                "Schwarz blocks and nested leaves: ILU, relaxed ILU, GMRES on relaxed ILU, or Amesos2."),
+                "Schwarz blocks and nested leaves: ILU, relaxed ILU, GMRES on relaxed ILU, or KLU."),
       parameter("relaxation", ISCHUR_FIELD(relaxation), 0, 1,
                 "Relaxed ILU: the share of the dropped fill that goes to the diagonal."),
       parameter("local tolerance", ISCHUR_FIELD(localTolerance), 0, 1,

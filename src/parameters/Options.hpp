@@ -2,6 +2,7 @@
 // every value that stands for "auto" before a method sees it.
 #pragma once
 
+#include <variant>
 #include <vector>
 
 #include "kernels/ByteLimit.hpp"
@@ -25,9 +26,14 @@ enum class Balance { Auto, Off, Weights, Rows, Both };
 /// A truth value that the policy settles unless the user has.
 enum class Truth { Open = -1, No, Yes };
 
-/// Unknowns of a cell, a bit for each. Together stands for all of them as one field.
-enum class UnknownSet : long long { Together = -1, Open = 0 };
-constexpr int mostInSet = 53;  ///< a parameter's value passes as a double
+/// Unknowns of a cell, ascending. None leaves them to the policy.
+using UnknownSet = std::vector<int>;
+
+/// Stands for all unknowns of a cell as one field.
+inline UnknownSet allTogether() { return {-1}; }
+
+/// The value of any parameter. A choice passes as its position.
+using Value = std::variant<double, UnknownSet>;
 
 /// The initial values are the defaults.
 struct Options {
@@ -59,7 +65,7 @@ struct Options {
   Coarse coarse = Coarse::Auto;
   Combine combine = Combine::Auto;
   int pressureIndex = -1;
-  UnknownSet ellipticUnknowns = UnknownSet::Open;
+  UnknownSet ellipticUnknowns;
   WeightSide weightSide = WeightSide::Auto;
   int coarseSize = 0;
   int rebuildInterval = 0;
@@ -79,10 +85,6 @@ struct Options {
   bool isSymmetric() const { return symmetric == Truth::Yes; }
   bool repartitions() const { return repartition == Truth::Yes; }
 };
-
-/// The unknowns in a set, ascending.
-std::vector<int> listOf(UnknownSet set);
-UnknownSet setOf(const std::vector<int>& unknowns);
 
 inline bool isNested(MethodKind method) {
   return method == MethodKind::Nssor || method == MethodKind::Nmilur || method == MethodKind::Nff;

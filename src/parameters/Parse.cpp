@@ -7,6 +7,7 @@
 #include <cmath>
 #include <numeric>
 #include <optional>
+#include <set>
 #include <sstream>
 
 #include "iSchur_Error.hpp"
@@ -43,12 +44,11 @@ std::size_t editDistance(const std::string& a, const std::string& b) {
 
 constexpr auto openTruth = static_cast<double>(static_cast<int>(Truth::Open));
 
-bool mayStayOpen(const Parameter& row) { return row.kind == Kind::Truth && row.get({}) == openTruth; }
+bool mayStayOpen(const Parameter& row) { return row.kind == Kind::Truth && row.get({}) == Value(openTruth); }
 
 std::string rangeText(const Parameter& row) {
   if (row.kind == Kind::Truth) return mayStayOpen(row) ? "auto, true, false" : "true, false";
-  if (row.kind == Kind::Set)
-    return "auto, together, or numbers from 0 to " + std::to_string(mostInSet - 1) + " with commas";
+  if (row.kind == Kind::Set) return "auto, together, or numbers from 0 with commas";
   if (row.kind == Kind::Object) return "";
   if (row.kind != Kind::Choice)
     return numberText(row.least) + (row.most == unbounded ? " or more" : " to " + numberText(row.most));
@@ -71,27 +71,26 @@ std::optional<double> numberOf(const Teuchos::ParameterEntry& entry) {
 }
 
 /// It also reads the braces and brackets in which Teuchos and Python print a list.
-std::optional<double> setFromText(std::string text) {
-  if (text == "auto" || text == "together")
-    return static_cast<long long>(text == "auto" ? UnknownSet::Open : UnknownSet::Together);
+std::optional<Value> setFromText(std::string text) {
+  if (text == "auto" || text == "together") return text == "auto" ? UnknownSet() : allTogether();
   std::replace_if(
       text.begin(), text.end(), [](char c) { return std::string(",{}[]()").find(c) != std::string::npos; },
       ' ');
   std::istringstream stream(text);
-  std::vector<int> unknowns;
-  for (int unknown = 0; !(stream >> std::ws).eof(); unknowns.push_back(unknown))
-    if (!(stream >> unknown) || unknown < 0 || unknown >= mostInSet) return std::nullopt;
+  std::set<int> unknowns;
+  for (int unknown = 0; !(stream >> std::ws).eof(); unknowns.insert(unknown))
+    if (!(stream >> unknown) || unknown < 0) return std::nullopt;
   if (unknowns.empty()) return std::nullopt;
-  return static_cast<long long>(setOf(unknowns));
+  return UnknownSet(unknowns.begin(), unknowns.end());
 }
 
-std::string setText(UnknownSet set) {
+std::string setText(const UnknownSet& set) {
   std::string text;
-  for (const int unknown : listOf(set)) text += (text.empty() ? "" : ",") + std::to_string(unknown);
-  return set == UnknownSet::Open ? "auto" : set == UnknownSet::Together ? "together" : text;
+  for (const int unknown : set) text += (text.empty() ? "" : ",") + std::to_string(unknown);
+  return set.empty() ? "auto" : set == allTogether() ? "together" : text;
 }
 
-std::optional<double> fromText(const Parameter& row, const std::string& given) {
+std::optional<Value> fromText(const Parameter& row, const std::string& given) {
   const std::string text = lowered(trimmed(given));
   if (row.kind == Kind::Choice) {
     for (std::size_t i = 0; i < row.names.size(); ++i)
@@ -100,8 +99,8 @@ std::optional<double> fromText(const Parameter& row, const std::string& given) {
   }
   if (row.kind == Kind::Set) return setFromText(text);
   if (mayStayOpen(row) && text == "auto") return openTruth;
-  if (row.kind == Kind::Truth && (text == "true" || text == "on" || text == "yes")) return 1;
-  if (row.kind == Kind::Truth && (text == "false" || text == "off" || text == "no")) return 0;
+  if (row.kind == Kind::Truth && (text == "true" || text == "on" || text == "yes")) return 1.0;
+  if (row.kind == Kind::Truth && (text == "false" || text == "off" || text == "no")) return 0.0;
   std::istringstream stream(text);
   stream.imbue(std::locale::classic());
   double number = 0;
@@ -109,7 +108,7 @@ std::optional<double> fromText(const Parameter& row, const std::string& given) {
   return std::nullopt;
 }
 
-std::optional<double> valueOf(const Parameter& row, const Teuchos::ParameterEntry& entry) {
+std::optional<Value> valueOf(const Parameter& row, const Teuchos::ParameterEntry& entry) {
   if (entry.isType<std::string>()) return fromText(row, Teuchos::getValue<std::string>(entry));
   if (row.kind == Kind::Set) return setFromText(Teuchos::toString(entry.getAny()));
   if (entry.isType<bool>()) {
@@ -124,9 +123,21 @@ std::optional<double> valueOf(const Parameter& row, const Teuchos::ParameterEntr
       entry);
 }
 
-bool isAllowed(const Parameter& row, double value) {
+/// Stored lists hold every key of their release. Where one that has gone says what is now always so, they
+/// stay valid.
+bool isRetired(const std::string& key, const Teuchos::ParameterEntry& entry) {
+  static const std::map<std::string, std::set<std::string>> retired{
+      {"ischur: cycle", {"auto", "v"}}, {"ischur: lumping", {"auto", "off", "false", "0"}}};
+  const auto found = retired.find(key);
+  if (found == retired.end()) return false;
+  if (found->second.count(lowered(trimmed(Teuchos::toString(entry.getAny())))) > 0) return true;
+  throw Error("iSchur: \"" + key + "\" is no longer a parameter. Leave it out.");
+}
+
+bool isAllowed(const Parameter& row, const Value& given) {
   if (row.kind == Kind::Choice || row.kind == Kind::Set) return true;
-  if (row.kind == Kind::Truth) return value == 0 || value == 1 || value == row.get({});
+  const double value = std::get<double>(given);
+  if (row.kind == Kind::Truth) return value == 0 || value == 1 || given == row.get({});
   if (row.kind == Kind::Integer && (value != std::floor(value) || value > INT_MAX)) return false;
   return value >= row.least && value <= row.most;
 }
@@ -155,14 +166,15 @@ const Parameter& parameterFor(const std::string& key) {
 
 std::string valueText(const Parameter& row, const Options& options) {
   if (row.kind == Kind::Object) return "none";
-  const double value = row.get(options);
+  if (row.kind == Kind::Set) return setText(std::get<UnknownSet>(row.get(options)));
+  const double value = std::get<double>(row.get(options));
   if (row.kind == Kind::Choice) return row.names.at(static_cast<std::size_t>(value));
   if (row.kind == Kind::Truth) return value == openTruth ? "auto" : value != 0 ? "true" : "false";
-  if (row.kind == Kind::Set) return setText(static_cast<UnknownSet>(static_cast<long long>(value)));
   return numberText(value, 12);
 }
 
 void readValue(const std::string& key, const std::string& value, GivenValues& given) {
+  if (isRetired(fullKey(key), Teuchos::ParameterEntry(value))) return;
   const Parameter& row = parameterFor(fullKey(key));
   if (row.kind == Kind::Object)
     throw Error("iSchur: \"" + row.key + "\" is a " + typeText(row) + ", and cannot be given as text.");
@@ -172,11 +184,11 @@ void readValue(const std::string& key, const std::string& value, GivenValues& gi
 void readValues(const Teuchos::ParameterList& list, GivenValues& given) {
   for (auto item = list.begin(); item != list.end(); ++item) {
     const std::string& key = list.name(item);
-    if (lowered(trimmed(key)).rfind("ischur:", 0) != 0) continue;
+    if (lowered(trimmed(key)).rfind("ischur:", 0) != 0 || isRetired(key, list.entry(item))) continue;
     const Parameter& row = parameterFor(key);
     if (row.kind == Kind::Object) continue;
     const Teuchos::ParameterEntry& entry = list.entry(item);
-    const std::optional<double> value = valueOf(row, entry);
+    const std::optional<Value> value = valueOf(row, entry);
     if (!value || !isAllowed(row, *value)) {
       std::ostringstream text;
       text << "iSchur: \"" << key << "\" is \"" << entry.getAny() << "\", but must be "
@@ -206,7 +218,10 @@ Options toOptions(const GivenValues& given) {
 void requireSameOnAllRanks(const Communicator& comm, const Options& options) {
   std::vector<double> bounds;
   for (const Parameter& row : parameterTable()) {
-    const double value = row.get && row.key != "ischur: memory limit" ? row.get(options) : 0;
+    const Value given = row.get && row.key != "ischur: memory limit" ? row.get(options) : 0.0;
+    const auto* set = std::get_if<UnknownSet>(&given);
+    const double value = set == nullptr ? std::get<double>(given)
+                                        : static_cast<double>(std::hash<std::string>()(setText(*set)));
     bounds.insert(bounds.end(), {value, -value});
   }
   comm.maxInPlace(bounds.data(), static_cast<int>(bounds.size()));
@@ -239,13 +254,14 @@ std::vector<ParameterInfo> describeParameters() {
 Teuchos::ParameterList defaultParameters() {
   Teuchos::ParameterList list("iSchur");
   for (const Parameter& row : Details::parameterTable()) {
+    const auto number = [&] { return std::get<double>(row.get({})); };
     if (row.kind == Kind::Choice || row.kind == Kind::Set)
       list.set(row.key, Details::choiceName({}, row.key), row.help);
     if (row.kind == Kind::Truth)
       list.setEntry(row.key,
-                    Teuchos::ParameterEntry(row.get({}) > 0, Details::mayStayOpen(row), false, row.help));
-    if (row.kind == Kind::Integer) list.set(row.key, static_cast<int>(row.get({})), row.help);
-    if (row.kind == Kind::Real) list.set(row.key, row.get({}), row.help);
+                    Teuchos::ParameterEntry(number() > 0, Details::mayStayOpen(row), false, row.help));
+    if (row.kind == Kind::Integer) list.set(row.key, static_cast<int>(number()), row.help);
+    if (row.kind == Kind::Real) list.set(row.key, number(), row.help);
   }
   return list;
 }

@@ -10,7 +10,7 @@
 namespace iSchur::Details {
 
 /// The plain values that were given, by key, in the form that Parameter::set takes.
-using GivenValues = std::map<std::string, double>;
+using GivenValues = std::map<std::string, Value>;
 
 /// Adds the plain values of `list` to `given`. Throws Error for an unknown "ischur:" key or a bad value.
 void readValues(const Teuchos::ParameterList& list, GivenValues& given);

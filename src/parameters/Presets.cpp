@@ -33,7 +33,7 @@ void applyPreset(Options& options) {
   if (options.preset != Preset::Paper) return;
   options.liftHubs = false;
   options.repartition = Truth::No;
-  options.regroup = options.reuse = options.cycle.lumping = Switch::Off;
+  options.regroup = options.reuse = Switch::Off;
   options.cycle.presmoothing = Presmoothing::All;
   options.balance = Balance::Off;
   options.precision = Precision::Double;

@@ -63,19 +63,6 @@ std::string choiceName(const Options& options, const std::string& key) {
   return valueText(parameterFor(key), options);
 }
 
-std::vector<int> listOf(UnknownSet set) {
-  std::vector<int> unknowns;
-  for (int unknown = 0; unknown < mostInSet && set != UnknownSet::Together; ++unknown)
-    if ((static_cast<long long>(set) >> unknown & 1) != 0) unknowns.push_back(unknown);
-  return unknowns;
-}
-
-UnknownSet setOf(const std::vector<int>& unknowns) {
-  long long bits = 0;
-  for (const int unknown : unknowns) bits |= unknown < mostInSet ? 1LL << unknown : 0;
-  return static_cast<UnknownSet>(bits);
-}
-
 Kernels::ByteLimit memoryBudget(const Options& options) {
   if (options.memoryLimit > 0) return options.memoryLimit * (1 << 20);
   return Kernels::ByteLimit([] { return AvailableMemory().bytes(false) / 2; });

@@ -21,14 +21,21 @@ struct Parameter {
   bool isLackedByPbilum = false;   ///< it names a part of the level-based factors or of a coarse space
   std::vector<std::string> names;  ///< of the choices; of an Object, its type
 
-  /// All other kinds pass as a double; a choice as its position.
-  std::function<double(const Options&)> get;
-  std::function<void(Options&, double)> set;
+  /// For all other kinds: where the value lies within Options, in bytes, and the way to it.
+  std::ptrdiff_t offset = -1;
+  std::function<Value(const Options&)> get;
+  std::function<void(Options&, const Value&)> set;
 };
+
+template <class T>
+std::ptrdiff_t offsetIn(const Options& options, const T& field) {
+  return reinterpret_cast<const char*>(&field) - reinterpret_cast<const char*>(&options);
+}
 
 constexpr double unbounded = std::numeric_limits<double>::infinity();
 
-/// A row for the field that `field` returns a reference to, of type int, double, bool or an enumeration.
+/// A row for the field that `field` returns a reference to, of type int, double, bool, UnknownSet or an
+/// enumeration.
 template <class Field>
 Parameter parameter(const std::string& name, Field field, const std::string& help) {
   using T = std::remove_reference_t<std::invoke_result_t<Field, Options&>>;
@@ -40,13 +47,20 @@ Parameter parameter(const std::string& name, Field field, const std::string& hel
              : std::is_enum_v<T>                                 ? Parameter::Kind::Choice
              : std::is_integral_v<T>                             ? Parameter::Kind::Integer
                                                                  : Parameter::Kind::Real;
-  using Number = std::conditional_t<std::is_enum_v<T>, long long, T>;
-  row.get = [field](const Options& options) {
-    return static_cast<double>(static_cast<Number>(field(options)));
-  };
-  row.set = [field](Options& options, double value) {
-    field(options) = static_cast<T>(static_cast<Number>(value));
-  };
+  const Options any;
+  row.offset = offsetIn(any, field(any));
+  if constexpr (std::is_same_v<T, UnknownSet>) {
+    row.get = field;
+    row.set = [field](Options& options, const Value& value) { field(options) = std::get<T>(value); };
+  } else {
+    using Number = std::conditional_t<std::is_enum_v<T>, int, T>;
+    row.get = [field](const Options& options) {
+      return static_cast<double>(static_cast<Number>(field(options)));
+    };
+    row.set = [field](Options& options, const Value& value) {
+      field(options) = static_cast<T>(static_cast<Number>(std::get<double>(value)));
+    };
+  }
   return row;
 }
 

@@ -9,7 +9,24 @@
 namespace iSchur::Details {
 namespace {
 
-using namespace Threshold;
+using Kernels::sample;
+
+/// Fronts and wells make up to this share of the rows or columns heavy without any scaling.
+constexpr double mostHeavy = 0.02;
+
+/// A well in other units outweighs the diagonals of its cells this many times.
+constexpr double gross = 1000;
+
+/// A coupling is lopsided if it is this many times its mirror image.
+constexpr double lopsided = 1.5;
+
+/// The weights of a field's Jacobian make up to a quarter of its couplings lopsided, and its inverse diagonal
+/// blocks over a third.
+constexpr double fewLopsided = 0.3;
+
+/// Fewer blocks than in a row of a plane grid: those of faces without flow are gone, and the fill that they
+/// gave room for.
+constexpr double thinRows = 4.5;
 
 /// The share of lopsided couplings in a sample, each counted by its strength.
 double shareLopsided(const DistributedMatrix& P, const std::vector<double>& diagonals) {
@@ -53,7 +70,7 @@ Global countGrossRows(const DistributedMatrix& P, const std::vector<double>& dia
     for (Index entry = local.begin(row); entry < local.end(row); ++entry)
       outweighed +=
           static_cast<int>(std::abs(local.values[entry]) > gross * std::abs(diagonals[local.column(entry)]));
-    return outweighed > half * (local.end(row) - local.begin(row));
+    return 2 * outweighed > (local.end(row) - local.begin(row));
   };
   return P.comm().sum(
       static_cast<Global>(Kernels::itemsWhere("iSchur::balance::gross", P.numCells(), isGross).size()));
@@ -64,7 +81,7 @@ std::pair<Balance, std::string> findBalance(const DistributedMatrix& P, const Op
   const double heavy = rows.share(rows.heavy);
   if (options.weightSide == WeightSide::Unknowns && !rows.hasBothSigns())
     return {Balance::Off, "The weights of a transposed Jacobian scale its columns, and only mildly."};
-  if (heavy > few)
+  if (heavy > mostHeavy)
     return {Balance::Both, "In " + percent(heavy) + " of the pressure matrix's rows the couplings pass " +
                                figure(heavyRow) + " times the diagonal, so its columns are scaled."};
   if (options.isSymmetric()) return {Balance::Off, "The matrix is symmetric, and its rows show no scaling."};
@@ -81,7 +98,8 @@ std::pair<Balance, std::string> findBalance(const DistributedMatrix& P, const Op
     return {Balance::Rows, std::to_string(count) + " rows of the pressure matrix are over " + figure(gross) +
                                " times their neighbours, so they are in other units."};
   const Global heavyColumns = countHeavyColumns(P, diagonals);
-  const double share = rows.share(static_cast<double>(heavyColumns)) > few ? shareLopsided(P, diagonals) : 0;
+  const double share =
+      rows.share(static_cast<double>(heavyColumns)) > mostHeavy ? shareLopsided(P, diagonals) : 0;
   if (share > fewLopsided)
     return {Balance::Rows, percent(share) + " of the pressure couplings are over " + figure(lopsided) +
                                " times their mirror image, so the rows are scaled."};
@@ -99,16 +117,16 @@ void chooseByPressures(Recipe& recipe, const std::vector<MatrixPtr>& pressures) 
   std::pair<Balance, std::string> most{Balance::Auto, ""};
   for (const MatrixPtr& P : pressures)
     if (auto found = findBalance(*P, recipe.options()); found.first > most.first) most = std::move(found);
-  recipe.choose("balance", most.first, most.second);
+  recipe.choose(&Options::balance, most.first, most.second);
   const Options& options = recipe.options();
   if (options.coarse != Coarse::Multilevel || options.cycle.topSmoother == Switch::Off) return;
   const bool isRough = options.balance == Balance::Both;
   const bool isThin = options.regroup == Switch::On && meanRowLength(*pressures.front()) < thinRows;
-  recipe.choose("smoother level", isRough || isThin ? 2 : 1,
+  recipe.choose(&CycleOptions::smootherLevel, isRough || isThin ? 2 : 1,
                 isRough  ? "The columns' scales are found only roughly, which more fill makes up for."
                 : isThin ? "Cells have so few neighbours that more fill costs little."
                          : "At the top, a level of fill saves a fifth of the iterations.");
-  if (isRough) recipe.choose("top passes", 2, "The columns' scales hold only over a few cells.");
+  if (isRough) recipe.choose(&CycleOptions::topPasses, 2, "The columns' scales hold only over a few cells.");
 }
 
 }  // namespace iSchur::Details

@@ -3,12 +3,35 @@
 #include <cmath>
 
 #include "kernels/Scattered.hpp"
-#include "policy/Thresholds.hpp"
 
 namespace iSchur::Details {
 namespace {
 
-using namespace Threshold;
+using Kernels::glance, Kernels::sample;
+
+/// A compositional model has some twenty unknowns in a cell, and a cubic element 64.
+constexpr int largestGuess = 64;
+
+/// A true cell is nearly as densely filled as its parts are. Two cells in one run fill about half as much.
+constexpr double nearlyAsDense = 0.8;
+
+/// A cell's own block is fuller than this. Five rows along a line of a scalar grid fill 0.52 of theirs.
+constexpr double mostlyFilled = 0.6;
+
+/// The blocks of finite elements are denser than this, and those of rows that share no neighbour are full.
+constexpr double denseBlocks = 0.5, fullBlocks = 0.95;
+
+/// Of a cell's neighbours, its fullest row reaches this share, which leaves room for wells.
+constexpr double reach = 0.98;
+
+/// Rows share a column if it holds more entries than this on average, and not just the odd second one.
+constexpr double shared = 1.1;
+
+/// The shares that a glance finds may be off by this factor.
+constexpr double glanceError = 1.1;
+
+/// Rounding in a file, or a little convection, lets a diffusion's couplings pass its diagonal by this factor.
+constexpr double diffusionExcess = 1.1;
 
 /// Sums over the cells that one block size would make. Cells that couple to no other say nothing.
 enum Count { Excluded, Cells, Entries, DiagonalEntries, Blocks, BlocksOfFullestRow, OuterColumns, NumCounts };
@@ -21,16 +44,16 @@ bool isPlausible(const double* count, double b, double slack = 1) {
   const double density = slack * densityOf(count, b),
                filled = slack * count[DiagonalEntries] / (count[Cells] * b * b);
   // Where the rows of a cell share no neighbour, they may as well be a short line of a scalar grid.
-  const bool shares = slack * (count[Entries] - count[DiagonalEntries]) > clearLead * count[OuterColumns];
-  return slack * count[BlocksOfFullestRow] > (1 - few) * count[Blocks] && density * b > clearLead &&
-         (shares ? filled > mostlyFilled || density > half : filled > nearlyAll);
+  const bool shares = slack * (count[Entries] - count[DiagonalEntries]) > shared * count[OuterColumns];
+  return slack * count[BlocksOfFullestRow] > reach * count[Blocks] && density * b > shared &&
+         (shares ? filled > mostlyFilled || density > denseBlocks : filled > fullBlocks);
 }
 
 /// A glance settles most sizes: their blocks are all full, or far from plausible.
 bool isSettled(const double* count, double b) {
   const double rows = count[Cells] * b;
   return rows >= sample ||
-         (rows >= glance && (densityOf(count, b) == 1 || !isPlausible(count, b, clearLead)));
+         (rows >= glance && (densityOf(count, b) == 1 || !isPlausible(count, b, glanceError)));
 }
 
 /// Counts distinct numbers, in a fraction of the time that sorting them takes.
@@ -116,7 +139,7 @@ bool isOneDiffusion(const UserRows& rows, const RowNumbering& numbering) {
       (isDiagonal(k) ? diagonal : rest) += rows.values[k];
     for (std::size_t k = rows.offsets[row]; k < rows.offsets[row + 1]; ++k)
       holds = holds && (isDiagonal(k) || rows.values[k] * diagonal < 0);
-    holds = holds && diagonal != 0 && std::abs(rest) <= clearLead * std::abs(diagonal);
+    holds = holds && diagonal != 0 && std::abs(rest) <= diffusionExcess * std::abs(diagonal);
     taken += static_cast<int>(rest != 0);
   }
   return !numbering.rows.comm().any(!holds);
@@ -152,15 +175,15 @@ int rowsForEach(const std::vector<int>& partition, const Distribution& rows) {
 
 int chooseBlockSize(Recipe& recipe, const UserRows& rows, const RowNumbering& numbering,
                     const UserData& data) {
-  if (rows.entryBlockSize > 0 || !recipe.isOpen("block size")) {
-    recipe.choose("block size", rows.entryBlockSize, "The matrix is stored in blocks of that size.");
+  if (rows.entryBlockSize > 0 || !recipe.isOpen(&Options::blockSize)) {
+    recipe.choose(&Options::blockSize, rows.entryBlockSize, "The matrix is stored in blocks of that size.");
   } else if (data.rowCells) {
-    recipe.choose("block size", 1, "The cells are stated row by row.");
+    recipe.choose(&Options::blockSize, 1, "The cells are stated row by row.");
   } else {
     const auto [size, reason] = guessBlockSize(rows, numbering);
     const int run = data.partition ? rowsForEach(*data.partition, numbering.rows) : 0;
     recipe.choose(
-        "block size", run > 0 ? run : size,
+        &Options::blockSize, run > 0 ? run : size,
         run > 0 && run != size ? "The partition has an entry for each run of that many rows." : reason);
   }
   return recipe.options().blockSize;

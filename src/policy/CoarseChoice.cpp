@@ -2,40 +2,56 @@
 
 #include "decomposition/CellGraph.hpp"
 #include "kernels/Sampling.hpp"
+#include "matrix/Sorted.hpp"
 #include "policy/Cycle.hpp"
 #include "policy/Structure.hpp"
-#include "policy/Thresholds.hpp"
 
 namespace iSchur::Details {
 namespace {
+
+/// A scalar row whose couplings go both ways by less than this share of its diagonal is mostly convection.
+constexpr double convective = 0.5;
+
+/// Couplings leave a smooth error if they are this share of the diagonal; if they go one way, only from the
+/// second share on, so that it can come round again.
+constexpr double smoothing = 0.5, circulating = 0.98;
+
+/// The unknowns of a cell are one field if they act so in this share of the rows.
+constexpr double oneField = 0.5;
+
+/// Beyond this many blocks in a row, as with finite elements, a level of fill would double the factors.
+constexpr double longRows = 20;
 
 std::string listScores(const PressureSurvey& survey) {
   std::string text;
   for (const int unknown : survey.elliptic())
     text += (text.empty() ? "Unknown " : ", unknown ") + std::to_string(unknown) +
             (text.empty() ? " couples both ways by " : " by ") + percent(survey.scores[unknown]);
-  return text.empty() ? "No unknown couples both ways by " + percent(Threshold::elliptic) + " of its diagonal"
-                      : text + " of its diagonal";
+  return text.empty()
+             ? "No unknown couples both ways by " + percent(PressureSurvey::leastScore) + " of its diagonal"
+             : text + " of its diagonal";
 }
 
 void chooseUnknowns(Recipe& recipe, const PressureSurvey& survey, const UserData& data, bool together) {
   const Options& options = recipe.options();
-  const std::vector<int> named = listOf(recipe.given().ellipticUnknowns);
-  const bool isNamed = named.empty() || std::count(named.begin(), named.end(), survey.pressure) > 0;
-  recipe.choose("pressure index", isNamed ? survey.pressure : named.front(),
+  const UnknownSet& named = recipe.given().ellipticUnknowns;
+  const bool isNamed =
+      named.empty() || named == allTogether() || std::count(named.begin(), named.end(), survey.pressure) > 0;
+  recipe.choose(&Options::pressureIndex, isNamed ? survey.pressure : named.front(),
                 survey.scores.size() == 1 ? "A cell has one unknown."
                                           : "Of the elliptic unknowns, most equations depend on this one.");
   const bool alone = data.coarseSolver || options.coarse == Coarse::Aggregates;
   std::vector<int> unknowns = alone ? std::vector<int>() : survey.elliptic();
   unknowns.push_back(options.pressureIndex);
-  recipe.choose("elliptic unknowns", together ? UnknownSet::Together : setOf(unknowns),
+  sortUnique(unknowns);
+  recipe.choose(&Options::ellipticUnknowns, together ? allTogether() : unknowns,
                 together
                     ? "In " + percent(survey.shared) +
                           " of the rows only a constant that all unknowns share is at rest, as in one field."
                 : alone ? "This coarse solver is for the pressure alone."
                         : listScores(survey) + ".");
   if (survey.scores.size() > 1)
-    recipe.choose("weight side", survey.isTransposed ? WeightSide::Unknowns : WeightSide::Equations,
+    recipe.choose(&Options::weightSide, survey.isTransposed ? WeightSide::Unknowns : WeightSide::Equations,
                   data.weights ? "You have given weights for the equations."
                   : survey.isTransposed
                       ? "It is the transposed matrix whose elliptic unknowns stand out, as in an adjoint."
@@ -44,11 +60,11 @@ void chooseUnknowns(Recipe& recipe, const PressureSurvey& survey, const UserData
 
 void chooseStrength(Recipe& recipe, const PressureSurvey& survey) {
   if (survey.isTransposed)
-    return recipe.choose("strength", Strength::Columns, "The matrix is a transposed Jacobian.");
+    return recipe.choose(&CycleOptions::strength, Strength::Columns, "The matrix is a transposed Jacobian.");
   const bool convects =
-      survey.scores.size() == 1 && survey.scores[0] < Threshold::half && !recipe.options().isSymmetric();
+      survey.scores.size() == 1 && survey.scores[0] < convective && !recipe.options().isSymmetric();
   recipe.choose(
-      "strength", convects ? Strength::Mean : Strength::Rows,
+      &CycleOptions::strength, convects ? Strength::Mean : Strength::Rows,
       convects
           ? "Most of a row couples one way, and an interpolation from upstream alone would restrict badly."
           : "A row's own couplings tell what its error follows.");
@@ -79,7 +95,7 @@ void choosePatches(Recipe& recipe, const DistributedMatrix& A, const UserData& d
   const bool hasCycle = actsOnPressure(recipe.options().coarse) && recipe.options().coarse != Coarse::Auto &&
                         recipe.options().matching != Switch::On;
   const bool pays = hasCycle && variesInSpace(A, data.nearNullSpace);
-  recipe.choose("patches", pays ? Switch::On : Switch::Off,
+  recipe.choose(&Options::patches, pays ? Switch::On : Switch::Off,
                 vectors + (pays       ? "holds more than the constants that the cycles interpolate."
                            : hasCycle ? "holds only constants, which the cycles interpolate."
                                       : "has no cycles to go around."));
@@ -88,22 +104,21 @@ void choosePatches(Recipe& recipe, const DistributedMatrix& A, const UserData& d
 /// True if the matrix is like a reservoir's, and its pressure has a cycle.
 bool choosePressureSpace(Recipe& recipe, const UserData& data, const PressureSurvey& survey) {
   const Options& options = recipe.options();
-  const bool stated = !recipe.isOpen("pressure index") || !recipe.isOpen("elliptic unknowns") ||
+  const bool stated = !recipe.isOpen(&Options::pressureIndex) || !recipe.isOpen(&Options::ellipticUnknowns) ||
                       data.weights || data.coarseSolver;
   const bool isScalar = survey.scores.size() == 1,
-             hasNone = !stated &&
-                       (isScalar ? survey.coupled <
-                                       (survey.elliptic().empty() ? Threshold::circulating : Threshold::half)
-                                 : survey.elliptic().empty());
-  const bool together = !stated && survey.shared > Threshold::half && options.coarse != Coarse::Aggregates;
-  if (recipe.isOpen("coarse") && hasNone && !together) {
-    recipe.choose("coarse", Coarse::None,
+             hasNone =
+                 !stated && (isScalar ? survey.coupled < (survey.elliptic().empty() ? circulating : smoothing)
+                                      : survey.elliptic().empty());
+  const bool together = !stated && survey.shared > oneField && options.coarse != Coarse::Aggregates;
+  if (recipe.isOpen(&Options::coarse) && hasNone && !together) {
+    recipe.choose(&Options::coarse, Coarse::None,
                   isScalar ? "The couplings of a row are " + percent(survey.coupled) +
                                  " of its diagonal, and " + percent(survey.scores[0]) + " go both ways."
                            : listScores(survey) + ".");
     return false;
   }
-  recipe.choose("coarse", Coarse::Multilevel,
+  recipe.choose(&Options::coarse, Coarse::Multilevel,
                 stated ? "You have given elliptic unknowns, weights or a coarse solver."
                 : isScalar || together
                     ? "Multigrid takes the errors of one field that incomplete factors leave."
@@ -127,27 +142,27 @@ void chooseFinePart(Recipe& recipe, const DistributedMatrix& A, bool underReserv
                        options.coarse != Coarse::Aggregates;
   const double blocks = smooths ? meanRowLength(A) : 0;
   if (underReservoirCycle) {
-    recipe.choose("interior level", 0,
+    recipe.choose(&Options::interiorLevel, 0,
                   "Under the pressure stage the other unknowns only move downstream, and fill would cost "
                   "more than it saves.");
-  } else if (blocks > Threshold::longRows) {
+  } else if (blocks > longRows) {
     recipe.choose(
-        "interior level", 0,
+        &Options::interiorLevel, 0,
         "A row has " + figure(blocks) + " blocks, so under multigrid fill would cost more than it saves.");
   } else {
-    recipe.choose("interior level", 1,
+    recipe.choose(&Options::interiorLevel, 1,
                   "No other smoother takes all the elliptic unknowns, so a level of fill pays.");
   }
   const bool isLean = underReservoirCycle && A.blockSize() > 1 && options.method == MethodKind::ISchur &&
-                      !options.isSymmetric() && recipe.isOpen("precision");
-  if (isLean || !recipe.isOpen("half factors"))
-    recipe.choose("half factors", Switch::On, "The cycle takes the errors that three digits leave.");
+                      !options.isSymmetric() && recipe.isOpen(&Options::precision);
+  if (isLean || !recipe.isOpen(&Options::halfFactors))
+    recipe.choose(&Options::halfFactors, Switch::On, "The cycle takes the errors that three digits leave.");
   const bool isCopy = options.regroup == Switch::On || options.repartitions();
-  if ((isLean && !isCopy) || !recipe.isOpen("float products"))
-    recipe.choose("float products", Switch::On, "The pressure's columns are in floats already.");
+  if ((isLean && !isCopy) || !recipe.isOpen(&Options::floatProducts))
+    recipe.choose(&Options::floatProducts, Switch::On, "The pressure's columns are in floats already.");
   const bool mustBeDefinite = options.isSymmetric() && options.combine == Combine::Enclosed;
   const bool mayOvershoot = smooths && options.cycle.safeSmoothers == Switch::On;
-  recipe.choose("safe factors", mustBeDefinite || mayOvershoot ? Switch::On : Switch::Off,
+  recipe.choose(&Options::safeFactors, mustBeDefinite || mayOvershoot ? Switch::On : Switch::Off,
                 mustBeDefinite ? "Two fine steps are definite only if they do not overshoot."
                 : mayOvershoot ? "The fine part smooths for a cycle whose smoothers are safe."
                                : "The factors need not be definite.");
@@ -156,9 +171,9 @@ void chooseFinePart(Recipe& recipe, const DistributedMatrix& A, bool underReserv
 }  // namespace
 
 std::vector<int> unknownsWithCycles(const Options& options) {
-  if (options.ellipticUnknowns == UnknownSet::Together) return {-1};
+  if (options.ellipticUnknowns == allTogether()) return allTogether();
   std::vector<int> unknowns{options.pressureIndex};
-  for (const int unknown : listOf(options.ellipticUnknowns))
+  for (const int unknown : options.ellipticUnknowns)
     if (unknown != options.pressureIndex) unknowns.push_back(unknown);
   return unknowns;
 }

@@ -1,7 +1,7 @@
 #include "policy/Cycle.hpp"
 
 #include "policy/CoarseChoice.hpp"
-#include "policy/Thresholds.hpp"
+#include "policy/Watch.hpp"
 
 namespace iSchur::Details {
 
@@ -10,14 +10,13 @@ void chooseTopSmoother(Recipe& recipe, const UserData& data, bool coversAll) {
   if (options.coarse == Coarse::Aggregates || (data.coarseSolver && unknownsWithCycles(options).size() == 1))
     return;
   const CycleOptions& given = recipe.given().cycle;
-  const bool asksForIt =
-      given.smootherLevel >= 0 || given.presmoothing != Presmoothing::Auto || given.lumping == Switch::On;
+  const bool asksForIt = given.smootherLevel >= 0 || given.presmoothing != Presmoothing::Auto;
   const bool finePartServes =
       options.method == MethodKind::ISchur && options.matching != Switch::On && !data.weights &&
       !data.coarseSolver &&
       (options.combine == Combine::Multiplicative || options.combine == Combine::Enclosed);
   const bool isNeedless = coversAll && finePartServes && !asksForIt;
-  recipe.choose("top smoother", isNeedless ? Switch::Off : Switch::On,
+  recipe.choose(&CycleOptions::topSmoother, isNeedless ? Switch::Off : Switch::On,
                 isNeedless ? "All unknowns have a cycle, and the fine part smooths them."
                            : "The fine part is not made to smooth for the cycle.");
 }
@@ -26,38 +25,36 @@ void chooseCycle(Recipe& recipe, const UserData& data, bool isMonotone) {
   const Options& options = recipe.options();
   const bool symmetric = options.isSymmetric();
   if (options.coarse == Coarse::Aggregates)
-    return recipe.choose("coarse size", 4000, "Up to this size an exact solve costs less than a fine sweep.");
+    return recipe.choose(&Options::coarseSize, 4000,
+                         "Up to this size an exact solve costs less than a fine sweep.");
   if (data.coarseSolver && unknownsWithCycles(options).size() == 1) return;
-  recipe.choose("coarse size", Threshold::bottomRows,
+  recipe.choose(&Options::coarseSize, bottomRows,
                 "Below this size an exact solve costs less than one more level.");
-  recipe.choose("cycle", CycleShape::V,
-                "Smoothed interpolation needs no second visits, which cost exchanges.");
-  recipe.choose("top passes", 3, "Aggregates of about 8 cells keep the levels below the top cheap.");
-  recipe.choose("lower passes", 3, "Smaller aggregates would fill the rows of the levels below.");
-  recipe.choose("damping", 0.8, "This share leaves an interpolated error smoothest.");
+  recipe.choose(&CycleOptions::topPasses, 3,
+                "Aggregates of about 8 cells keep the levels below the top cheap.");
+  recipe.choose(&CycleOptions::lowerPasses, 3, "Smaller aggregates would fill the rows of the levels below.");
+  recipe.choose(&CycleOptions::damping, 0.8, "This share leaves an interpolated error smoothest.");
   const bool encloses = options.cycle.topSmoother == Switch::Off && options.combine == Combine::Enclosed;
-  recipe.choose("presmoothing", symmetric || encloses ? Presmoothing::All : Presmoothing::None,
+  recipe.choose(&CycleOptions::presmoothing, symmetric || encloses ? Presmoothing::All : Presmoothing::None,
                 symmetric  ? "The cycle must be its own transpose."
                 : encloses ? "The levels below the top are cheap, so they smooth twice as it does."
                            : "Smoothing twice would cost more than the iterations that it saves.");
-  recipe.choose("coarse lumping", isMonotone ? Switch::On : Switch::Off,
+  recipe.choose(&CycleOptions::coarseLumping, isMonotone ? Switch::On : Switch::Off,
                 isMonotone
                     ? "The matrix has next to no positive couplings, and its coarser ones should stay so."
                     : "The matrix has positive couplings, and its coarser ones need theirs.");
-  recipe.choose("safe smoothers", symmetric || encloses || !isMonotone ? Switch::On : Switch::Off,
+  recipe.choose(&CycleOptions::safeSmoothers, symmetric || encloses || !isMonotone ? Switch::On : Switch::Off,
                 symmetric || encloses ? "Smoothers that run twice must not overshoot."
                 : isMonotone ? "Without positive couplings, incomplete factors are stable as they are."
                              : "With positive couplings, incomplete factors could overshoot.");
-  recipe.choose("reuse", symmetric ? Switch::Off : Switch::On,
-                symmetric ? "Rescaling an old cycle would make it unsymmetric."
-                          : "The cycle is kept while solves take at most " +
-                                std::to_string(Threshold::keptSolve()) +
-                                " iterations and the pressure matrix has changed by under " +
-                                percent(Threshold::couplingDrift) + ".");
-  recipe.choose("lumping", Switch::Off,
-                "The smoothers need none: they are safe where couplings are positive.");
+  recipe.choose(&Options::reuse, symmetric ? Switch::Off : Switch::On,
+                symmetric
+                    ? "Rescaling an old cycle would make it unsymmetric."
+                    : "The cycle is kept while solves take at most " + std::to_string(Watch::keptSolve) +
+                          " iterations and the pressure matrix has changed by under " +
+                          percent(Watch::couplingDrift) + ".");
   const bool twice = options.cycle.presmoothing == Presmoothing::All;
-  recipe.choose("overcorrection", twice ? 1.2 : 1.5,
+  recipe.choose(&CycleOptions::overcorrection, twice ? 1.2 : 1.5,
                 std::string("Aggregates correct a smooth error by too little") +
                     (twice ? "." : ", the more so if it was not smoothed first."));
 }

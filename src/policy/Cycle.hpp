@@ -7,6 +7,9 @@
 
 namespace iSchur::Details {
 
+/// Below this many rows an exact solve costs less than one more level.
+constexpr int bottomRows = 500;
+
 /// Settles "top smoother", before the others. With `coversAll`, every unknown has a cycle.
 void chooseTopSmoother(Recipe& recipe, const UserData& data, bool coversAll);
 

@@ -8,14 +8,38 @@
 #include "policy/PressurePlace.hpp"
 #include "policy/RowSurvey.hpp"
 #include "policy/Structure.hpp"
-#include "policy/Thresholds.hpp"
 #include "transform/cells/CellSearch.hpp"
 #include "transform/cells/Signs.hpp"
 
 namespace iSchur::Details {
 namespace {
 
-using namespace Threshold;
+using Kernels::glance, Kernels::sample;
+
+/// A matrix of fewer rows is solved at once, however they lie.
+constexpr int tiny = 500;
+
+/// If this share of the runs holds rows that are strangers, that is the matrix's way and no slip in the
+/// order.
+constexpr double mostStrangers = 0.5;
+
+/// With this share of symmetric rows, or of multipliers, a matrix is no reservoir's with some wells.
+constexpr double symmetricRows = 0.95, multiplierRows = 0.02;
+
+/// Wells are a few rows in a hundred, or a tenth in a small model. Groups that need more padding than this
+/// are chance, as in a circuit.
+constexpr double mostPadding = 1.15;
+
+/// A rank with this many times its share of the cells keeps the others waiting for longer than a move takes.
+constexpr double overloaded = 1.5;
+
+/// With more ghosts than this for each cell, the ranks hold no regions of the grid.
+constexpr double mostGhosts = 0.8;
+
+/// In a random order, which makes incomplete factors poor and slow, neighbours lie a third of the cells
+/// apart. On a grid it is far less than this.
+constexpr double scrambled = 0.15;
+
 using std::to_string;
 
 /// What a look at the rows as they lie has found.
@@ -27,9 +51,9 @@ struct Doubt {
 Doubt doubtRuns(const Recipe& recipe, const CellView& view, double cells) {
   const DistributedMatrix& A = *view.matrix();
   const double strangers = A.comm().sum(view.hasFullBlocks() ? 0 : countStrangers(A.local()));
-  if (strangers > 0 && strangers < half * cells)
+  if (strangers > 0 && strangers < mostStrangers * cells)
     return {Doubt::Cells, "In " + figure(strangers) + " runs of rows, two rows have no column in common"};
-  if (recipe.isOpen("pressure index")) {
+  if (recipe.isOpen(&Options::pressureIndex)) {
     const PressurePlaces places = surveyPressurePlaces(A);
     if (places.elsewhere > 0 && !surveyPressure(A, sample, recipe.given().weightSide).isTransposed)
       return {A.comm().any(!view.hasFullBlocks()) ? Doubt::Cells : Doubt::Pressures,
@@ -44,9 +68,10 @@ Doubt doubtRows(const Recipe& recipe, const DistributedMatrix& A) {
   if (surveyRows(A).isDiffusion()) return {Doubt::None, "The rows are those of one diffusion"};
   const RowSigns own = sampleRowSigns(A.local(), sample);
   const double rows = A.comm().sum(own.rows);
-  if (A.comm().sum(own.symmetric) > nearlyAll * rows)
+  if (A.comm().sum(own.symmetric) > symmetricRows * rows)
     return {Doubt::None, "The matrix is symmetric, unlike a reservoir's Jacobian"};
-  if (A.comm().sum(own.multipliers) > few * rows) return {Doubt::None, "The matrix is a saddle point's"};
+  if (A.comm().sum(own.multipliers) > multiplierRows * rows)
+    return {Doubt::None, "The matrix is a saddle point's"};
   // Even cells of two rows would need too much padding.
   if (2 * A.comm().sum(own.leaders) > mostPadding * rows)
     return {Doubt::None, "Most rows have neighbours of their own, as in one field"};
@@ -62,7 +87,7 @@ Doubt doubtLayout(const Recipe& recipe, const CellView& view, const UserData& da
     if (options.method == MethodKind::Pbilum || options.matching == Switch::On || options.isSymmetric() ||
         !actsOnPressure(options.coarse) || data.weights || !data.coarseVectors.empty() || data.filter)
       return {Doubt::None, "These settings take the rows as they lie"};
-    if (cells * A.blockSize() < bottomRows) return {Doubt::None, "The matrix is tiny"};
+    if (cells * A.blockSize() < tiny) return {Doubt::None, "The matrix is tiny"};
   }
   Doubt doubt = A.blockSize() > 1 ? doubtRuns(recipe, view, cells) : doubtRows(recipe, A);
   if (options.regroup == Switch::On && doubt.about == Doubt::None)
@@ -98,7 +123,7 @@ CellTable findCells(const MatrixPtr& scalar, int run, const Doubt& doubt, const 
 bool isBadlySpread(const DistributedMatrix& cells, const DistributedMatrix& rows) {
   const Communicator& comm = cells.comm();
   const double own = countCoupled(cells.local()), all = comm.sum(own), ownRows = countCoupled(rows.local());
-  return comm.any(own * comm.sum(ownRows) > muchWorse * ownRows * all) ||
+  return comm.any(own * comm.sum(ownRows) > overloaded * ownRows * all) ||
          comm.sum(static_cast<double>(cells.ghosts().size())) > mostGhosts * all;
 }
 
@@ -118,7 +143,7 @@ std::unique_ptr<Regrouping> chooseCells(Recipe& recipe, const CellView& view,
                                         const std::function<MatrixPtr()>& asStored, const UserData& data) {
   const Options& options = recipe.options();
   const auto decline = [&](const std::string& reason) {
-    recipe.choose("regroup", Switch::Off, reason + ".");
+    recipe.choose(&Options::regroup, Switch::Off, reason + ".");
     return nullptr;
   };
   if (options.regroup == Switch::Off && (data.rowCells || data.rowKinds))
@@ -164,7 +189,7 @@ std::unique_ptr<Regrouping> chooseCells(Recipe& recipe, const CellView& view,
   if (A->comm().any(aligns || reorders)) build();
   if (isOptional && !isLikeReservoir(surveyPressure(*copy->matrix(), sample)))
     return decline(doubt.reason + ", but no other cells have a pressure as a reservoir's do");
-  recipe.choose("regroup", Switch::On,
+  recipe.choose(&Options::regroup, Switch::On,
                 doubt.reason + ". The rows make " + to_string(cells) + " cells of " + to_string(table.size) +
                     ", with " + to_string(padding) + " rows of padding.");
   return copy;

@@ -1,6 +1,7 @@
 // Which unknowns are elliptic.
 #pragma once
 
+#include "kernels/Scattered.hpp"
 #include "matrix/DistributedMatrix.hpp"
 #include "parameters/Options.hpp"
 
@@ -8,6 +9,10 @@ namespace iSchur::Details {
 
 /// What a sample of the rows says of the unknowns of a cell.
 struct PressureSurvey {
+  /// Diffusion scores near 1, and upwind transport 0. An unknown need not be elliptic everywhere, as in a gas
+  /// cap or in tight rock, and a cycle too many costs far less than one too few.
+  static constexpr double leastScore = 0.2;
+
   /// For each, the share of its diagonal that couples both ways, on average.
   std::vector<double> scores;
   int pressure = 0;           ///< the elliptic one on which most equations depend

@@ -4,12 +4,20 @@
 
 #include "kernels/Sampling.hpp"
 #include "parallel/Shuffle.hpp"
-#include "policy/Thresholds.hpp"
 
 namespace iSchur::Details {
 namespace {
 
-using namespace Threshold;
+using Kernels::glance, Kernels::sample;
+
+/// On a grid, a pressure gets back a sixth or more of a change in it.
+constexpr double plainTrip = 0.05;
+
+/// A temperature can get back more than a pressure, but not this many times as much.
+constexpr double lead = 30;
+
+/// In any Jacobian, this share of the cells may seem to have the pressure in another place.
+constexpr double oddCells = 0.02;
 
 int strongest(const double* scores, int size) {
   return static_cast<int>(std::max_element(scores, scores + size) - scores);
@@ -52,7 +60,7 @@ std::vector<double> countDependents(const DistributedMatrix& A) {
 PressurePlaces surveyPressurePlaces(const DistributedMatrix& A) {
   PressurePlaces places = samplePlaces(A, glance);
   if (places.elsewhere > 0) places = samplePlaces(A, sample);
-  return {places.usual, places.elsewhere > few ? places.elsewhere : 0};
+  return {places.usual, places.elsewhere > oddCells ? places.elsewhere : 0};
 }
 
 // Every flux depends on the pressure, and only some on a saturation. So an unknown scores the equations that

@@ -1,16 +1,16 @@
 #pragma once
 
 #include <map>
-#include <set>
 #include <type_traits>
 
 #include "iSchur_Report.hpp"
-#include "parameters/Options.hpp"
+#include "parameters/Table.hpp"
 
 namespace iSchur::Details {
 
-/// What to build, and why: the user's options, in which the policy fills those that were left open. Keys are
-/// given here without their "ischur: ".
+/// What to build, and why: the user's options, with those filled in that were left open. A key is a member
+/// of the options, as in `&Options::method`. The policy's functions fill in a copy; what is built from a
+/// recipe holds it as a constant.
 class Recipe {
  public:
   explicit Recipe(const Options& given) : given_(given), options_(given) {}
@@ -22,40 +22,68 @@ class Recipe {
   std::vector<Choice> choices() const;
 
   /// Whether the user has left this key at its default.
-  bool isOpen(const std::string& key) const;
+  template <class T, class Part>
+  bool isOpen(T Part::*key) const {
+    return partOf<Part>(given_).*key == Part().*key;
+  }
 
   /// Gives an open key this value, in place of any earlier choice. One that the user has set keeps its value,
   /// and says so.
-  template <class T>
-  void choose(const std::string& key, T value, const std::string& reason) {
-    using Number = std::conditional_t<std::is_enum_v<T>, long long, T>;
-    chooseNumber(key, static_cast<double>(static_cast<Number>(value)), reason);
+  template <class T, class Part>
+  void choose(T Part::*key, std::common_type_t<T> value, const std::string& reason) {
+    Reason& own = reasonOf(key);
+    if (own.isFinal) return;
+    if (isOpen(key)) partOf<Part>(options_).*key = std::move(value);
+    own.text = isOpen(key) ? reason : "It is set by a parameter or by the preset.";
   }
 
   /// The same, after which the key is no longer open.
-  template <class T>
-  void settle(const std::string& key, T value, const std::string& reason) {
-    const bool wasOpen = isOpen(key);
+  template <class T, class Part>
+  void settle(T Part::*key, std::common_type_t<T> value, const std::string& reason) {
     choose(key, value, reason);
-    if (wasOpen) close(key);
+    if (!isOpen(key)) return;
+    partOf<Part>(given_).*key = std::move(value);
+    reasonOf(key).isFinal = true;
   }
 
   /// Gives another reason for a choice, unless it was the user's.
-  void explain(const std::string& key, const std::string& reason);
+  template <class T, class Part>
+  void explain(T Part::*key, const std::string& reason) {
+    if (Reason& own = reasonOf(key); isOpen(key) || own.isFinal) own.text = reason;
+  }
 
-  /// Takes a choice, with its reason, from another recipe for the same options.
-  void adopt(const std::string& key, const Recipe& other);
+  /// Takes the choices of another recipe for the same options, with their reasons.
+  void adopt(const Recipe& other);
 
   /// Leaves a choice that has come to nothing out of choices().
-  void omit(const std::string& key);
+  template <class T, class Part>
+  void omit(T Part::*key) {
+    reasons_.erase(offsetOf(key));
+  }
 
  private:
-  void chooseNumber(const std::string& key, double value, const std::string& reason);
-  void close(const std::string& key);
+  struct Reason {
+    std::string text;
+    bool isFinal = false;
+  };
+
+  template <class Part, class Whole>
+  static auto& partOf(Whole& options) {
+    if constexpr (std::is_same_v<Part, CycleOptions>) return options.cycle;
+    if constexpr (std::is_same_v<Part, PbilumOptions>) return options.pbilum;
+    if constexpr (std::is_same_v<Part, Options>) return options;
+  }
+  template <class T, class Part>
+  std::ptrdiff_t offsetOf(T Part::*key) const {
+    return offsetIn(options_, partOf<Part>(options_).*key);
+  }
+  template <class Key>
+  Reason& reasonOf(Key key) {
+    return reasons_[offsetOf(key)];
+  }
 
   Options given_, options_;
-  std::set<std::string> settled_;
-  std::map<std::string, std::string> reasons_;
+  std::map<std::ptrdiff_t, Reason> reasons_;  // by Parameter::offset
 };
 
 /// A figure for a reason, to three digits.

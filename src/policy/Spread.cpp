@@ -8,10 +8,18 @@
 #include "kernels/Strengths.hpp"
 #include "policy/Layout.hpp"
 #include "policy/Structure.hpp"
-#include "policy/Thresholds.hpp"
 
 namespace iSchur::Details {
 namespace {
+
+/// Fewer cells are solved at once, however they are dealt.
+constexpr int fewestToMove = 500;
+
+/// A move doubles the memory, so a distribution is doubted only if it parts this many times what cubes would.
+constexpr double badlyDealt = 2;
+
+/// And it is given up only for a cut that is this many times better.
+constexpr double worthMoving = 1.5;
 
 /// What a cut does to the cells that have couplings, as shares of their number.
 struct Parted {
@@ -33,7 +41,7 @@ Parted measure(const DistributedMatrix& A, const std::vector<int>& sideOfCell) {
   for (Index cell = 0; cell < A.numCells(); ++cell)
     coupled += static_cast<int>(local.end(cell) - local.begin(cell) > 1);
   const auto count = static_cast<Index>(border.size());
-  const Index sampled = std::min(count, Threshold::sample);
+  const Index sampled = std::min(count, Kernels::sample);
   cells = count;
   for (const Index i : Kernels::Scattered(count, sampled)) {
     const Index cell = border[i];
@@ -60,15 +68,14 @@ std::optional<std::vector<int>> findBetterRanks(Recipe& recipe, const Distribute
   const int ranks = A.cells().activeRanks();
   const Parted given = measure(A, std::vector<int>(A.numCells(), A.comm().rank()));
   const std::string finding = "The ranks part " + describe(given);
-  if (given.coupled < Threshold::bottomRows ||
-      given.badness() <= Threshold::badlyDealt * std::cbrt(ranks / given.coupled)) {
-    recipe.choose("repartition", Truth::No, finding + ", which will do.");
+  if (given.coupled < fewestToMove || given.badness() <= badlyDealt * std::cbrt(ranks / given.coupled)) {
+    recipe.choose(&Options::repartition, Truth::No, finding + ", which will do.");
     return std::nullopt;
   }
   std::vector<int> homes = dealOut(A.comm(), cutWhole(A, ranks, recipe.options()));
   const Parted found = measure(A, homes);
-  const bool moves = Threshold::muchWorse * found.badness() < given.badness();
-  recipe.choose("repartition", moves ? Truth::Yes : Truth::No,
+  const bool moves = worthMoving * found.badness() < given.badness();
+  recipe.choose(&Options::repartition, moves ? Truth::Yes : Truth::No,
                 finding + ", and a new cut " + describe(found) + ".");
   return moves ? std::optional(std::move(homes)) : std::nullopt;
 }
@@ -88,7 +95,7 @@ Placement choosePlacement(Recipe& recipe, const DistributedMatrix& A, const User
   }
   // A partition that gives each rank's cells the number of the rank says no more than the distribution does.
   const auto isOwn = [&](int subdomain) { return subdomain != comm.rank(); };
-  if (recipe.isOpen("repartition") && ranks > 1 && !isNested(options.method) &&
+  if (recipe.isOpen(&Options::repartition) && ranks > 1 && !isNested(options.method) &&
       !(data.partition && comm.any(std::any_of(data.partition->begin(), data.partition->end(), isOwn))) &&
       hasValues(A))
     if (auto better = findBetterRanks(recipe, A)) return {std::move(*better), std::nullopt};

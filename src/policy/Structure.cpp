@@ -11,11 +11,10 @@ void checkConsistency(const Options& options, const UserData& data, int blockSiz
   if (options.pressureIndex >= blockSize)
     throw Error("iSchur: \"ischur: pressure index\" is " + to_string(options.pressureIndex) +
                 ", but it counts from 0 and the block size is " + to_string(blockSize) + ".");
-  if (const std::vector<int> named = listOf(options.ellipticUnknowns);
-      !named.empty() && named.back() >= blockSize)
+  if (const UnknownSet& named = options.ellipticUnknowns; !named.empty() && named.back() >= blockSize)
     throw Error("iSchur: \"ischur: elliptic unknowns\" names " + to_string(named.back()) +
                 ", but they count from 0 and the block size is " + to_string(blockSize) + ".");
-  if (data.weights && options.ellipticUnknowns == UnknownSet::Together)
+  if (data.weights && options.ellipticUnknowns == allTogether())
     throw Error(
         "iSchur: \"ischur: restriction weights\" sum the equations of a cell, which \"ischur: elliptic "
         "unknowns\" = \"together\" keeps apart.");
@@ -52,10 +51,12 @@ namespace {
 
 void chooseTransforms(Recipe& recipe) {
   if (recipe.options().method != MethodKind::Pbilum)
-    return recipe.choose("matching", Switch::Off, "Block factors pivot within each cell, and need none.");
-  recipe.choose("matching", Switch::On, "PBILUM's scalar factors need large entries on the diagonal.");
+    return recipe.choose(&Options::matching, Switch::Off,
+                         "Block factors pivot within each cell, and need none.");
+  recipe.choose(&Options::matching, Switch::On,
+                "PBILUM's scalar factors need large entries on the diagonal.");
   const bool matched = recipe.options().matching == Switch::On;
-  recipe.choose("scaling", matched ? NormScaling::Off : NormScaling::On,
+  recipe.choose(&PbilumOptions::scaling, matched ? NormScaling::Off : NormScaling::On,
                 matched ? "The matching scales the matrix already."
                         : "Entries are dropped by their size, and no matching scales them.");
 }
@@ -63,14 +64,15 @@ void chooseTransforms(Recipe& recipe) {
 void chooseCoarseSpace(Recipe& recipe, const UserData& data) {
   const Options& options = recipe.options();
   if (!data.coarseVectors.empty()) {
-    recipe.choose("coarse", Coarse::Constant,
+    recipe.choose(&Options::coarse, Coarse::Constant,
                   "There are " + to_string(data.coarseVectors.size()) + " coarse vectors of your own.");
   } else if (options.method == MethodKind::Pbilum) {
-    recipe.choose("coarse", Coarse::None, "PBILUM has levels of its own.");
+    recipe.choose(&Options::coarse, Coarse::None, "PBILUM has levels of its own.");
   } else if (options.matching == Switch::On) {
-    recipe.choose("coarse", Coarse::None, "A matrix that needs a matching is not taken for elliptic.");
-  } else if (!recipe.isOpen("coarse")) {
-    recipe.choose("coarse", options.coarse, "");
+    recipe.choose(&Options::coarse, Coarse::None,
+                  "A matrix that needs a matching is not taken for elliptic.");
+  } else if (!recipe.isOpen(&Options::coarse)) {
+    recipe.choose(&Options::coarse, options.coarse, "");
   }
 }
 
@@ -78,11 +80,13 @@ void chooseCoarseSpace(Recipe& recipe, const UserData& data) {
 
 void choosePartitioner(Recipe& recipe) {
   if (!Communicator::isMpiRunning()) {
-    recipe.choose("partitioner", Partitioner::Connected, "The others need MPI, which is not running.");
+    recipe.choose(&Options::partitioner, Partitioner::Connected,
+                  "The others need MPI, which is not running.");
   } else if (canRun(Partitioner::Scotch)) {
-    recipe.choose("partitioner", Partitioner::Scotch, "Zoltan2 has Scotch, whose cuts are the smallest.");
+    recipe.choose(&Options::partitioner, Partitioner::Scotch,
+                  "Zoltan2 has Scotch, whose cuts are the smallest.");
   } else {
-    recipe.choose("partitioner", Partitioner::Zoltan, "This build has no Scotch.");
+    recipe.choose(&Options::partitioner, Partitioner::Zoltan, "This build has no Scotch.");
   }
   if (!canRun(recipe.options().partitioner))
     throw Error(
@@ -95,12 +99,12 @@ void chooseCombination(Recipe& recipe, const UserData& data) {
   if (options.isSymmetric()) {
     const bool smooths = options.method == MethodKind::ISchur && !data.coarseSolver &&
                          actsOnPressure(options.coarse) && options.coarse != Coarse::Aggregates;
-    recipe.choose("combine", smooths ? Combine::Enclosed : Combine::Balanced,
+    recipe.choose(&Options::combine, smooths ? Combine::Enclosed : Combine::Balanced,
                   "The steps must read the same from either end.");
-  } else if (options.cycle.topSmoother == Switch::Off && recipe.isOpen("coarse")) {
-    recipe.choose("combine", Combine::Enclosed, "The fine part is the cycle's top smoother.");
+  } else if (options.cycle.topSmoother == Switch::Off && recipe.isOpen(&Options::coarse)) {
+    recipe.choose(&Options::combine, Combine::Enclosed, "The fine part is the cycle's top smoother.");
   } else {
-    recipe.choose("combine", Combine::Multiplicative, "One step of each kind costs least.");
+    recipe.choose(&Options::combine, Combine::Multiplicative, "One step of each kind costs least.");
   }
 }
 
@@ -120,9 +124,9 @@ int partsFor(const Options& options, const DistributedMatrix& A, const UserData&
 }
 
 void noteSubdomains(Recipe& recipe, const DistributedMatrix& A, const UserData& data, Global subdomains) {
-  if (subdomains <= 1) recipe.omit("partitioner");
+  if (subdomains <= 1) recipe.omit(&Options::partitioner);
   const int ranks = A.cells().activeRanks();
-  recipe.choose("subdomains", subdomains,
+  recipe.choose(&Options::subdomains, static_cast<int>(subdomains),
                 data.partition ? "The given partition has that many."
                                : (subdomains > ranks ? "There is one for each thread of each of the "
                                                      : "There is one for each of the ") +
@@ -133,7 +137,7 @@ void notePrecision(Recipe& recipe, bool anyInFloats) {
   const Options& options = recipe.options();
   const bool byLevels = options.method != MethodKind::Pbilum &&
                         (options.method == MethodKind::ISchur || options.localSolver != LocalSolver::Exact);
-  recipe.choose("precision", anyInFloats ? Precision::Single : Precision::Double,
+  recipe.choose(&Options::precision, anyInFloats ? Precision::Single : Precision::Double,
                 anyInFloats ? "Floats halve the memory traffic, and are used where no pivot loses 6 digits."
                 : byLevels  ? "In floats the factors would overflow, or a pivot has lost 6 digits."
                             : "Exact and threshold factors are always stored in doubles.");

@@ -2,7 +2,6 @@
 
 #include "kernels/Sampling.hpp"
 #include "krylov/TrialSolve.hpp"
-#include "policy/Thresholds.hpp"
 
 namespace iSchur::Details {
 namespace {
@@ -25,33 +24,35 @@ bool isSymmetricThroughout(const DistributedMatrix& A) {
   return !A.comm().any(!holds);
 }
 
-}  // namespace
-
+/// Whether a sample of the rows is symmetric and has a positive diagonal.
 bool looksSymmetric(const DistributedMatrix& A) {
-  const int found = Kernels::sampleSymmetry(A.local(), Threshold::glance);
+  const int found = Kernels::sampleSymmetry(A.local(), Kernels::glance);
   return A.comm().max(Global{found < 0 ? 2 : found}) == 1;
 }
 
+}  // namespace
+
 bool callsForSymmetry(const Recipe& recipe, const DistributedMatrix& A, bool isGuess) {
-  return recipe.isOpen("symmetric") &&
+  return recipe.isOpen(&Options::symmetric) &&
          (recipe.given().definite || (looksSymmetric(A) && (isGuess || isSymmetricThroughout(A))));
 }
 
 bool hasSymmetryChanged(const Recipe& recipe, const DistributedMatrix& A) {
-  if (recipe.options().method != MethodKind::ISchur || !recipe.isOpen("symmetric")) return false;
+  if (recipe.options().method != MethodKind::ISchur || !recipe.isOpen(&Options::symmetric)) return false;
   return callsForSymmetry(recipe, A, recipe.options().isSymmetric()) != recipe.options().isSymmetric();
 }
 
 void ruleOutSymmetry(Recipe& recipe, const UserData& data) {
   const Options& given = recipe.given();
   const bool isLeftOpen =
-      recipe.isOpen("coarse") && (given.method == MethodKind::Auto || given.method == MethodKind::ISchur) &&
+      recipe.isOpen(&Options::coarse) &&
+      (given.method == MethodKind::Auto || given.method == MethodKind::ISchur) &&
       (given.combine == Combine::Auto || given.combine == Combine::Enclosed) &&
       (given.cycle.presmoothing == Presmoothing::Auto || given.cycle.presmoothing == Presmoothing::All) &&
       given.matching != Switch::On && given.reuse != Switch::On && given.balance != Balance::Rows &&
       !data.weights && !data.coarseSolver && data.coarseVectors.empty();
   if (!isLeftOpen && given.method != MethodKind::Pbilum)
-    recipe.settle("symmetric", Truth::No, "Your settings ask for another form.");
+    recipe.settle(&Options::symmetric, Truth::No, "Your settings ask for another form.");
 }
 
 }  // namespace iSchur::Details

@@ -8,9 +8,6 @@
 
 namespace iSchur::Details {
 
-/// Whether a sample of the rows is symmetric and has a positive diagonal.
-bool looksSymmetric(const DistributedMatrix& A);
-
 /// Whether the user has set nothing that decides the matter, and all of the matrix is so. A guess looks at
 /// the sample alone.
 bool callsForSymmetry(const Recipe& recipe, const DistributedMatrix& A, bool isGuess);

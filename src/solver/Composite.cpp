@@ -6,14 +6,11 @@
 #include "coarse/Patches.hpp"
 #include "policy/CoarseChoice.hpp"
 #include "policy/Cycle.hpp"
-#include "solver/FineMethods.hpp"
-#include "transform/matching/Matching.hpp"
 
 namespace iSchur::Details {
 namespace {
 
-const std::string coarseValues = "iSchur::compute::coarse", fineValues = "iSchur::compute::fine",
-                  finePattern = "iSchur::symbolic::fine";
+const std::string coarseValues = "iSchur::compute::coarse", fineValues = "iSchur::compute::fine";
 
 /// One on unknown `index` of every cell.
 std::vector<double> indicator(const DistributedMatrix& A, int index) {
@@ -39,88 +36,91 @@ class Inner : public Method {
 
 }  // namespace
 
-Composite::Composite(MatrixPtr A, Recipe& recipe, UserData data, bool matchesFine)
-    : A_(std::move(A)), recipe_(recipe), data_(std::move(data)) {
-  const Options& options = recipe.options();
-  if (actsOnSubdomains(options.coarse)) setUpSubdomainSpace();
-  const Phase phase(finePattern);
-  if (matchesFine) {
-    fine_ = makeMatched(A_, options, [this, options](const Transform& matched) {
-      return makeFineMethod(matched.matrix(), options, matched.carry(data_), nullptr);
-    });
-  } else {
-    fine_ =
-        makeFineMethod(A_, options, data_, options.method == MethodKind::ISchur ? decomposition() : nullptr);
-  }
+Composite::Composite(FinePart fine, const Recipe& recipe, bool isLive)
+    : fine_(std::move(fine)), isLive_(isLive), recipe_(setUp(recipe)) {}
+
+Recipe Composite::setUp(Recipe recipe) {
+  const Phase phase(coarseValues);
+  const Coarse kind = recipe.options().coarse;
+  if (kind == Coarse::None) return recipe;
+  actsOnSubdomains(kind) ? setUpSubdomainSpace(recipe.options()) : setUpPressureSpace(recipe.options());
+  coarse_->takeValues(false);
+  if (actsOnPressure(kind) && (!fine_.data.coarseSolver || coarse_->stages().size() > 1))
+    chooseByPressures(recipe, coarse_->matrices());
+  return recipe;
 }
 
-const DecompositionPtr& Composite::decomposition() {
-  if (!decomposition_) decomposition_ = decompose(*A_, recipe_.options(), data_);
-  return decomposition_;
+MatrixPtr Composite::matrix(bool isReadInApply) {
+  if (!isLive_ || !isReadInApply) return fine_.A;
+  if (!snapshot_) snapshot_.emplace(fine_.A);
+  return snapshot_->matrix();
 }
 
-void Composite::setUpSubdomainSpace() {
-  const bool unity = recipe_.options().coarse == Coarse::Unity;
-  Vectors shapes = data_.coarseVectors.empty() && !unity ? data_.nearNullSpace : data_.coarseVectors;
-  if (unity) shapes.emplace_back(A_->numRows(), 1.0);
+void Composite::setUpSubdomainSpace(const Options& options) {
+  const MatrixPtr& A = fine_.A;
+  const UserData& data = fine_.data;
+  const bool unity = options.coarse == Coarse::Unity;
+  Vectors shapes = data.coarseVectors.empty() && !unity ? data.nearNullSpace : data.coarseVectors;
+  if (unity) shapes.emplace_back(A->numRows(), 1.0);
   if (shapes.empty())
-    for (int index = 0; index < A_->blockSize(); ++index) shapes.push_back(indicator(*A_, index));
-  const CellLists* shared = unity ? &decomposition()->extendedInterfaces : nullptr;
+    for (int index = 0; index < A->blockSize(); ++index) shapes.push_back(indicator(*A, index));
+  const CellLists* shared = unity ? &fine_.decomposition()->extendedInterfaces : nullptr;
   std::vector<TwoLevel::Stage> stages;
-  stages.push_back({-1, makeSubdomainSpace(A_, Partition(*data_.partition), shared, shapes),
-                    data_.coarseSolver ? data_.coarseSolver : makeBottomSolver});
-  coarse_.emplace(A_, std::move(stages), recipe_.options().combine, false, false);
+  stages.push_back({-1, makeSubdomainSpace(A, Partition(*data.partition), shared, shapes),
+                    data.coarseSolver ? data.coarseSolver : makeBottomSolver});
+  const MatrixPtr seen = matrix(TwoLevel::multiplies(stages, options.combine));
+  coarse_.emplace(seen, std::move(stages), options.combine, false, false);
 }
 
-CoarseSpacePtr Composite::makeSpace(int unknown) const {
-  const Options& options = recipe_.options();
+CoarseSpacePtr Composite::makeSpace(int unknown, const Options& options) {
+  const MatrixPtr& A = fine_.A;
   const bool smoothsAlone = options.cycle.topSmoother == Switch::Off;
-  if (unknown < 0 || (A_->blockSize() == 1 && smoothsAlone && !data_.weights))
-    return makeWholeSpace(A_, !smoothsAlone || options.reuse == Switch::On);
-  PressureSettings settings{unknown, unknown == options.pressureIndex ? data_.weights : nullptr,
+  if (unknown < 0 || (A->blockSize() == 1 && smoothsAlone && !fine_.data.weights)) {
+    const bool keepsReading = !smoothsAlone || options.reuse == Switch::On;
+    return makeWholeSpace(matrix(keepsReading && A->blockSize() == 1), keepsReading);
+  }
+  PressureSettings settings{unknown, unknown == options.pressureIndex ? fine_.data.weights : nullptr,
                             options.weightSide == WeightSide::Unknowns,
                             !smoothsAlone && options.combine != Combine::Enclosed,
                             options.precision != Precision::Double};
   if (!settings.weights && options.isSymmetric())
-    settings.weights = [A = A_, unknown] { return indicator(*A, unknown); };
-  return makePressureSpace(A_, std::move(settings));
+    settings.weights = [A, unknown] { return indicator(*A, unknown); };
+  return makePressureSpace(A, std::move(settings));
 }
 
 MethodPtr Composite::makeCycle(const MatrixPtr& P, const MethodFactory& userSolver) {
   const Options& options = recipe_.options();
   if (userSolver && options.coarse == Coarse::Multilevel) return userSolver(P);
-  if (P->cells().globalSize() == A_->cells().globalSize())
-    return makeMultigrid(P, decomposition(), options, userSolver);
+  if (P->cells().globalSize() == fine_.A->cells().globalSize())
+    return makeMultigrid(P, fine_.decomposition(), options, userSolver);
   std::vector<int> ofRow;
-  for (const int number : *data_.partition) ofRow.insert(ofRow.end(), A_->blockSize(), number);
+  for (const int number : *fine_.data.partition) ofRow.insert(ofRow.end(), fine_.A->blockSize(), number);
   return makeMultigrid(P, std::make_shared<Decomposition>(*P, Partition(ofRow), true), options, userSolver);
 }
 
-void Composite::setUpPressureSpace() {
-  const Options& options = recipe_.options();
+void Composite::setUpPressureSpace(const Options& options) {
   std::vector<TwoLevel::Stage> stages;
   for (const int unknown : unknownsWithCycles(options)) {
-    const MethodFactory userSolver = stages.empty() ? data_.coarseSolver : nullptr;
-    stages.push_back({unknown, makeSpace(unknown),
+    const MethodFactory userSolver = stages.empty() ? fine_.data.coarseSolver : nullptr;
+    stages.push_back({unknown, makeSpace(unknown, options),
                       [this, userSolver](const MatrixPtr& P) { return makeCycle(P, userSolver); }});
   }
-  coarse_.emplace(A_, std::move(stages), options.combine, options.reuse == Switch::On, fine_->worksInPlace());
-  if (options.patches != Switch::On || data_.nearNullSpace.empty()) return;
+  const MatrixPtr seen = matrix(TwoLevel::multiplies(stages, options.combine));
+  coarse_.emplace(seen, std::move(stages), options.combine, options.reuse == Switch::On,
+                  fine_.method->worksInPlace());
+  if (options.patches != Switch::On || fine_.data.nearNullSpace.empty()) return;
   std::vector<TwoLevel::Stage> outer;
-  outer.push_back({-1, makePatchSpace(A_, data_.nearNullSpace), makeBottomSolver});
-  patches_.emplace(A_, std::move(outer), options.isSymmetric() ? Combine::Balanced : Combine::Multiplicative,
-                   false, false);
+  outer.push_back({-1, makePatchSpace(fine_.A, fine_.data.nearNullSpace), makeBottomSolver});
+  const Combine around = options.isSymmetric() ? Combine::Balanced : Combine::Multiplicative;
+  const MatrixPtr whole = matrix(TwoLevel::multiplies(outer, around));
+  patches_.emplace(whole, std::move(outer), around, false, false);
 }
 
-TwoLevel* Composite::takeValues(bool expectsToKeep) {
-  const bool isNew = !coarse_ && actsOnPressure(recipe_.options().coarse);
-  if (isNew) setUpPressureSpace();
-  if (!coarse_) return nullptr;
+void Composite::takeValues(bool expectsToKeep) {
+  if (!coarse_) return;
   const Phase phase(coarseValues);
+  if (snapshot_) snapshot_->refresh();
   coarse_->takeValues(expectsToKeep);
-  if (isNew && (!data_.coarseSolver || coarse_->stages().size() > 1))
-    chooseByPressures(recipe_, coarse_->matrices());
-  return &*coarse_;
 }
 
 void Composite::computeFrom(Stage stage, bool expectsToKeep) {
@@ -134,29 +134,31 @@ void Composite::computeFrom(Stage stage, bool expectsToKeep) {
     patches_->compute(false);
   }
   const Phase phase(fineValues);
-  fine_->compute();
+  fine_.method->compute();
+  hasValues_ = false;
 }
 
 void Composite::compute() {
-  takeValues(false);
+  if (!hasValues_) takeValues(false);
   computeFrom(Stage::CoarseValues, false);
 }
 
 void Composite::run(const double* r, double* z, bool transposed) const {
-  if (patches_) return patches_->apply(Inner(*fine_, *coarse_), r, z, transposed);
-  coarse_ ? coarse_->apply(*fine_, r, z, transposed) : fine_->applyAs(r, z, transposed);
+  if (patches_) return patches_->apply(Inner(*fine_.method, *coarse_), r, z, transposed);
+  coarse_ ? coarse_->apply(*fine_.method, r, z, transposed) : fine_.method->applyAs(r, z, transposed);
 }
 
-void Composite::startingGuess(const double* r, double* z) const {
-  if (coarse_) coarse_->addCorrection(r, z, false);
+void Composite::startingGuess(const double* r, double* z, bool transposed) const {
+  if (coarse_) coarse_->addCorrection(r, z, transposed);
 }
 
 bool Composite::hasTranspose() const {
-  return fine_->hasTranspose() && (!coarse_ || coarse_->hasTranspose());
+  return fine_.method->hasTranspose() && (!coarse_ || coarse_->hasTranspose());
 }
 
 void Composite::tally(Tally& tally) const {
-  fine_->tally(tally);
+  fine_.method->tally(tally);
+  if (snapshot_) tally.bytes += static_cast<Global>(snapshot_->bytes());
   if (coarse_) coarse_->tally(tally);
   if (patches_) patches_->tally(tally);
 }

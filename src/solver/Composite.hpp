@@ -1,45 +1,53 @@
 #pragma once
 
+#include "matrix/Snapshot.hpp"
 #include "policy/Watch.hpp"
+#include "solver/FinePart.hpp"
 
 namespace iSchur::Details {
 
-/// A fine method and a coarse space, as a recipe states them.
+/// A fine part and a coarse space, as a recipe states them.
 class Composite : public Method {
  public:
-  /// `recipe` outlives this. Its coarse part may change until the first takeValues(), which adds the choices
-  /// that rest on the pressure matrices. `data.partition` is set, and its subdomains each lie on one rank.
-  /// With `matchesFine`, the fine method runs under a matching.
-  Composite(MatrixPtr A, Recipe& recipe, UserData data, bool matchesFine);
+  /// Takes the present values of the fine part's matrix, for the choices that rest on its pressure matrices.
+  /// The matrix `isLive` if its values can change between two calls of compute().
+  Composite(FinePart fine, const Recipe& recipe, bool isLive);
 
-  /// compute() in two steps; see Chain.
-  TwoLevel* takeValues(bool expectsToKeep);
+  /// With all choices.
+  const Recipe& recipe() const { return recipe_; }
+
+  /// Null if there is none.
+  TwoLevel* coarse() { return coarse_ ? &*coarse_ : nullptr; }
+
+  /// compute() in two steps: the coarse matrices, and then what has aged. With `expectsToKeep`, a cycle holds
+  /// on to its values.
+  void takeValues(bool expectsToKeep);
   void computeFrom(Stage stage, bool expectsToKeep);
-
-  LinearMap roughProduct() { return coarse_ ? coarse_->stages().front().space->roughProduct() : nullptr; }
 
   void compute() override;
   void apply(const double* r, double* z) const override { run(r, z, false); }
   void applyTranspose(const double* r, double* z) const override { run(r, z, true); }
-  void startingGuess(const double* r, double* z) const override;
+  void startingGuess(const double* r, double* z, bool transposed) const override;
   bool hasTranspose() const override;
-  bool varies() const override { return fine_->varies(); }
+  bool varies() const override { return fine_.method->varies(); }
   void tally(Tally& tally) const override;
 
  private:
   void run(const double* r, double* z, bool transposed) const;
-  const DecompositionPtr& decomposition();
-  void setUpSubdomainSpace();
-  CoarseSpacePtr makeSpace(int unknown) const;
+  Recipe setUp(Recipe recipe);
+  void setUpSubdomainSpace(const Options& options);
+  void setUpPressureSpace(const Options& options);
+  CoarseSpacePtr makeSpace(int unknown, const Options& options);
   MethodPtr makeCycle(const MatrixPtr& P, const MethodFactory& userSolver);
-  void setUpPressureSpace();
 
-  MatrixPtr A_;
-  Recipe& recipe_;
-  UserData data_;
-  DecompositionPtr decomposition_;
-  MethodPtr fine_;
+  /// The matrix for a part that `isReadInApply`, or for any other.
+  MatrixPtr matrix(bool isReadInApply);
+
+  FinePart fine_;
+  bool isLive_, hasValues_ = true;
+  std::optional<Snapshot> snapshot_;
   std::optional<TwoLevel> coarse_, patches_;  // the second goes around the first
+  const Recipe recipe_;                       // comes last, since finding it sets up the others
 };
 
 }  // namespace iSchur::Details

@@ -1,7 +1,5 @@
-#include "solver/Reporting.hpp"
-
-#include "parameters/Table.hpp"
 #include "policy/Structure.hpp"
+#include "solver/Automatic.hpp"
 
 namespace iSchur::Details {
 namespace {
@@ -16,46 +14,54 @@ void sumEach(const Communicator& comm, const std::vector<Global*>& shares) {
 
 }  // namespace
 
-Report completeReport(Report report, const Chain& chain) {
-  const DistributedMatrix& A = chain.matrix();
-  Tally tally;
-  chain.tally(tally);
-  report.bytes += tally.bytes;
-  report.storedEntries = tally.storedEntries;
-  report.perturbedPivots = tally.perturbedPivots;
-  report.interfaceCells = tally.interfaceCells;
-  report.levels = tally.levels;
-  report.notes.insert(report.notes.end(), tally.notes.begin(), tally.notes.end());
+Report Automatic::report() const {
+  const DistributedMatrix& A = *arrangement_->matrix();
+  Tally own;
+  tally(own);
   std::vector<Global> holders;
-  for (const LevelReport& level : report.levels) holders.push_back(level.rows > 0 ? 1 : 0);
-  std::vector<Global*> shares{&tally.singleFactors,   &report.entries,       &report.zeroDiagonals,
-                              &report.bytes,          &report.storedEntries, &report.perturbedPivots,
-                              &report.interfaceCells, &report.rows};
+  for (const LevelReport& level : own.levels) holders.push_back(level.rows > 0 ? 1 : 0);
+  std::vector<Global*> shares{&own.singleFactors, &own.bytes, &own.storedEntries, &own.perturbedPivots,
+                              &own.interfaceCells};
   for (std::size_t i = 0; i < holders.size(); ++i)
     shares.insert(shares.end(),
-                  {&report.levels[i].rows, &report.levels[i].entries, &report.levels[i].bytes, &holders[i]});
+                  {&own.levels[i].rows, &own.levels[i].entries, &own.levels[i].bytes, &holders[i]});
   sumEach(A.comm(), shares);
-  for (std::size_t i = 0; i < holders.size(); ++i) report.levels[i].ranks = static_cast<int>(holders[i]);
-  for (auto cycle = tally.cycles.rbegin(); cycle != tally.cycles.rend(); ++cycle) {
-    const auto first = report.levels.begin() + static_cast<std::ptrdiff_t>(cycle->second);
-    report.cycles.insert(report.cycles.begin(), {cycle->first, {first, report.levels.end()}});
-    if (report.cycles.size() < tally.cycles.size()) report.levels.erase(first, report.levels.end());
+
+  Report report;
+  report.bytes = own.bytes;
+  report.storedEntries = own.storedEntries;
+  report.perturbedPivots = own.perturbedPivots;
+  report.interfaceCells = own.interfaceCells;
+  report.notes = own.notes;
+  if (isUneven_)
+    report.notes.push_back("Some entries are over " + figure(unevenRows) +
+                           " times those of other rows, as with a penalty or with fields in other "
+                           "units. |b - A x| / |b| can then be small while rows are far from solved. "
+                           "iSchur's own solver tests for that; "
+                           "with another, scale the rows.");
+  for (std::size_t i = 0, next = 0; i < holders.size(); ++i) {
+    const bool opens = next < own.cycles.size() && own.cycles[next].second == i;
+    if (opens || i == 0) report.cycles.push_back({opens ? own.cycles[next++].first : -1, {}});
+    report.cycles.back().levels.emplace_back(own.levels[i]).ranks = static_cast<int>(holders[i]);
   }
 
-  Recipe recipe = chain.recipe();
-  notePrecision(recipe, tally.singleFactors > 0);
+  Recipe recipe = composite_->recipe();
+  if (!verdict_.reason.empty()) candidates_->explain(recipe, verdict_.winner, verdict_.reason);
+  if (!lessons_.againstFloatProducts.empty())
+    recipe.choose(&Options::floatProducts, Switch::Off, lessons_.againstFloatProducts);
+  notePrecision(recipe, own.singleFactors > 0);
   const Options& options = recipe.options();
   report.choices = recipe.choices();
   report.method = choiceName(options, "ischur: method");
   report.coarse = choiceName(options, "ischur: coarse");
   report.combine = choiceName(options, "ischur: combine");
-  report.precision = tally.singleFactors > 0 ? "single" : "double";
+  report.precision = own.singleFactors > 0 ? "single" : "double";
   report.fillLevels = {options.interiorLevel >= 0 ? options.interiorLevel : 1, options.borderLevel,
                        options.productLevel, options.interfaceLevel};
   report.blockSize = A.blockSize();
   report.pressureIndex = actsOnPressure(options.coarse) ? options.pressureIndex : -1;
   report.ranks = A.comm().size();
-  report.subdomains = chain.subdomains();
+  report.subdomains = arrangement_->subdomains();
   return report;
 }
 

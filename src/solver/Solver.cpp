@@ -1,11 +1,6 @@
 #include "solver/Solver.hpp"
 
-#include <climits>
-
 #include "kernels/Scattered.hpp"
-#include "policy/MethodChoice.hpp"
-#include "solver/Choosing.hpp"
-#include "solver/Reporting.hpp"
 
 namespace iSchur::Details {
 namespace {
@@ -16,7 +11,7 @@ const std::string initializeName = "iSchur::initialize", computeName = "iSchur::
 /// Of a sample of this rank's values.
 double checksum(const Kernels::BlockMatrix& A) {
   double sum = 0, place = 0;
-  for (const Index cell : Kernels::Scattered(A.numRows(), Threshold::glance))
+  for (const Index cell : Kernels::Scattered(A.numRows(), Kernels::glance))
     for (const double value : A.row(cell)) sum += std::abs(value) * ++place;
   return sum;
 }
@@ -42,9 +37,9 @@ void Solver::take(GivenValues given) {
 
 void Solver::forget() {
   solve_.reset();
+  fields_ = {};
   report_.reset();
-  watch_.reset();
-  chain_.reset();
+  M_.reset();
   cells_.reset();
 }
 
@@ -53,71 +48,25 @@ void Solver::initialize(const Input& input) {
   forget();
   initializing_.measure(initializeName, [&] {
     input.comm.guard([&] {
-      start_ = Recipe(options());
-      requireSameOnAllRanks(input.comm, start_.given());
+      Recipe start(options());
+      requireSameOnAllRanks(input.comm, start.given());
       data_ = input.data ? input.data() : UserData();
-      cells_ = viewCells(input, start_, data_);
+      cells_ = viewCells(input, start, data_);
       stamp_ = input.stamp;
       run_ = cells_->matrix()->blockSize();
-      fallbackLife_ = 1;
-      arrange(input);
+      M_.emplace(std::move(start), data_, cellsOf(input));
       arrangedFor_ = checksum(cells_->matrix()->local());
       mustInitialize_ = false;
     });
   });
 }
 
-void Solver::arrange(const Input& input) {
-  if (chain_ && (chain_->isRegrouped() || chain_->hasCutAged())) chain_.reset();
-  if (cells_->matrix()->blockSize() != run_) cells_ = viewInRuns(input, run_);
-  Recipe recipe = start_;
-  std::unique_ptr<Regrouping> regrouping = regroup(input, *cells_, recipe, data_);
-  if (chain_ && !regrouping) return chain_->noteLayout(recipe);
-  try {
-    chain_.emplace(cells_->matrix(), std::move(regrouping), std::move(recipe), data_);
-    chain_->build(Candidates(chain_->placing(), chain_->matrix(), chain_->data(), true)
-                      .recipeFor(Candidate::Suggested));
-  } catch (...) {
-    chain_.reset();
-    throw;
-  }
-}
-
-bool Solver::turnOff(const std::string& key, const std::string& reason) {
-  if (!start_.isOpen(key)) return false;
-  start_.settle(key, Switch::Off, reason);
-  chain_->turnOff(key, reason);
-  return true;
-}
-
-void Solver::update(const Input& input, double largest) {
-  const int applies = applying_.calls - std::exchange(appliesBefore_, applying_.calls);
-  std::optional<Watch> watch = std::exchange(watch_, std::nullopt);
-  computedFor_ = checksum(cells_->matrix()->local());
-  if (applies > Threshold::quickSolve && chain_->recipe().options().halfFactors == Switch::On &&
-      turnOff("half factors", "With them, a solve has taken " + std::to_string(applies) + " iterations."))
-    watch.reset();
-  chain_->refreshCopies();
-  if (watch) {
-    watch->noteApplies(applies);
-    chain_->takeValues(watch->expectsToKeep());
-    try {
-      if (const Stage aged = watch->findAged(largest); aged != Stage::Choices) {
-        chain_->compute(aged, watch->expectsToKeep());
-        return void(watch_.emplace(std::move(*watch)));
-      }
-    } catch (const Breakdown&) {  // other choices may do
-    }
-    watch.reset();
-  }
-  if (input.comm.any(std::exchange(arrangedFor_, std::nullopt) != computedFor_)) arrange(input);
-  if (chooseAndCompute(*chain_, largest, watch)) {
-    watch->expireAfter(fallbackLife_);
-    fallbackLife_ += std::min(fallbackLife_, INT_MAX - fallbackLife_);
-  } else {
-    fallbackLife_ = 1;
-  }
-  watch_.emplace(std::move(*watch));
+Automatic::CellFinder Solver::cellsOf(const Input& input) {
+  return [this, &input](Recipe& recipe) {
+    if (cells_->matrix()->blockSize() != run_) cells_ = viewInRuns(input, run_);
+    std::unique_ptr<Regrouping> copy = regroup(input, *cells_, recipe, data_);
+    return Automatic::Cells(cells_->matrix(), std::move(copy));
+  };
 }
 
 bool Solver::follow(const Input& input) {
@@ -137,22 +86,42 @@ void Solver::compute(const Input& input) {
   const Kernels::Pool::Hold hold(Kernels::pool());
   forgetValues();
   input.comm.guard([&] {
-    if (!chain_ || input.comm.any(mustInitialize_) || !follow(input)) initialize(input);
+    if (!isInitialized() || input.comm.any(mustInitialize_) || !follow(input)) initialize(input);
     computing_.measure(computeName, [&] {
       cells_->refresh(input.rows);
-      const Kernels::ValueSurvey survey = cells_->checkValues();
-      update(input, input.comm.max(survey.largest));
-      penalties_ = findPenalties(*cells_->matrix(), survey.largest);
-      Report own;
-      own.rows = static_cast<Global>(cells_->matrix()->numRows());
-      own.zeroDiagonals = chain_->isRegrouped() ? 0 : survey.zeroDiagonals;
-      own.entries = static_cast<Global>(cells_->userEntries());
-      own.bytes = static_cast<Global>(cells_->bytes()) + static_cast<Global>(watch_->bytes()) +
-                  static_cast<Global>(Kernels::bytesOf(penalties_.weights));
-      if (penalties_.count > 0) own.notes.push_back(penalties_.note());
-      report_ = completeReport(std::move(own), *chain_);
+      const std::optional<double> arrangedFor = std::exchange(arrangedFor_, std::nullopt);
+      const bool fits = arrangedFor && !input.comm.any(arrangedFor != checksum(cells_->matrix()->local()));
+      update(fits ? nullptr : cellsOf(input));
     });
   });
+}
+
+void Solver::update(const Automatic::CellFinder& findCells) {
+  const Kernels::ValueSurvey survey = cells_->checkValues();
+  M_->compute(cells_->matrix()->comm().max(survey.largest), findCells);
+  computedFor_ = checksum(cells_->matrix()->local());
+  zeroDiagonals_ = M_->arrangement()->isRegrouped() ? 0 : survey.zeroDiagonals;
+  // Each place in a cell is a field. A reservoir in its own cells has no others, whatever its values.
+  const bool arePlaces = M_->isReservoir() && !M_->arrangement()->isRegrouped();
+  if (!std::exchange(areFieldsPlaces_, arePlaces) || !arePlaces) fields_ = {};
+  writeReport();
+}
+
+void Solver::writeReport() {
+  Report report = M_->report();
+  Global sums[] = {static_cast<Global>(cells_->matrix()->numRows()),
+                   static_cast<Global>(cells_->userEntries()), static_cast<Global>(cells_->bytes()),
+                   zeroDiagonals_};
+  cells_->matrix()->comm().sumInPlace(sums, 4);
+  report.rows = sums[0];
+  report.entries = sums[1];
+  report.bytes += sums[2];
+  report.zeroDiagonals = sums[3];
+  report_ = std::move(report);
+}
+
+bool Solver::hasNewerValues() const {
+  return cells_->matrix()->comm().any(checksum(cells_->matrix()->local()) != computedFor_);
 }
 
 void Solver::takeValues(const Input& input) {
@@ -168,12 +137,12 @@ void Solver::apply(const double* r, double* z, bool transposed, bool continues) 
   requireComputed("apply()");
   if (transposed) requireTranspose();
   applying_.measure(
-      applyName, [&] { chain_->apply(r, z, transposed); }, continues);
+      applyName, [&] { M_->run(r, z, transposed, !continues); }, continues);
 }
 
 void Solver::startingGuess(const double* r, double* z) const {
   requireComputed("computeStartingGuess()");
-  chain_->startingGuess(r, z);
+  M_->startingGuess(r, z, false);
 }
 
 void Solver::multiply(const double* x, double* y, bool transposed) const {
@@ -181,44 +150,77 @@ void Solver::multiply(const double* x, double* y, bool transposed) const {
   transposed ? cells_->matrix()->multiplyTranspose(x, y) : cells_->matrix()->multiply(x, y);
 }
 
-SolveResult Solver::solve(const double* b, double* x, const SolveOptions& options, const LinearMap& complete,
-                          std::size_t moreRows) {
+/// M as one solve sees it.
+class Solver::Steering final : public Steerable {
+ public:
+  Steering(Solver& owner, const TrueSystem& truth) : owner_(owner), M_(*owner.M_), truth_(truth) {}
+
+  Traits traits() const override {
+    return {
+        M_.varies(),           M_.shortfall(),
+        M_.isPlainReservoir(), M_.isReservoir() && M_.arrangement()->isTransposed() != truth_.isTransposed,
+        M_.canStrengthen(),    M_.isStrengthened()};
+  }
+
+  void apply(const double* r, double* z) override {
+    owner_.applying_.measure(applyName, [&] { M_.run(r, z, truth_.isTransposed, false); });
+  }
+
+  // What the sample of the values misses, the true residual finds.
+  LinearMap roughProduct() override {
+    return truth_.isTransposed || truth_.product || owner_.hasNewerValues() ? nullptr : M_.roughProduct();
+  }
+
+  std::shared_ptr<const Fields> fields() override {
+    std::shared_ptr<Fields>& fields = owner_.fields_[truth_.isTransposed ? 1 : 0];
+    if (fields) return fields;
+    const DistributedMatrix& A = *owner_.cells_->matrix();
+    const Arrangement& cells = *M_.arrangement();
+    fields = std::make_shared<Fields>(A.comm(), cells.placesInCells(A.numRows(), truth_.isTransposed),
+                                      cells.matrix()->blockSize());
+    if (!owner_.areFieldsPlaces_) fields->refine(A, truth_.isTransposed);
+    return fields;
+  }
+
+  void noteSolve(int iterations, double digits, bool hasLostToFloats) override {
+    M_.noteSolve(iterations, digits, hasLostToFloats);
+  }
+
+  void strengthen(double gain) override {
+    const Kernels::Pool::Hold hold(Kernels::pool());
+    try {
+      if (owner_.hasNewerValues()) return owner_.update(nullptr);
+      M_.strengthen(gain);
+      owner_.writeReport();
+    } catch (...) {
+      owner_.forgetValues();
+      throw;
+    }
+  }
+
+ private:
+  Solver& owner_;
+  Automatic& M_;
+  const TrueSystem& truth_;
+};
+
+SolveResult Solver::solve(const double* b, double* x, const SolveOptions& options, const TrueSystem& truth) {
   requireComputed("solve()");
+  if (truth.isTransposed) requireTranspose();
   const Phase phase(solveName);
   const DistributedMatrix& A = *cells_->matrix();
-  const auto completed = [&](const LinearMap& product) -> LinearMap {
-    if (!product || !complete) return product;
-    return [product, &complete](const double* v, double* y) {
-      product(v, y);
-      complete(v, y);
-    };
-  };
-  const auto precondition = [&](const double* r, double* z) {
-    apply(r, z);
-    std::fill_n(z + A.numRows(), moreRows, 0.0);
-  };
-  // The values may be newer than those of compute(). What the sample misses, the true residual finds.
-  const auto rough = [&] {
-    return completed(A.comm().any(checksum(A.local()) != computedFor_) ? nullptr : chain_->roughProduct());
-  };
-  const KrylovSystem system{
-      A.comm(),
-      A.numRows() + moreRows,
-      completed([&](const double* v, double* y) { A.multiply(v, y); }),
-      precondition,
-      chain_->body()->varies(),
-      chain_->recipe().options().floatProducts == Switch::On ? rough : std::function<LinearMap()>()};
   SolveOptions goal = options;
-  if (chain_->recipe().options().combine == Combine::Deflated && !std::exchange(goal.useInitialGuess, true))
-    startingGuess(b, x);
+  if (M_->options().combine == Combine::Deflated && !std::exchange(goal.useInitialGuess, true))
+    M_->startingGuess(b, x, truth.isTransposed);
+  Steering steering(*this, truth);
   SolveResult result;
-  A.comm().guard([&] { result = solve_.run(system, penalties_, b, x, goal); });
-  if (solve_.hasLostToFloats()) turnOff("float products", "With them, a solve has needed a restart.");
+  A.comm().guard([&] { result = solve_.run({A, truth, steering}, b, x, goal); });
   return result;
 }
 
 void Solver::requireInitialized(const char* caller) const {
-  if (!chain_) throw Error(std::string("iSchur: ") + caller + " needs a successful initialize() first.");
+  if (!isInitialized())
+    throw Error(std::string("iSchur: ") + caller + " needs a successful initialize() first.");
 }
 
 void Solver::requireComputed(const char* caller) const {
@@ -234,7 +236,7 @@ void Solver::requireTranspose() const {
 
 bool Solver::varies() const {
   requireComputed("isVariable()");
-  return chain_->body()->varies();
+  return M_->varies();
 }
 
 const Report& Solver::report() const {
@@ -244,12 +246,12 @@ const Report& Solver::report() const {
 
 std::vector<int> Solver::partition() const {
   requireInitialized("getPartition()");
-  return everyNth(chain_->partition(), chain_->isRegrouped() ? run_ : 1);
+  return everyNth(M_->arrangement()->partition(), M_->arrangement()->isRegrouped() ? run_ : 1);
 }
 
 std::vector<Global> Solver::rowsIn(CellSet set) const {
   requireInitialized("a map of interior or interface rows");
-  return cells_->userIdsOf(chain_->cellsIn(set));
+  return cells_->userIdsOf(M_->arrangement()->cellsIn(set, options().liftHubs));
 }
 
 }  // namespace iSchur::Details

@@ -2,9 +2,9 @@
 
 #include "base/Phase.hpp"
 #include "iSchur_SolveOptions.hpp"
+#include "krylov/JudgedSolve.hpp"
 #include "parameters/Parse.hpp"
-#include "solver/Chain.hpp"
-#include "solver/Solve.hpp"
+#include "solver/Automatic.hpp"
 #include "solver/Views.hpp"
 
 namespace iSchur::Details {
@@ -42,12 +42,10 @@ class Solver {
   void startingGuess(const double* r, double* z) const;
   void multiply(const double* x, double* y, bool transposed = false) const;
 
-  /// Where the matrix of compute() only stands for the true one, complete(x, y) makes the true product of
-  /// y = A x. It may add `moreRows` on each rank, which count in the residual; b and x have room for them.
-  SolveResult solve(const double* b, double* x, const SolveOptions& options, const LinearMap& complete = {},
-                    std::size_t moreRows = 0);
+  /// A solve that stalls may make other choices, and so change M and the report.
+  SolveResult solve(const double* b, double* x, const SolveOptions& options, const TrueSystem& truth = {});
 
-  bool isInitialized() const { return chain_.has_value(); }
+  bool isInitialized() const { return M_ && M_->arrangement() != nullptr; }
   bool isComputed() const { return report_.has_value(); }
 
   /// These throw an Error that names `caller` unless that step has succeeded.
@@ -55,7 +53,7 @@ class Solver {
   void requireComputed(const char* caller) const;
   void requireTranspose() const;
 
-  bool hasTranspose() const { return !chain_ || chain_->body() == nullptr || chain_->body()->hasTranspose(); }
+  bool hasTranspose() const { return !M_ || M_->hasTranspose(); }
   bool varies() const;
   const Report& report() const;
 
@@ -70,16 +68,16 @@ class Solver {
   const Meter& applying() const { return applying_; }
 
  private:
+  class Steering;
+
   void take(GivenValues given);
 
-  /// Makes chain_ for the present values, unless the one that is there still fits them.
-  void arrange(const Input& input);
+  Automatic::CellFinder cellsOf(const Input& input);
 
-  /// Until the next initialize(). False if it is off already, or the user has set it.
-  bool turnOff(const std::string& key, const std::string& reason);
-
-  /// The loop: redoes what has aged.
-  void update(const Input& input, double largest);
+  /// Brings M and the report up to the present values.
+  void update(const Automatic::CellFinder& findCells);
+  void writeReport();
+  bool hasNewerValues() const;
 
   /// Reads through `input` from now on. False if the symbolic work does not fit it.
   bool follow(const Input& input);
@@ -88,18 +86,18 @@ class Solver {
   bool mustInitialize_ = false;
   long long stamp_ = 0;
   std::optional<CellView> cells_;
-  int run_ = 1;              // rows of the user's matrix that count as one cell in a partition
-  Recipe start_{Options()};  // with the block size
+  int run_ = 1;  // rows of the user's matrix that count as one cell in a partition
   UserData data_;
   std::optional<double>
       arrangedFor_;         // a checksum of the values, from initialize() until the first compute()
   double computedFor_ = 0;  // the same, at the last compute()
-  std::optional<Chain> chain_;
-  std::optional<Watch> watch_;  // there while the last choices have been computed without an error
-  int fallbackLife_ = 1, appliesBefore_ = 0;
-  Penalties penalties_;
+  Global zeroDiagonals_ = 0;
+  std::optional<Automatic> M_;
   std::optional<Report> report_;
-  Solve solve_;
+  JudgedSolve solve_;
+  bool areFieldsPlaces_ = false;
+  std::array<std::shared_ptr<Fields>, 2>
+      fields_;  // of the matrix and of its transpose, once a solve has asked
   Meter initializing_, computing_;
   mutable Meter applying_;
 };

@@ -47,9 +47,13 @@ SolveResult solve(const Preconditioner<RowMatrix>& M, typename Preconditioner<Ro
     }
     const SolveResult result = door.solver.solve(b, x, options);
     worst.iterations = std::max(worst.iterations, result.iterations);
-    worst.converged = worst.converged && result.converged;
-    if (result.residual < worst.residual) return;
-    worst.residual = result.residual;
+    worst.residual = std::max(worst.residual, result.residual);
+    worst.rowError = std::max(worst.rowError, result.rowError);
+    worst.fieldError = std::max(worst.fieldError, result.fieldError);
+    if (!result.note.empty()) worst.note = result.note;
+    if (result.converged || !(worst.converged || worst.isAtRounding)) return;
+    worst.converged = false;
+    worst.isAtRounding = result.isAtRounding;
     worst.reason = result.reason;
   });
   return worst;
@@ -69,13 +73,6 @@ Teuchos::Array<int> partition(const Tpetra::RowMatrix<Scalar, LO, GO, Node>& A, 
 }
 
 template <class Scalar, class LO, class GO, class Node>
-Teuchos::Array<int> partition(const Tpetra::RowMatrix<Scalar, LO, GO, Node>& A, int parts, int blockSize) {
-  if (parts < 1 || blockSize < 0)
-    throw Error("iSchur: partition() needs at least one part, and a block size of 0 or more.");
-  return partition(A, parts, Teuchos::ParameterList().set("ischur: block size", blockSize));
-}
-
-template <class Scalar, class LO, class GO, class Node>
 Parts findParts(const Tpetra::RowMatrix<Scalar, LO, GO, Node>& A, int parts,
                 const Teuchos::ParameterList& parameters) {
   const Details::Cut found = cut(A, parts, parameters, false);
@@ -92,8 +89,7 @@ Parts findParts(const Tpetra::RowMatrix<Scalar, LO, GO, Node>& A, int parts,
                                          const Teuchos::ParameterList&);                             \
   template Parts findParts(const Tpetra::RowMatrix<double, LO, GO, NODE>&, int,                      \
                            const Teuchos::ParameterList&);                                           \
-  template int findBlockSize(const Tpetra::RowMatrix<double, LO, GO, NODE>&);                        \
-  template Teuchos::Array<int> partition(const Tpetra::RowMatrix<double, LO, GO, NODE>&, int, int);
+  template int findBlockSize(const Tpetra::RowMatrix<double, LO, GO, NODE>&);
 // NOLINTEND(bugprone-macro-parentheses)
 
 ISCHUR_FOR_TPETRA_TYPES(ISCHUR_INSTANTIATE)

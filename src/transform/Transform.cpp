@@ -25,21 +25,20 @@ void Transformed::compute() {
   inner_->compute();
 }
 
-void Transformed::run(void (Method::*step)(const double*, double*) const, const double* r, double* z,
-                      bool transposed) const {
+void Transformed::run(const double* r, double* z, bool transposed) const {
   transform_->enter(r, r_.data(), transposed);
-  ((*inner_).*step)(r_.data(), z_.data());
+  inner_->applyAs(r_.data(), z_.data(), transposed);
   transform_->leave(z_.data(), z, transposed);
 }
 
-void Transformed::apply(const double* r, double* z) const { run(&Method::apply, r, z, false); }
-void Transformed::applyTranspose(const double* r, double* z) const {
-  run(&Method::applyTranspose, r, z, true);
-}
+void Transformed::apply(const double* r, double* z) const { run(r, z, false); }
+void Transformed::applyTranspose(const double* r, double* z) const { run(r, z, true); }
 
-void Transformed::startingGuess(const double* r, double* z) const {
+void Transformed::startingGuess(const double* r, double* z, bool transposed) const {
+  transform_->enter(r, r_.data(), transposed);
   std::fill_n(z_.data(), z_.size(), 0.0);
-  run(&Method::startingGuess, r, z, false);
+  inner_->startingGuess(r_.data(), z_.data(), transposed);
+  transform_->leave(z_.data(), z, transposed);
 }
 
 void Transformed::tally(Tally& tally) const {

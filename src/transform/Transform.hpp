@@ -42,15 +42,14 @@ class Transformed : public Method {
   void compute() override;
   void apply(const double* r, double* z) const override;
   void applyTranspose(const double* r, double* z) const override;
-  void startingGuess(const double* r, double* z) const override;
+  void startingGuess(const double* r, double* z, bool transposed) const override;
   bool hasTranspose() const override { return inner_ && inner_->hasTranspose(); }
   bool varies() const override { return inner_ && inner_->varies(); }
   void tally(Tally& tally) const override;
 
  private:
   void makeRoom();
-  void run(void (Method::*step)(const double*, double*) const, const double* r, double* z,
-           bool transposed) const;
+  void run(const double* r, double* z, bool transposed) const;
 
   std::unique_ptr<Transform> transform_;
   std::function<MethodPtr(const Transform&)> make_;

@@ -6,7 +6,7 @@ source "$(dirname "$0")/../cli/common.sh"
 [[ -n ${PEERS:-} ]] || exit 77
 
 system=(reservoir --size 9 --rounds 1 --tol 1e-6 --json /dev/stdout)
-jacobi=ischur:method=Schwarz,precision=double,overlap=0,coarse=none
+jacobi="ischur:method=Schwarz,preset=paper,local solver=ilu,interior level=1"
 
 # twins RANKS OURS PEER...: each peer converges twice, within one iteration of ours.
 twins() {

@@ -1,4 +1,4 @@
-# What every release has promised, tried on the installed package. These checks are only ever added to.
+# Programs that follow the manual, tried on the installed package. A change to one needs an upgrade step.
 if(NOT ISCHUR_TEST_PREFIX)
   return()
 endif()

@@ -26,16 +26,16 @@ TEST(Recipe, AChoiceFillsOnlyWhatTheUserLeftOpen) {
   Recipe recipe(given);
   chooseCycle(recipe, {}, true);
   EXPECT_EQ(recipe.options().coarseSize, 77);
-  EXPECT_EQ(recipe.options().cycle.shape, CycleShape::V);
+  EXPECT_EQ(recipe.options().cycle.topPasses, 3);
 }
 
 Recipe suggestedFor(const DistributedMatrix& A, const Options& given = {}) {
-  return Candidates(Recipe(given), A, {}, false).recipeFor(Candidate::Suggested);
+  return Candidates(Recipe(given), A, {}, {}, false).recipeFor(Candidate::Suggested);
 }
 
 TEST(Policy, AReservoirGetsACycleOnItsPressure) {
   const auto A = problem("reservoir", 3);
-  EXPECT_TRUE(Candidates(Recipe({}), *A, {}, false).isTrusted());
+  EXPECT_TRUE(Candidates(Recipe({}), *A, {}, {}, false).isTrusted());
   const Options options = suggestedFor(*A).options();
   EXPECT_EQ(options.method, MethodKind::ISchur);
   EXPECT_EQ(options.coarse, Coarse::Multilevel);
@@ -53,7 +53,8 @@ TEST(Policy, TheDiagonalDecidesForAScalarMatrix) {
 }
 
 Stage agedAfter(Watch& watch, int applies) {
-  watch.noteApplies(applies);
+  Lessons none;
+  watch.noteApplies(applies, none);
   return watch.findAged(1);
 }
 
@@ -66,7 +67,7 @@ TEST(Watch, QuietStepsKeepTheChoicesAndAChangeInKindDoesNot) {
     EXPECT_EQ(agedAfter(watch, 10 + step % 3), Stage::CoarseValues);
   }
   scaleDiagonal(*A, 100);
-  EXPECT_EQ(agedAfter(watch, 10), Stage::Choices);
+  EXPECT_EQ(agedAfter(watch, 10), Stage::Kind);
 }
 
 TEST(Watch, SolvesThatHaveGrownLongEndTheChoices) {
@@ -75,6 +76,39 @@ TEST(Watch, SolvesThatHaveGrownLongEndTheChoices) {
   Watch watch(recipe, *A, nullptr, 1);
   for (const int applies : {10, 17, 20, 10, 21}) EXPECT_EQ(agedAfter(watch, applies), Stage::CoarseValues);
   EXPECT_EQ(agedAfter(watch, 21), Stage::Choices);
+}
+
+TEST(Watch, OurSolvesAreComparedOnlyForTheSameDigits) {
+  const auto A = problem("poisson3d", 1);
+  Watch watch(suggestedFor(*A), *A, nullptr, 1);
+  const auto after = [&](int iterations, double digits, int solves = 1) {
+    while (solves-- > 0) watch.noteSolve(iterations, digits);
+    return agedAfter(watch, 0);
+  };
+  for (int step = 0; step < 3; ++step) {
+    EXPECT_EQ(after(1, 0.5), Stage::CoarseValues);
+    EXPECT_EQ(after(8, 4, 1 + 6 * step), Stage::CoarseValues);
+    EXPECT_EQ(after(30, 10), Stage::CoarseValues);
+  }
+  EXPECT_EQ(after(25, 4), Stage::Choices);
+}
+
+TEST(Watch, ACountOfAppliesThatKeepsComingBackCostsOneRebuild) {
+  const auto A = problem("poisson3d", 1);
+  const auto rebuilds = [&](const std::function<int(int step)>& applies) {
+    Lessons lessons;
+    std::optional<Watch> watch;
+    int count = -1;
+    for (int step = 0; step < 60; ++step) {
+      if (watch) watch->noteApplies(applies(step - 1), lessons);
+      if (watch && watch->findAged(1) > Stage::Choices) continue;
+      watch.emplace(suggestedFor(*A), *A, nullptr, 1);
+      ++count;
+    }
+    return count;
+  };
+  EXPECT_EQ(rebuilds([](int step) { return std::array{1, 8, 20}[step % 3]; }), 1);
+  EXPECT_EQ(rebuilds([](int step) { return step % 25 == 24 ? 30 : 10; }), 2);
 }
 
 TEST(Watch, AFallbackExpires) {

@@ -11,12 +11,14 @@ example() {
 check example -ksp_view -pc_ischur_interior_level 2
 once stdout 'type: ischur'
 once stdout 'interior level = 2'
+once stdout 'worst field'
 check example -help
 once stdout '-pc_ischur_pressure_index'
 example -pc_ischur_coarse nothing && fail "a bad value was taken"
 check grep -q 'ischur: coarse' stderr
 
 run 1 0 generate reservoir --size 12 --out A.mtx --rhs b.mtx
+run 1 0 generate thermal-conductive --size 10x10x8 --out T.mtx --rhs Tb.mtx
 run 1 0 solve A.mtx --rhs b.mtx --json
 for ranks in 1 3; do
   check "$MPIEXEC" -n $ranks /usr/bin/python3 "$project/test/doors/petsc_program.py" "$(value .iterations)" \
@@ -24,6 +26,8 @@ for ranks in 1 3; do
   check timeout 100 "$MPIEXEC" -n $ranks /usr/bin/python3 "$project/test/doors/petsc_patterns.py" \
     -dll_append "$PLUGIN" -malloc_debug
   check timeout 200 "$MPIEXEC" -n $ranks /usr/bin/python3 "$project/test/doors/petsc_habits.py" \
+    -dll_append "$PLUGIN" -malloc_debug
+  check timeout 200 "$MPIEXEC" -n $ranks /usr/bin/python3 "$project/test/doors/petsc_answers.py" \
     -dll_append "$PLUGIN" -malloc_debug
 done
 

@@ -293,3 +293,19 @@ def test_another_mpi_in_the_process_is_named(tmp_path):
     assert str(other) in run.stderr
     subprocess.run([sys.executable, "-B", "-c", "import ischur"], check=True,
                    env={**os.environ, "LD_LIBRARY_PATH": str(tmp_path)})
+
+
+@pytest.mark.parametrize("arguments", [{}, {"rtol": 0, "atol": 1e-6}, {"solver": "cg", "callback": len},
+                                       {"callback": len, "callback_type": "x"}])
+def test_penalties_leave_no_row_unsolved(arguments):
+    line = scipy.sparse.diags([-1.0, 2.0, -1.0], [-1, 0, 1], (50, 50))
+    penalty = np.where(np.arange(2500) < 1750, 1e30, 0)
+    A = (scipy.sparse.kronsum(line, line) + scipy.sparse.diags(penalty)).tocsr()
+    b = np.where(penalty > 0, 2 * penalty, 1)
+    exact = scipy.sparse.linalg.spsolve(scipy.sparse.diags(1 / A.diagonal()) @ A, b / A.diagonal())
+    M = ischur.Preconditioner(A)
+    x, info = M.solve(b, **arguments)
+    assert info == 0, M.note
+    assert np.linalg.norm(x - exact) < 1e-5 * np.linalg.norm(exact)
+    assert 0 < M.row_error < 1e-7 and 0 < M.field_error < 1e-5
+    assert M.solve(b, maxiter=2)[1] == 2 and "rows" in M.note

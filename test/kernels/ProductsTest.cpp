@@ -143,6 +143,25 @@ TEST_P(Products, PressureOperatorsChooseTheirPrecisionByThePresentValuesAlone) {
   }
 }
 
+TEST_P(Products, TheSurveyFindsTheLargestEntryThoughItsRowSumsToNothing) {
+  at(A, 11, A.begin(11), 0, 0) = -1e9;
+  at(A, 11, A.end(11) - 1, GetParam() - 1, 0) = 0.9e9;
+  EXPECT_EQ(surveyValues(A).largest, 1e9);
+}
+
+TEST_P(Products, MagnitudesAreThoseOfEachEntry) {
+  const Vector x = randomVector(columns * b, 1);
+  const double* ghosts = x.data() + cells * b;
+  Vector y(cells * b), back(x.size(), 0.0), expected = y, expectedBack = back;
+  multiplyMagnitudes(A, x.data(), ghosts, y.data());
+  addTransposeMagnitudes(A, x.data(), back.data(), back.data() + y.size());
+  for (std::size_t i = 0; i < A.values.size(); ++i) A.values[i] = std::abs(A.values[i]);
+  multiplyInner(A, {}, x.data(), nullptr, expected.data());
+  addTransposeProduct(A, x.data(), expectedBack.data(), expectedBack.data() + y.size());
+  EXPECT_LT(distance(y, expected), 1e-14);
+  EXPECT_LT(distance(back, expectedBack), 1e-14);
+}
+
 TEST_P(Products, TheSurveyNamesTheFirstBadRows) {
   EXPECT_EQ(surveyValues(A).firstNotFinite, -1);
   EXPECT_EQ(surveyValues(A).firstEmpty, -1);

@@ -1,4 +1,5 @@
 // A long run is as good as a fresh start, whatever happens to the values on the way.
+#include <cfloat>
 #include <cmath>
 #include <cstdlib>
 
@@ -98,7 +99,7 @@ Form perVolume(const Form& form) {
 Form withPenalties(Form form) {
   for (int row = 31; row < form.A.size(); row += 600) {
     form.A.rows[row][row] = 1e30;
-    form.b(row, 0) = 1e34;
+    form.b(row, 0) = 0;  // so that the residual shows the other rows
   }
   return form;
 }
@@ -149,6 +150,14 @@ Matrix onPattern(Matrix pattern, const Matrix& A) {
   return pattern;
 }
 
+/// The norm of the rounding errors in A x.
+double roundingOf(const Matrix& A, const Dense& x) {
+  Dense sizes(A.size(), 1);
+  for (int row = 0; row < A.size(); ++row)
+    for (const auto& [column, value] : A.rows[row]) sizes(row, 0) += std::abs(value * x(column, 0));
+  return DBL_EPSILON * norm(sizes);
+}
+
 /// One object through a sequence of states, beside a fresh one for each.
 class History {
  public:
@@ -170,10 +179,22 @@ class History {
     }
     SolveOptions goal;
     goal.tolerance = 1e-6;
-    goal.restart = goal.maxIterations = 200;  // a restart would make 50 iterations of 31
+    goal.restart = 200;  // a restart would make 50 iterations of 31
     Subject fresh(A, model_.parameters, layout());
-    const int expected = fresh.compute().solve(form.b, goal).iterations;
-    EXPECT_LE(M_.compute().solve(form.b, goal).iterations, 1.5 * expected + 2) << explainChoices(M_.report());
+    Counted expected = solveAndCount(fresh.compute(), form.b, goal);
+    // Near the rounding of the residual any count is chance, and some states are singular but for rounding.
+    const double floor = expected.residual < 1 ? roundingOf(A, expected.X) / norm(form.b) : 1;
+    goal.tolerance = std::max(goal.tolerance, 100 * floor);
+    M_.compute();
+    if (goal.tolerance >= 0.1) return;
+    if (goal.tolerance > 1e-6) {
+      fresh.initialize();
+      expected = solveAndCount(fresh.compute(), form.b, goal);
+    }
+    const Counted found = solveAndCount(M_, form.b, goal);
+    EXPECT_TRUE(expected.converged) << expected.reason;
+    EXPECT_TRUE(found.converged) << found.reason;
+    EXPECT_LE(found.toResidual, 1.5 * expected.toResidual + 2) << explainChoices(M_.report());
     EXPECT_EQ(M_.report().method, fresh.report().method);
     EXPECT_EQ(M_.status().initializes, 1);
   }
@@ -242,6 +263,54 @@ TEST(Events, TwoRunsAgreeAndOnlyComputeChangesM) {
     EXPECT_TRUE(agree(run.subject().apply(x), results.back(), 0));
   }
   EXPECT_TRUE(agree(results[0], results[1], 0));
+}
+
+TEST_P(AnyMethod, OnlyComputeChangesM) {
+  const auto expectSame = [&](const Matrix& A, const Parameters& more) {
+    const Dense x = randomVectors(A.size());
+    Subject M(A, with(more));
+    const Dense before = M.compute().apply(x);
+    M.setValues(2 * A);
+    EXPECT_TRUE(solves(M, 2 * A));
+    EXPECT_TRUE(agree(M.apply(x), before, 0)) << toString(more);
+  };
+  expectSame(flow(12, 12), {});
+  expectSame(diffusion(26, 26), {});
+  expectSame(diffusion(26, 26), {{"elliptic unknowns", "together"},
+                                 {"top smoother", "on"},
+                                 {"symmetric", false},
+                                 {"copy matrix", "on"}});
+}
+
+TEST(Events, AShiftThatEndsDefinitenessIsNoticed) {
+  const Matrix A = generated("thin-layers", "16x16x12");
+  Matrix shifted = A;
+  for (int row = 0; row < A.size(); ++row) shifted.rows[row][row] *= 0.99;
+  Subject M(A), fresh(shifted);
+  M.compute().setValues(shifted);
+  EXPECT_EQ(M.compute().report().method, fresh.compute().report().method);
+  EXPECT_LE(iterations(M, shifted), 1.5 * iterations(fresh, shifted) + 2);
+}
+
+TEST(Events, TighterTolerancesAreNoDecay) {
+  const Form form = scalar({});
+  Matrix moved = form.A;
+  const Matrix other = diffusion(side, side, 1e-3, 2);
+  for (int row = 0; row < moved.size(); ++row)
+    for (auto& [column, value] : moved.rows[row]) value = 0.9 * value + 0.1 * other.rows[row].at(column);
+  // New choices would pair the cells of the moved matrix in another way.
+  Subject M(form.A, {{"reuse", "off"}}), idle(form.A, {{"reuse", "off"}});
+  for (Subject* each : {&M, &idle}) each->compute().setValues(moved);
+  for (int step = 0; step < 3; ++step) {
+    for (const double tolerance : {0.3, 1e-4, 1e-10}) {
+      SolveOptions goal;
+      goal.tolerance = tolerance;
+      EXPECT_TRUE(M.compute().solve(form.b, goal).converged);
+    }
+  }
+  const Dense kept = idle.compute().apply(form.b);
+  ASSERT_TRUE(differ(Subject(moved, {{"reuse", "off"}}).compute().apply(form.b), kept));
+  EXPECT_TRUE(agree(M.compute().apply(form.b), kept));
 }
 
 TEST(Events, AFewWellsThatOpenEndAKeptCycle) {

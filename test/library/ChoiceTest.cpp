@@ -68,9 +68,9 @@ TEST(Choices, AKeyChangesTheMethodOnlyIfThatLacksIt) {
   const Matrix A = saddlePoint(12);
   const Dense x = randomVectors(A.size()), plain = Subject(A).compute().apply(x);
   const Parameters harmless{
-      {"precision", "double"},     {"border level", 0},          {"coarse", "none"}, {"matching", "on"},
-      {"singular pivot", "error"}, {"symmetric", false},         {"lumping", "off"}, {"reuse", "off"},
-      {"safe factors", "off"},     {"combine", "multiplicative"}};
+      {"precision", "double"}, {"border level", 0},         {"coarse", "none"},
+      {"matching", "on"},      {"singular pivot", "error"}, {"symmetric", false},
+      {"reuse", "off"},        {"safe factors", "off"},     {"combine", "multiplicative"}};
   for (const auto& [key, value] : harmless)
     EXPECT_TRUE(agree(Subject(A, {{key, value}}).compute().apply(x), plain)) << key;
   for (const auto& [key, value] : harmless)
@@ -152,11 +152,9 @@ TEST(Choices, TheCycleComesAndGoesWithTheValues) {
 
 TEST(Choices, TheCycleWorksOnPositiveCouplings) {
   const Matrix A = slantedDiffusion(40);
-  for (const char* lumping : {"auto", "on"}) {
-    Subject M(A, {{"method", "iSchur"}, {"lumping", lumping}});
-    EXPECT_LE(iterations(M.compute(), A), 25) << lumping;
-    EXPECT_EQ(M.report().coarse, "multilevel");
-  }
+  Subject M(A, {{"method", "iSchur"}});
+  EXPECT_LE(iterations(M.compute(), A), 25);
+  EXPECT_EQ(M.report().coarse, "multilevel");
 }
 
 /// M x after some Newton steps of one apply each on `A`, and then one on `next`.

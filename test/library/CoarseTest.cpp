@@ -154,11 +154,11 @@ TEST(Coarse, LevelsShrinkToTheChosenSizeAndOntoOneRank) {
   const Matrix A = flow(40, 40);
   for (const char* coarse : {"aggregates", "multilevel"}) {
     const Report report = Subject(A, {{"coarse", coarse}, {"coarse size", 30}}).compute().report();
-    ASSERT_FALSE(report.levels.empty());
-    EXPECT_LE(report.levels.back().rows, 30);
-    EXPECT_EQ(report.levels.back().ranks, 1);
-    for (std::size_t i = 1; i < report.levels.size(); ++i)
-      EXPECT_LT(report.levels[i].rows, report.levels[i - 1].rows);
+    ASSERT_FALSE(report.cycles.at(0).levels.empty());
+    EXPECT_LE(report.cycles.at(0).levels.back().rows, 30);
+    EXPECT_EQ(report.cycles.at(0).levels.back().ranks, 1);
+    for (std::size_t i = 1; i < report.cycles.at(0).levels.size(); ++i)
+      EXPECT_LT(report.cycles.at(0).levels[i].rows, report.cycles.at(0).levels[i - 1].rows);
   }
 }
 

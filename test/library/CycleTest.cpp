@@ -89,18 +89,13 @@ Dense then(const Dense& A, const Dense& first, const Dense& second) {
 }
 
 struct Cycle {
-  std::string shape, presmoothing;
+  std::string presmoothing;
   double damping;
   int bottomRows;
 
   Parameters parameters() const {
-    return {{"cycle", shape},
-            {"presmoothing", presmoothing},
-            {"damping", damping},
-            {"coarse size", bottomRows},
-            {"top passes", passes},
-            {"lower passes", passes},
-            {"overcorrection", overcorrection}};
+    return {{"presmoothing", presmoothing}, {"damping", damping},     {"coarse size", bottomRows},
+            {"top passes", passes},         {"lower passes", passes}, {"overcorrection", overcorrection}};
   }
 
   Dense on(const Matrix& matrix, const Indices& owners, int depth = 1) const {
@@ -110,12 +105,10 @@ struct Cycle {
     smoother.levels = depth == 1 ? Reference::Levels{1, 1, 1, 1} : Reference::Levels{0, 0, 0, 0};
     const Dense S = smoother.fine(), P = interpolation(matrix, owners, damping, depth == 1);
     const Matrix coarse = coarsened(matrix, P);
-    Dense below = on(coarse, Indices(coarse.size(), 0), depth + 1);
+    const Dense below = on(coarse, Indices(coarse.size(), 0), depth + 1);
     const bool exact = coarse.size() <= bottomRows;
-    const bool twice = !exact && (shape == "W" || (shape == "alternating" && (depth == 1 || depth % 2 == 0)));
     EXPECT_TRUE(exact || A.rows() >= 3 * coarse.size());
-    if (twice) below = then(blocksOf(coarse).values, below, below);
-    Dense M = (exact || twice ? overcorrection : (1 + overcorrection) / 2) * P * below * transpose(P);
+    Dense M = (exact ? overcorrection : (1 + overcorrection) / 2) * P * below * transpose(P);
     if (presmoothing == "all" || (presmoothing == "top" && depth == 1)) M = then(A, S, M);
     return then(A, M, S);
   }
@@ -127,7 +120,7 @@ void expectCycle(const Cycle& cycle, int parts, std::size_t levels) {
   recipe.coarse = "multilevel";
   recipe.combine = "additive";
   Subject M(recipe.A, recipe.parameters() + cycle.parameters(), ownedBy(recipe.partition, 1));
-  ASSERT_GE(M.compute().report().levels.size(), levels);
+  ASSERT_GE(M.compute().report().cycles.at(0).levels.size(), levels);
   const Dense X = randomVectors(recipe.A.size(), 2),
               expected = recipe.fine() + cycle.on(recipe.A, recipe.partition);
   EXPECT_TRUE(agree(M.apply(X), expected * X, 1e-9));
@@ -136,12 +129,10 @@ void expectCycle(const Cycle& cycle, int parts, std::size_t levels) {
 
 TEST(Cycle, EqualsTheDenseReference) {
   for (const double damping : {0.8, 0.0})
-    for (const auto& [shape, presmoothing] :
-         {std::pair("V", "all"), {"V", "none"}, {"W", "none"}, {"alternating", "top"}})
-      expectCycle({shape, presmoothing, damping, 12}, 1, 3);
+    for (const char* presmoothing : {"all", "none", "top"}) expectCycle({presmoothing, damping, 12}, 1, 3);
 }
 
-TEST(Cycle, InterpolatesAcrossRanks) { expectCycle({"V", "none", 0.8, 100}, ranks(), 2); }
+TEST(Cycle, InterpolatesAcrossRanks) { expectCycle({"none", 0.8, 100}, ranks(), 2); }
 
 }  // namespace
 }  // namespace iSchur::Test

@@ -61,9 +61,16 @@ TEST(Digits, FloatProductsGiveWayWhereTheyMissTheMatrix) {
 TEST(Digits, HalfFactorsGiveWayAfterALongSolve) {
   const Form form = flowJacobian("13x12x6");
   for (const std::string setting : {"auto", "on"}) {
-    Subject M(form.A, {{"half factors", setting}});
+    Subject M(form.A, {{"half factors", setting}, {"method", "iSchur"}});
     M.compute();
     for (int i = 0; i < 41; ++i) M.apply(form.b);
+    for (int i = 0; i < 7; ++i) M.solve(form.b);
+    EXPECT_EQ(chosen(M.compute(), "half factors"), "on");
+    SolveOptions slowly;
+    slowly.restart = 3;
+    slowly.tolerance = 0;
+    slowly.maxIterations = 41;
+    ASSERT_EQ(M.solve(form.b, slowly).iterations, 41);
     const Dense z = M.compute().apply(form.b);
     const std::string expected = setting == "on" ? "on" : "off";
     EXPECT_EQ(chosen(M, "half factors"), expected);

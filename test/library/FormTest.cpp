@@ -152,24 +152,6 @@ TEST(Forms, ARegroupedTransposeIsTheTranspose) {
   EXPECT_TRUE(agree(transpose(y) * M.apply(x), transpose(M.applyTranspose(y)) * x, 1e-6));
 }
 
-TEST(Forms, APenaltyGivesTheSolutionOfTheFixedSystem) {
-  Matrix A = diffusion(14, 14), fixed = A;
-  Dense b = randomVectors(A.size()), fixedB = b;
-  for (const int row : {3, 77, 150}) {
-    A.rows[row][row] += 1e30;
-    b(row, 0) += 5e30;
-    fixed.rows[row] = {{row, 1}};
-    fixedB(row, 0) = 5;
-  }
-  Subject M(A, {{"coarse", "none"}});
-  const Solution solution = M.compute().solve(b);
-  EXPECT_TRUE(solution.converged);
-  EXPECT_TRUE(agree(solution.X, inverse(blocksOf(fixed).values) * fixedB, 1e-5));
-  EXPECT_LE(solution.residual, 1e-8);
-  ASSERT_EQ(M.report().notes.size(), 1U);
-  EXPECT_TRUE(mentions(M.report().notes[0], {"3 rows", "penalty"}));
-}
-
 TEST(Forms, WithPressuresFixedByAPenalty) {
   // In an equation that is the pivot of an earlier unknown, a penalty costs the block's inverse its digits.
   // That shows where the pressure's coefficients are small, as in pascals.

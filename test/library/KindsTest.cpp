@@ -1,21 +1,11 @@
 // The default preconditioner on each kind of system that the multigrid is for, however its rows are dealt.
 #include <algorithm>
 
-#include "gallery/Gallery.hpp"
+#include "library/harness/Forms.hpp"
 #include "library/harness/Recipe.hpp"
 
 namespace iSchur::Test {
 namespace {
-
-Matrix generated(const std::string& name, const std::string& size) {
-  const IO::SparseRows rows = Gallery::generate({name, size}).matrix;
-  const int blockSize = std::max(rows.blockSize, 1);
-  Matrix A(static_cast<int>(rows.numRows()) / blockSize, blockSize);
-  for (int row = 0; row < A.size(); ++row)
-    for (auto entry = rows.offsets[row]; entry < rows.offsets[row + 1]; ++entry)
-      A.rows[row][static_cast<int>(rows.columns[entry])] = rows.values[entry];
-  return A;
-}
 
 int steps(const Matrix& A, const Parameters& parameters = {}, const Layout& layout = {}) {
   return iterations(Subject(A, parameters, layout).compute(), A);
@@ -49,8 +39,9 @@ TEST_P(AnyKind, GetsACycleForEachEllipticUnknown) {
   EXPECT_EQ(report.method, "iSchur");
   EXPECT_EQ(chosen(M, "elliptic unknowns"), unknowns);
   EXPECT_EQ(report.cycles.size(), 1 + std::count(unknowns.begin(), unknowns.end(), ','));
-  EXPECT_EQ(report.levels.size(), report.cycles.at(0).levels.size());
-  EXPECT_LE(iterations(M, A), 40);
+  const Counted found = solveAndCount(M, A * randomVectors(A.size()));
+  EXPECT_TRUE(found.converged) << found.reason;
+  EXPECT_LE(found.toResidual, 40);
 
   const Dense X = randomVectors(A.size(), 1, 1), Y = randomVectors(A.size(), 1, 2);
   EXPECT_TRUE(agree(transpose(Y) * M.apply(X), transpose(M.applyTranspose(Y)) * X, 1e-7));
@@ -105,6 +96,15 @@ TEST(Kinds, TheUserMayNameTheEllipticUnknowns) {
         Subject(A, {{"elliptic unknowns", "first"}}).compute();
       },
       {"elliptic unknowns", "together"}));
+}
+
+TEST(Kinds, AnyUnknownOfALargeCellCanBeElliptic) {
+  const Matrix A = flow(3, 2 * ranks(), 60, 57);
+  Subject M(A, {{"pressure index", 2}, {"elliptic unknowns", "2,57"}},
+            ownedBy(shares(A.cells(), ranks()), 60));
+  ASSERT_EQ(M.compute().report().cycles.size(), 2U);
+  EXPECT_EQ(M.report().cycles[1].unknown, 57);
+  EXPECT_EQ(chosen(M, "elliptic unknowns"), "2,57");
 }
 
 TEST(Kinds, WeightsOfEitherSignServe) {

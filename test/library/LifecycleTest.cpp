@@ -90,7 +90,8 @@ TEST(Lifecycle, DescribesItselfInAnyState) {
   const Report report = M.compute().report();
   EXPECT_EQ(M.describe(none), "");
   std::vector<std::string> words{"iSchur", "multilevel"};
-  for (const LevelReport& level : report.levels) words.push_back(std::to_string(level.rows));
+  for (const CycleReport& cycle : report.cycles)
+    for (const LevelReport& level : cycle.levels) words.push_back(std::to_string(level.rows));
   const std::string text = M.describe(high);
   EXPECT_TRUE(rank() == 0 ? mentions(text, words) : testing::AssertionResult(text.empty()));
 }

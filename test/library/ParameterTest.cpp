@@ -148,5 +148,16 @@ TEST(Parameters, ABlockSizeThatContradictsTheMatrixIsRefused) {
   EXPECT_TRUE(refuses([&] { M.compute(); }, {"block size"}));
 }
 
+TEST(Parameters, AListThatWasStoredWithRetiredKeysStaysValid) {
+  const Matrix A = diffusion(26, 26);
+  const Dense x = randomVectors(A.size()), plain = Subject(A).compute().apply(x);
+  for (const Parameters& stored :
+       {Parameters{{"cycle", "auto"}, {"lumping", "auto"}}, Parameters{{"cycle", "V"}, {"lumping", "off"}},
+        Parameters{{"lumping", false}}})
+    EXPECT_TRUE(agree(Subject(A, stored).compute().apply(x), plain, 0));
+  for (const Parameters& gone : {Parameters{{"cycle", "W"}}, Parameters{{"lumping", true}}})
+    EXPECT_TRUE(refuses([&] { Subject(A, gone); }, {"no longer", "Leave it out"}));
+}
+
 }  // namespace
 }  // namespace iSchur::Test

@@ -28,6 +28,10 @@ class Result(ctypes.Structure):
     _fields_ = [("residual", c_double), ("iterations", c_int)]
 
 
+class Accuracy(ctypes.Structure):
+    _fields_ = [("row_error", c_double), ("field_error", c_double), ("is_at_rounding", c_int)]
+
+
 Monitor = ctypes.CFUNCTYPE(c_int, c_int, c_double, c_void_p)
 
 _ARGUMENTS: dict[str, list[Any]] = {
@@ -43,6 +47,7 @@ _ARGUMENTS: dict[str, list[Any]] = {
     "is_variable": [c_void_p, POINTER(c_int)],
     "set_monitor": [c_void_p, Monitor, c_void_p],
     "solve": [c_void_p, c_void_p, c_void_p, POINTER(Options), POINTER(Result)],
+    "get_accuracy": [c_void_p, POINTER(Accuracy)],
     "report": [c_void_p, POINTER(c_char_p)],
     "report_json": [c_void_p, POINTER(c_char_p)],
 }
@@ -59,11 +64,15 @@ lock = threading.RLock()
 os.register_at_fork(before=lock.acquire, after_in_parent=lock.release, after_in_child=lock.release)
 
 
+def message() -> str:
+    """What this thread's last call had to say."""
+    return str(_library.ischur_message().decode(errors="replace").removeprefix("iSchur: "))
+
+
 def call(name: str, *arguments: object) -> bool:
     """Calls ischur_NAME, and raises what went wrong. False if a solve has not converged."""
     with lock:
         status = getattr(_library, "ischur_" + name)(*arguments)
         if status and status != NOT_CONVERGED:
-            message = _library.ischur_message().decode(errors="replace").removeprefix("iSchur: ")
-            raise (Breakdown if status == BREAKDOWN else Error)(message)
+            raise (Breakdown if status == BREAKDOWN else Error)(message())
     return not status

@@ -62,6 +62,9 @@ class Preconditioner(LinearOperator):
         super().__init__(np.float64, A.shape)
         self.iterations = 0  #: of the last solve(); the most of any column
         self.residual = float("nan")  #: its |b - A x| / |b|; the largest of any column
+        self.row_error = float("nan")  #: the mean over its rows of |r| / (|A| |x| + |b|)
+        self.field_error = float("nan")  #: an estimate of the relative error of its worst field
+        self.note = ""  #: why it has not converged, or what else to know of it
         self._jacobian = jacobian
         self._is_solving = self._needs_warning = False
         self._handle = c_void_p()
@@ -112,9 +115,9 @@ class Preconditioner(LinearOperator):
               callback: Optional[Callback] = None, callback_type: Optional[str] = None) -> tuple[Vector, int]:
         """Solves A x = b to |b - A x| <= max(rtol |b|, atol), for a vector or each column, and returns (x, info).
 
-        As in SciPy, info is 0 on success, and else the number of iterations, with x the best iterate. After each
-        step, CG and BiCGStab give `callback` the iterate, and GMRES the relative residual; with the `callback_type`
-        "x", GMRES gives the iterate at each restart.
+        It goes on until no rows are unsolved and no field is far off. As in SciPy, info is 0 on success, and else the
+        number of iterations, with x the best iterate. After each step, CG and BiCGStab give `callback` the iterate,
+        and GMRES the relative residual; with the `callback_type` "x", GMRES gives the iterate at each restart.
         """
         goal = Goal(solver, rtol, atol, 1000 if maxiter is None else maxiter, 30 if restart is None else restart)
         if callback_type not in (None, "x", "pr_norm", "legacy"):
@@ -135,6 +138,9 @@ class Preconditioner(LinearOperator):
                 self._is_solving = False
             self.iterations = max((one.iterations for one in found), default=0)
             self.residual = max((one.residual for one in found), default=0.0)
+            self.row_error = max((one.row_error for one in found), default=0.0)
+            self.field_error = max((one.field_error for one in found), default=0.0)
+            self.note = next((one.note for one in sorted(found, key=lambda one: one.converged) if one.note), "")
         info = max((max(one.iterations, 1) for one in found if not one.converged), default=0)
         return found[0].x if len(found) == 1 else np.reshape([one.x for one in found], np.shape(b)[::-1]).T, info
 

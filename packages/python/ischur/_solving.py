@@ -10,13 +10,14 @@ import scipy.linalg
 import scipy.sparse.linalg
 from numpy.typing import NDArray
 
-from ._library import Error, Options, Result, call
+from ._library import Accuracy, Error, Options, Result, call, message
 from ._watching import Callback, Watch
 
 Vector = NDArray[np.float64]
 
 _KRYLOV = ("gmres", "bicgstab", "cg")
 _LARGEST_INT = 2**31 - 1
+_LEAST_GAIN = 0.9  # of a cycle of GMRES that has not stalled
 
 
 class Solution(NamedTuple):
@@ -24,6 +25,9 @@ class Solution(NamedTuple):
     converged: bool
     iterations: int
     residual: float
+    row_error: float
+    field_error: float
+    note: str
 
 
 @dataclass(frozen=True)
@@ -51,22 +55,27 @@ def run(handle: c_void_p, b: Vector, x0: Optional[Vector], goal: Goal, watch: Op
     x = np.zeros_like(b) if x0 is None else x0.copy()
     options = Options(goal.tolerance(b), min(goal.maxiter, _LARGEST_INT), _KRYLOV.index(goal.solver),
                       min(goal.restart, _LARGEST_INT), x0 is not None)
-    result = Result()
+    result, accuracy = Result(), Accuracy()
     with Watch(watch) as monitor:
         call("set_monitor", handle, monitor, None)
         converged = call("solve", handle, b.ctypes.data, x.ctypes.data, byref(options), byref(result))
-    return Solution(x, converged, result.iterations, result.residual)
+        note = message()
+    call("get_accuracy", handle, byref(accuracy))
+    return Solution(x, converged, result.iterations, result.residual, accuracy.row_error, accuracy.field_error, note)
 
 
 def run_by_restarts(handle: c_void_p, b: Vector, x0: Optional[Vector], goal: Goal, watch: Callback) -> Solution:
     """GMRES has an iterate for `watch` only at each restart."""
     last = run(handle, b, x0, replace(goal, maxiter=min(goal.maxiter, 0)))
+    has_stalled = False
     while not last.converged and last.iterations < goal.maxiter:
-        step = run(handle, b, last.x, replace(goal, maxiter=min(goal.restart, goal.maxiter - last.iterations)))
-        has_stalled = not step.residual < last.residual
+        # What single cycles cannot lower takes one whole solve, which may weigh the rows or choose another M.
+        steps = min(goal.maxiter if has_stalled else goal.restart, goal.maxiter - last.iterations)
+        step = run(handle, b, last.x, replace(goal, maxiter=steps))
+        was_whole, has_stalled = has_stalled, not goal.tolerance(b) < step.residual < _LEAST_GAIN * last.residual
         last = step._replace(iterations=last.iterations + step.iterations)
         watch(last.x.copy())
-        if has_stalled:
+        if was_whole:
             break
     return last
 

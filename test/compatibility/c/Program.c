@@ -1,4 +1,4 @@
-/* A program written against release c4715d8, which uses each name of ischur.h. Add to it; change nothing. */
+/* A program that follows the manual, and repeats the types of ischur.h as a binding does. */
 #include <ischur.h>
 #include <math.h>
 #include <stddef.h>

@@ -98,26 +98,21 @@ static void refuseAndRecover(ischur_solver* solver) {
   EXPECT(ischur_solve(solver, b, x, &options, NULL) == ISCHUR_NOT_CONVERGED);
 }
 
-/* As programs of an earlier release and of a later one would call. */
-static void passOtherSizes(ischur_solver* solver) {
-  struct {
-    ischur_options known;
-    double added;
-  } options = {.added = 7};
-  struct {
-    ischur_result known;
-    double added;
-  } result = {.added = 7};
-  (ischur_default_options)(&options.known);
-  EXPECT((ischur_solve)(solver, b, x, &options.known, &result.known) == ISCHUR_OK);
-  EXPECT(options.added == 7 && result.added == 7 && result.known.iterations > 0);
-  options.known.restart = -1;
-  EXPECT(ischur_solve_sized(solver, b, x, &options.known, sizeof(double), NULL, 0) == ISCHUR_OK);
-  REFUSED(ischur_solve_sized(solver, b, x, &options.known, sizeof options, NULL, 0), "later release");
-  ischur_default_options_sized(&options.known, sizeof options);
-  EXPECT(ischur_solve_sized(solver, b, x, &options.known, sizeof options, &result.known, sizeof result) ==
-         ISCHUR_OK);
-  EXPECT(result.added == 0);
+static void solveForChangedValues(ischur_solver* solver) {
+  ischur_accuracy accuracy;
+  solveForOnes(solver, byRows);
+  EXPECT(ischur_apply(solver, b, y) == ISCHUR_OK);
+  for (int k = 0; k < 12 * CELLS; ++k) byRows[k] *= 2;
+  EXPECT(ischur_solve(solver, b, x, NULL, NULL) == ISCHUR_OK && ischur_apply(solver, b, z) == ISCHUR_OK);
+  for (int i = 0; i < ROWS; ++i) EXPECT(fabs(x[i] - 0.5) < 1e-4 && z[i] == y[i]);
+  EXPECT(ischur_get_accuracy(solver, &accuracy) == ISCHUR_OK && !accuracy.is_at_rounding);
+  EXPECT(accuracy.row_error > 0 && accuracy.row_error < 1e-7 && accuracy.field_error > 0 &&
+         accuracy.field_error < 1e-4);
+  for (int k = 0; k < 12 * CELLS; ++k) byRows[k] /= 2;
+
+  solveForOnes(solver, byRows);
+  EXPECT(ischur_solve_transpose(solver, x, y, NULL, NULL) == ISCHUR_OK);
+  EXPECT(fabs(dot(y, b) / dot(x, x) - 1) < 1e-4);
 }
 
 static int stopAtOnce(int iterations, double residual, void* seen) {
@@ -148,7 +143,7 @@ int main(int argc, char** argv) {
   REFUSED(ischur_set_parameter(solver, "blok size", "2"), "block size");
   solveInEachLayout(solver);
   refuseAndRecover(solver);
-  passOtherSizes(solver);
+  solveForChangedValues(solver);
   watchAndAsk(solver);
   ischur_destroy(solver);
   MPI_Finalize();

@@ -99,6 +99,15 @@ int iterations(const Subject& M, const Matrix& A) {
   return taken;
 }
 
+Counted solveAndCount(const Subject& M, const Dense& b, SolveOptions goal) {
+  int first = 0;
+  goal.progress = [&](int iteration, double residual) {
+    if (first == 0 && residual <= goal.tolerance) first = iteration;
+  };
+  const Solution solution = M.solve(b, goal);
+  return {solution, first > 0 ? first : solution.iterations};
+}
+
 AssertionResult mentions(const std::string& text, const std::vector<std::string>& words) {
   for (const std::string& word : words)
     if (text.find(word) == std::string::npos) return AssertionFailure() << "no '" << word << "' in: " << text;

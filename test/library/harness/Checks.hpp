@@ -19,6 +19,13 @@ testing::AssertionResult solves(const Subject& M, const Matrix& A, int maxIterat
 /// What that solve takes. Not to converge is a failure.
 int iterations(const Subject& M, const Matrix& A);
 
+/// A solve, with the iteration at which its residual has first met the tolerance. The tests of the rows and
+/// the fields may ask for more, by the units of the system and not by the quality of `M`.
+struct Counted : Solution {
+  int toResidual = 0;
+};
+Counted solveAndCount(const Subject& M, const Dense& b, SolveOptions goal = {});
+
 /// `step` throws the same iSchur::Error on every rank, and its message has all the `words`.
 testing::AssertionResult refuses(const std::function<void()>& step, const std::vector<std::string>& words);
 

@@ -19,6 +19,16 @@ Dense blockOf(const Matrix& A, int i, int j) {
 
 }  // namespace
 
+Matrix generated(const std::string& name, const std::string& size) {
+  const IO::SparseRows rows = Gallery::generate({name, size}).matrix;
+  const int blockSize = std::max(rows.blockSize, 1);
+  Matrix A(static_cast<int>(rows.numRows()) / blockSize, blockSize);
+  for (int row = 0; row < A.size(); ++row)
+    for (auto entry = rows.offsets[row]; entry < rows.offsets[row + 1]; ++entry)
+      A.rows[row][static_cast<int>(rows.columns[entry])] = rows.values[entry];
+  return A;
+}
+
 Form flowJacobian(const std::string& size) {
   const Gallery::System system = Gallery::generate({"reservoir", size});
   const auto rows = static_cast<int>(system.rhs.size());

@@ -15,6 +15,9 @@ struct Form {
   static constexpr int pressureKind = 1;
 };
 
+/// A problem of the gallery.
+Matrix generated(const std::string& name, const std::string& size);
+
 /// The gallery's waterflood, made like OPM Flow's: three unknowns a cell with the pressure second, stored
 /// zeros, zeros on the scalar diagonal, and a clique for each well.
 Form flowJacobian(const std::string& size);

@@ -221,7 +221,9 @@ int blockSizeOf(const Matrix& A, const Layout& layout) { return findBlockSize(*A
 
 Indices partitionOf(const Matrix& A, int parts, const Layout& layout) {
   const Assembly assembly(A, layout);
-  return gatherCells(assembly, iSchur::partition(*assembly.matrix, parts, A.blockSize));
+  return gatherCells(assembly,
+                     iSchur::partition(*assembly.matrix, parts,
+                                       Teuchos::ParameterList().set("ischur: block size", A.blockSize)));
 }
 
 }  // namespace iSchur::Test

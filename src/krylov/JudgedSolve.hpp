@@ -1,0 +1,87 @@
+#pragma once
+
+#include <cfloat>
+#include <optional>
+
+#include "krylov/Fields.hpp"
+#include "krylov/Krylov.hpp"
+
+namespace iSchur::Details {
+
+/// How the system that a door wants solved differs from that of the matrix of compute().
+struct TrueSystem {
+  /// Takes the place of the product with the matrix, and has this relative `precision`.
+  LinearMap product = {};
+  double precision = DBL_EPSILON;
+
+  /// Makes the true product of y = A x.
+  LinearMap complete = {};
+
+  bool isTransposed = false;
+
+  /// A host that judges its own residuals gets a plain Krylov solve. Its `complete` may add `moreRows` on
+  /// each rank, which count in the residual; b and x have room for them.
+  bool isJudgedByHost = false;
+  std::size_t moreRows = 0;
+
+  static TrueSystem ofHost(LinearMap complete, std::size_t moreRows = 0) {
+    return {{}, DBL_EPSILON, std::move(complete), false, true, moreRows};
+  }
+};
+
+/// What a solve asks of its preconditioner. All is collective but traits().
+class Steerable {
+ public:
+  struct Traits {
+    bool varies;
+    double shortfall;  ///< how many times an error may pass M r
+    bool seesAllRows;  ///< M r shows any that are unsolved, so a sample will do for the test of the rows
+    bool isAdjoint;    ///< it is that of a Jacobian, applied transposed
+    bool canStrengthen;
+    bool isStrengthened;  ///< and so no longer symmetric
+  };
+
+  virtual ~Steerable() = default;
+  virtual Traits traits() const = 0;
+  virtual void apply(const double* r, double* z) = 0;
+  virtual LinearMap roughProduct() = 0;  ///< see KrylovSystem
+  virtual std::shared_ptr<const Fields> fields() = 0;
+
+  /// The residual has taken so many iterations to gain these digits.
+  virtual void noteSolve(int iterations, double digits, bool hasLostToFloats) = 0;
+
+  /// The solve has stalled, with a gain of so many digits in its last iterations.
+  virtual void strengthen(double gain) = 0;
+};
+
+/// Iterates until the residual, the rows and the fields all pass, and calls for a stronger M if it stalls. It
+/// keeps its vectors from one solve to the next.
+class JudgedSolve {
+ public:
+  struct Problem {
+    const DistributedMatrix& A;
+    const TrueSystem& truth;
+    Steerable& M;
+  };
+
+  /// Collective. Until reset(), every call has the same ranks, and the rows change on all or none.
+  SolveResult run(const Problem& problem, const double* b, double* x, const SolveOptions& options);
+  void reset() { krylov_.reset(); }
+
+ private:
+  class Run;
+  void prepare(const Problem& problem);
+  LinearMap completed(LinearMap product) const;
+
+  std::optional<KrylovSolver> krylov_;
+  bool isFlexible_ = false;
+  std::size_t rows_ = 0;
+
+  // Of the solve that is running:
+  const Problem* problem_ = nullptr;
+  LinearMap multiply_;
+  const double* weights_ = nullptr;  // of the rows, or null
+  double* unweighted_ = nullptr;
+};
+
+}  // namespace iSchur::Details

@@ -1,0 +1,80 @@
+#pragma once
+
+#include "policy/Recipe.hpp"
+#include "transform/Redistribution.hpp"
+#include "transform/Transposition.hpp"
+#include "transform/cells/Regrouping.hpp"
+
+namespace iSchur::Details {
+
+enum class CellSet { Interior, Interface, ExtendedInterface };
+
+/// The matrix as the methods see it: regrouped, moved and transposed where that is needed, and cut into
+/// subdomains. All is collective but the accessors.
+class Arrangement {
+ public:
+  /// Places the cells on their ranks, and says why in `recipe`. `regrouping` is a copy of `A`, or null.
+  Arrangement(MatrixPtr A, std::unique_ptr<Regrouping> regrouping, Recipe& recipe, UserData data);
+
+  /// The last copy, and what the user has given for it.
+  const MatrixPtr& matrix() const { return matrix_; }
+  const UserData& data() const { return data_; }
+
+  /// Whether matrix() is a copy, whose values change only in refresh().
+  bool isCopy() const { return !links_.empty() || isTransposed(); }
+  bool isRegrouped() const { return regrouping_ != nullptr; }
+  bool isTransposed() const { return transposition_.has_value(); }
+
+  void transpose();
+  void refresh();
+
+  /// Cuts the subdomains that `options` needs, and returns data() with their partition.
+  UserData cutFor(const Options& options);
+  int subdomains() const { return subdomains_; }
+
+  /// Whether the values have changed so that the cut runs through much stronger couplings than it did.
+  bool hasCutAged() const;
+
+  /// z = F r or F^T r, where step(r, z, transposed) is F on matrix().
+  template <class Step>
+  void run(const double* r, double* z, bool transposed, const Step& step) const {
+    for (const Link& link : links_)
+      link.transform->enter(std::exchange(r, link.r.data()), link.r.data(), transposed);
+    step(r, links_.empty() ? z : links_.back().z.data(), transposed != isTransposed());
+    for (std::size_t i = links_.size(); i-- > 0;)
+      links_[i].transform->leave(links_[i].z.data(), i > 0 ? links_[i - 1].z.data() : z, transposed);
+  }
+
+  std::size_t bytes() const;
+
+  /// The subdomain of each local cell of `A`, or if it is regrouped, of each row.
+  std::vector<int> partition() const;
+
+  /// For each of the local `rows` of `A`, the place in its cell of the unknown, or of the equation.
+  std::vector<int> placesInCells(std::size_t rows, bool ofEquations) const;
+
+  /// Global cells of `A`.
+  std::vector<Global> cellsIn(CellSet set, bool liftHubs) const;
+
+ private:
+  struct Link {
+    std::unique_ptr<Transform> transform;
+    Array<double> r, z;
+  };
+  void append(std::unique_ptr<Transform> transform);
+  void takePartition(std::vector<int> partition);
+
+  int run_;  // the block size of A
+  MatrixPtr matrix_, unmoved_;
+  UserData data_;
+  std::vector<Link> links_;
+  const Regrouping* regrouping_ = nullptr;  // these two lie in links_
+  const Redistribution* move_ = nullptr;
+  std::optional<Transposition> transposition_;
+  std::optional<int> partsCut_;        // -1 where the partition came with the placing
+  std::vector<int> partition_, home_;  // of the cells of matrix_, and of unmoved_
+  int subdomains_ = 0;
+  double parted_ = 0;
+};
+
+}  // namespace iSchur::Details

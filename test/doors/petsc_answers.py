@@ -1,0 +1,83 @@
+"""Under PETSc's default test, converged means right. Reads the Jacobian T.mtx, and Tb.mtx."""
+import itertools
+import sys
+
+import numpy as np
+import petsc4py
+import scipy.io
+import scipy.sparse.linalg
+
+petsc4py.init(sys.argv)
+from petsc4py import PETSc  # noqa: E402
+
+PREFIXES = (f"solver{number}_" for number in itertools.count())
+
+
+def distributed(whole, run):
+    local = run * PETSc.Sys.splitOwnership(whole.shape[0] // run)[0]
+    A = PETSc.Mat().createAIJ(((local, None), (local, None)), nnz=(90, 90))
+    own = whole[slice(*A.getOwnershipRange())]
+    A.setValuesCSR(own.indptr, own.indices, own.data)
+    A.assemble()
+    return A
+
+
+def solved(whole, rhs, run=1, transposed=False, built_on=None, null_space=None, **options):
+    """The solver and the whole solution."""
+    A = distributed(whole, run)
+    if null_space:
+        A.setNullSpace(null_space)
+        A.setTransposeNullSpace(null_space)
+    x, b = A.createVecs()
+    b.array = rhs[slice(*A.getOwnershipRange())]
+    ksp = PETSc.KSP().create()
+    ksp.setOptionsPrefix(next(PREFIXES))
+    for key, value in {"pc_type": "ischur", **options}.items():
+        PETSc.Options(ksp.getOptionsPrefix())[key] = value
+    ksp.setOperators(A, A if built_on is None else distributed(built_on, run))
+    ksp.setFromOptions()
+    (ksp.solveTranspose if transposed else ksp.solve)(b, x)
+    scatter, everywhere = PETSc.Scatter.toAll(x)
+    scatter.scatter(x, everywhere)
+    return ksp, everywhere.array.copy()
+
+
+def is_right(whole, rhs, x, fields=1):
+    scales = 1 / abs(whole).max(axis=1).toarray().ravel()
+    exact = scipy.sparse.linalg.spsolve((scipy.sparse.diags(scales) @ whole).tocsc(), scales * rhs).reshape(-1, fields)
+    errors = np.linalg.norm(x.reshape(-1, fields) - exact, axis=0) / np.linalg.norm(exact, axis=0)
+    return np.linalg.norm(rhs - whole @ x) <= 1e-5 * np.linalg.norm(rhs) and errors.max() < 0.02
+
+
+jacobian, residual = scipy.io.mmread("T.mtx").tocsr(), scipy.io.mmread("Tb.mtx").ravel()
+for method in "gmres", "bcgs", "fgmres":
+    ksp, x = solved(jacobian, residual, 3, ksp_type=method)
+    assert ksp.getConvergedReason() > 0 and is_right(jacobian, residual, x, 3), method
+ksp, x = solved(jacobian, residual, 3, transposed=True)
+assert ksp.getConvergedReason() > 0 and is_right(jacobian.T.tocsr(), residual, x, 3)
+
+line = scipy.sparse.diags([-1.0, 2.0, -1.0], [-1, 0, 1], (40, 40))
+grid = scipy.sparse.kronsum(line, line).tocsr()
+penalty = np.where(np.arange(1600) < 40, 1e30, 0)
+fixed, rhs = (grid + scipy.sparse.diags(penalty)).tocsr(), 1 + 5 * penalty
+for options in {}, {"ksp_pc_side": "right"}, {"ksp_type": "cg"}:
+    ksp, x = solved(fixed, rhs, **options)
+    assert ksp.getConvergedReason() > 0 and is_right(fixed, rhs, x), options
+
+# The operator is solved for, and not the matrix that stands for it.
+shifted = (fixed + 0.002 * scipy.sparse.eye(1600)).tocsr()
+ksp, x = solved(shifted, rhs, built_on=fixed, ksp_pc_side="right")
+assert ksp.getConvergedReason() > 0 and is_right(shifted, rhs, x)
+
+# The program's limit holds, and so does a test or a norm of its own.
+ksp, x = solved(fixed, rhs, ksp_pc_side="right", ksp_max_it=2)
+assert ksp.getConvergedReason() == PETSc.KSP.ConvergedReason.DIVERGED_MAX_IT and ksp.getIterationNumber() == 2
+ksp, x = solved(fixed, rhs, ksp_pc_side="right", ksp_norm_type="unpreconditioned")
+assert ksp.getConvergedReason() > 0 and ksp.getIterationNumber() == 1
+
+# Sources that do not balance are PETSc's to project, and the solution keeps a mean of zero.
+floating = (grid - scipy.sparse.diags(grid @ np.ones(1600))).tocsr()
+sources = np.cos(np.arange(1600)) + 0.5
+ksp, x = solved(floating, sources, null_space=PETSc.NullSpace().create(constant=True))
+assert ksp.getConvergedReason() > 0 and abs(x.mean()) < 1e-10 * abs(x).max()
+assert np.linalg.norm(floating @ x - sources + sources.mean()) <= 1e-5 * np.linalg.norm(sources - sources.mean())
