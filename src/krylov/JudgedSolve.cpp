@@ -16,7 +16,7 @@ constexpr double lowestAim = 10, atRounding = 50, nearRounding = 1e4;
 
 /// A round aims this far beyond what the tests ask, and gains at most the second factor, since the sizes of
 /// the rows are as wrong as x is.
-constexpr double margin = 5, mostGain = 1e5;
+constexpr double margin = 3, mostGain = 1e6;
 
 }  // namespace
 
@@ -119,7 +119,7 @@ class JudgedSolve::Run {
   /// An adjoint's rows have the units of the Jacobian's unknowns, and in the plain norm GMRES can rest for
   /// most of a cycle. So they count by their sizes from the start, which one apply shows.
   KrylovResult adjointRounds() {
-    const KrylovResult first = plainRound(options_.useInitialGuess, 0);
+    KrylovResult first = plainRound(options_.useInitialGuess, 0);
     if (first.converged || left() == 0) return first;
     Judge judge = makeJudge();
     M_.apply(options_.useInitialGuess ? residual() : b_, work_[1]);
