@@ -1,25 +1,8 @@
 """Under PETSc's default test, converged means right. Reads the Jacobian T.mtx, and Tb.mtx."""
-import itertools
-import sys
-
 import numpy as np
-import petsc4py
 import scipy.io
 import scipy.sparse.linalg
-
-petsc4py.init(sys.argv)
-from petsc4py import PETSc  # noqa: E402
-
-PREFIXES = (f"solver{number}_" for number in itertools.count())
-
-
-def distributed(whole, run):
-    local = run * PETSc.Sys.splitOwnership(whole.shape[0] // run)[0]
-    A = PETSc.Mat().createAIJ(((local, None), (local, None)), nnz=(90, 90))
-    own = whole[slice(*A.getOwnershipRange())]
-    A.setValuesCSR(own.indptr, own.indices, own.data)
-    A.assemble()
-    return A
+from petsc_common import PETSc, configured, distributed, laplacian
 
 
 def solved(whole, rhs, run=1, transposed=False, built_on=None, null_space=None, **options):
@@ -30,12 +13,7 @@ def solved(whole, rhs, run=1, transposed=False, built_on=None, null_space=None, 
         A.setTransposeNullSpace(null_space)
     x, b = A.createVecs()
     b.array = rhs[slice(*A.getOwnershipRange())]
-    ksp = PETSc.KSP().create()
-    ksp.setOptionsPrefix(next(PREFIXES))
-    for key, value in {"pc_type": "ischur", **options}.items():
-        PETSc.Options(ksp.getOptionsPrefix())[key] = value
-    ksp.setOperators(A, A if built_on is None else distributed(built_on, run))
-    ksp.setFromOptions()
+    ksp = configured(A, None if built_on is None else distributed(built_on, run), **options)
     (ksp.solveTranspose if transposed else ksp.solve)(b, x)
     scatter, everywhere = PETSc.Scatter.toAll(x)
     scatter.scatter(x, everywhere)
@@ -56,8 +34,7 @@ for method in "gmres", "bcgs", "fgmres":
 ksp, x = solved(jacobian, residual, 3, transposed=True)
 assert ksp.getConvergedReason() > 0 and is_right(jacobian.T.tocsr(), residual, x, 3)
 
-line = scipy.sparse.diags([-1.0, 2.0, -1.0], [-1, 0, 1], (40, 40))
-grid = scipy.sparse.kronsum(line, line).tocsr()
+grid = laplacian(40)
 penalty = np.where(np.arange(1600) < 40, 1e30, 0)
 fixed, rhs = (grid + scipy.sparse.diags(penalty)).tocsr(), 1 + 5 * penalty
 for options in {}, {"ksp_pc_side": "right"}, {"ksp_type": "cg"}:

@@ -1,44 +1,18 @@
 """What a PETSc program says of its matrix, and the matrices and solvers that it may bring. Reads A.mtx."""
 import ctypes
 import itertools
-import sys
 
 import numpy as np
-import petsc4py
 import scipy.io
 import scipy.sparse
-
-petsc4py.init(sys.argv)
-from petsc4py import PETSc  # noqa: E402
+from petsc_common import PETSc, configured, distributed, laplacian
 
 WORLD = PETSc.COMM_WORLD
 JACOBIAN = scipy.io.mmread("A.mtx").tocsr()
-PREFIXES = (f"solver{number}_" for number in itertools.count())
-
-
-def laplacian(side):
-    line = scipy.sparse.diags([-1.0, 2.0, -1.0], [-1, 0, 1], (side, side))
-    return scipy.sparse.kronsum(line, line).tocsr()
-
-
-def distributed(whole, run=1):
-    """In whole runs of rows, of which the matrix is not told."""
-    local = run * PETSc.Sys.splitOwnership(whole.shape[0] // run)[0]
-    A = PETSc.Mat().createAIJ(((local, None), (local, None)), nnz=(90, 90))
-    own = whole[slice(*A.getOwnershipRange())]
-    A.setValuesCSR(own.indptr, own.indices, own.data)
-    A.assemble()
-    return A
 
 
 def solver(A, **options):
-    ksp = PETSc.KSP().create()
-    ksp.setOptionsPrefix(next(PREFIXES))
-    for key, value in {"pc_type": "ischur", "ksp_pc_side": "right", "ksp_rtol": 1e-8, **options}.items():
-        PETSc.Options(ksp.getOptionsPrefix())[key] = value
-    ksp.setOperators(A)
-    ksp.setFromOptions()
-    return ksp
+    return configured(A, **{"ksp_pc_side": "right", "ksp_rtol": 1e-8, **options})
 
 
 def solves(ksp, *words, most=40):

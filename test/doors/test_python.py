@@ -298,9 +298,8 @@ def test_another_mpi_in_the_process_is_named(tmp_path):
 @pytest.mark.parametrize("arguments", [{}, {"rtol": 0, "atol": 1e-6}, {"solver": "cg", "callback": len},
                                        {"callback": len, "callback_type": "x"}])
 def test_penalties_leave_no_row_unsolved(arguments):
-    line = scipy.sparse.diags([-1.0, 2.0, -1.0], [-1, 0, 1], (50, 50))
     penalty = np.where(np.arange(2500) < 1750, 1e30, 0)
-    A = (scipy.sparse.kronsum(line, line) + scipy.sparse.diags(penalty)).tocsr()
+    A = (laplacian(50) + scipy.sparse.diags(penalty)).tocsr()
     b = np.where(penalty > 0, 2 * penalty, 1)
     exact = scipy.sparse.linalg.spsolve(scipy.sparse.diags(1 / A.diagonal()) @ A, b / A.diagonal())
     M = ischur.Preconditioner(A)

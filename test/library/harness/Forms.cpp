@@ -17,25 +17,26 @@ Dense blockOf(const Matrix& A, int i, int j) {
   return block;
 }
 
-}  // namespace
-
-Matrix generated(const std::string& name, const std::string& size) {
-  const IO::SparseRows rows = Gallery::generate({name, size}).matrix;
-  const int blockSize = std::max(rows.blockSize, 1);
-  Matrix A(static_cast<int>(rows.numRows()) / blockSize, blockSize);
+Matrix matrixOf(const IO::SparseRows& rows, int run) {
+  Matrix A(static_cast<int>(rows.numRows()) / run, run);
   for (int row = 0; row < A.size(); ++row)
     for (auto entry = rows.offsets[row]; entry < rows.offsets[row + 1]; ++entry)
       A.rows[row][static_cast<int>(rows.columns[entry])] = rows.values[entry];
   return A;
 }
 
+}  // namespace
+
+Matrix generated(const std::string& name, const std::string& size) {
+  const IO::SparseRows rows = Gallery::generate({name, size}).matrix;
+  return matrixOf(rows, std::max(rows.blockSize, 1));
+}
+
 Form flowJacobian(const std::string& size) {
   const Gallery::System system = Gallery::generate({"reservoir", size});
   const auto rows = static_cast<int>(system.rhs.size());
-  Form form{Matrix(rows), Dense(rows, 1), {}, {}};
+  Form form{matrixOf(system.matrix, 1), Dense(rows, 1), {}, {}};
   for (int row = 0; row < rows; ++row) {
-    for (std::size_t k = system.matrix.offsets[row]; k < system.matrix.offsets[row + 1]; ++k)
-      form.A.rows[row][static_cast<int>(system.matrix.columns[k])] = system.matrix.values[k];
     form.b(row, 0) = system.rhs[row];
     form.cells.push_back(row / blockSize);
   }
