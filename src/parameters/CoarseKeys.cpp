@@ -24,8 +24,7 @@ std::vector<Parameter> coarseParameters() {
       parameter("weight side", ISCHUR_FIELD(weightSide), {"auto", "equations", "unknowns"},
                 "Whether the weights sum a cell's equations, or spread a correction over its unknowns, as a "
                 "transposed Jacobian needs. auto: equations if you give weights, and else by the values; the "
-                "default "
-                "method then works on the Jacobian itself."),
+                "default method then works on the Jacobian itself."),
       parameter("coarse size", ISCHUR_FIELD(coarseSize), 0, unbounded,
                 "Rows at which coarsening stops and KLU solves. 0: 4000 for aggregates, 500 for "
                 "multilevel."),

@@ -163,8 +163,7 @@ void Automatic::tally(Tally& tally) const {
   if (arrangement_->isTransposed())
     tally.notes.emplace_back(
         "The matrix is the transpose of a reservoir's Jacobian. The choices are those for that Jacobian, "
-        "whose "
-        "preconditioner is applied transposed.");
+        "whose preconditioner is applied transposed.");
   body_->tally(tally);
 }
 

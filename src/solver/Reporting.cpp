@@ -37,8 +37,7 @@ Report Automatic::report() const {
     report.notes.push_back("Some entries are over " + figure(unevenRows) +
                            " times those of other rows, as with a penalty or with fields in other "
                            "units. |b - A x| / |b| can then be small while rows are far from solved. "
-                           "iSchur's own solver tests for that; "
-                           "with another, scale the rows.");
+                           "iSchur's own solver tests for that; with another, scale the rows.");
   for (std::size_t i = 0, next = 0; i < holders.size(); ++i) {
     const bool opens = next < own.cycles.size() && own.cycles[next].second == i;
     if (opens || i == 0) report.cycles.push_back({opens ? own.cycles[next++].first : -1, {}});
