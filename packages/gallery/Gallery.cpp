@@ -10,6 +10,7 @@
 #include "gallery/Flood.hpp"
 #include "gallery/Recovery.hpp"
 #include "gallery/Scalar.hpp"
+#include "gallery/Staggered.hpp"
 
 namespace iSchur::Gallery {
 namespace {
@@ -56,7 +57,10 @@ constexpr Problem table[] = {
     {"high-order", highOrder, 2, 1, false, "2D Poisson problem in elements of degree 6"},
     {"dg1", interiorPenalty, 2, 4, false, "2D Poisson problem in discontinuous bilinear elements"},
     {"elasticity", elasticity, 3, 3, false, "3D linear elasticity in trilinear elements"},
-    {"biot", biot, 3, 4, false, "the same with a pore pressure"}};
+    {"biot", biot, 3, 4, false, "the same with a pore pressure"},
+    {"poromechanics", poromechanics, 3, 1, false,
+     "a sand between shales: displacements on nodes, pressures in cells"},
+    {"mixed-darcy", mixedDarcy, 3, 1, false, "3D flow in mixed form: fluxes on faces, pressures in cells"}};
 
 const Problem& find(const std::string& name) {
   std::string names;

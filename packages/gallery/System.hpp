@@ -11,6 +11,7 @@ namespace iSchur::Gallery {
 struct System {
   IO::SparseRows matrix;
   std::vector<double> rhs;
+  std::vector<int> kinds;  ///< the field of each row, where the fields do not make cells
 };
 
 /// The cells from `first` up to, but without, `last`.

@@ -1,1 +1,1 @@
-ischur_add_test(gallery SOURCES ScalarTest.cpp FloodTest.cpp RecoveryTest.cpp ElementsTest.cpp LIBRARIES ischur_gallery)
+ischur_add_test(gallery SOURCES ScalarTest.cpp FloodTest.cpp RecoveryTest.cpp ElementsTest.cpp StaggeredTest.cpp LIBRARIES ischur_gallery)
