@@ -9,6 +9,9 @@ class ParameterList;
 
 namespace iSchur {
 
+/// The most fields that can be stated.
+constexpr int mostFields = 32;
+
 /// One key of the preconditioner's parameter list, in words.
 struct ParameterInfo {
   std::string key, type, defaultValue, range, help;

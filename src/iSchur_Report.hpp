@@ -27,6 +27,8 @@ struct Choice {
   std::string reason;  ///< a sentence, with the figure that decided
 };
 
+struct FieldReport;
+
 /// What the last compute() chose and built. It is the same on every rank; sums are over all ranks.
 struct Report {
   std::string method, coarse, combine, precision;  ///< as the parameters spell them, with "auto" resolved
@@ -45,13 +47,21 @@ struct Report {
   std::vector<Choice> choices;
   std::vector<std::string> notes;   ///< what a user should know of this matrix, in sentences
   std::vector<CycleReport> cycles;  ///< PBILUM's levels, and one for each coarse space, the pressure first
+  std::vector<FieldReport> fields;  ///< under the method "fields", the two that it has split the matrix into
 
   double fill() const {
     return entries > 0 ? static_cast<double>(storedEntries) / static_cast<double>(entries) : 0.0;
   }
 };
 
-/// The choices with their reasons, and the notes, a line each.
+/// One field, in the order of elimination.
+struct FieldReport {
+  std::string name;    ///< of the stated fields in it, joined by "+"; else "first" or "second"
+  std::string reason;  ///< what its matrix is, and why
+  Report report;       ///< of the preconditioner for that matrix, which may have fields again
+};
+
+/// The choices with their reasons, and the notes, a line each; then the same for each field, indented.
 std::string explainChoices(const Report& report);
 
 /// A few lines for people to read.

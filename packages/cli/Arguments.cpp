@@ -111,9 +111,12 @@ void addPreconditioner(CLI::App& command, Request& request) {
   addText(command, "--row-cells", request.source.rowCells, "FILE",
           "The cell of each row, one a line; -1 for a well or the like")
       ->group(group);
-  addText(command, "--row-kinds", request.source.rowKinds, "FILE",
-          "The field of each row, from 0, one a line")
-      ->group(group);
+  auto* kinds = addText(command, "--row-kinds", request.source.rowKinds, "FILE",
+                        "The field of each row, from 0, one a line")
+                    ->group(group);
+  addText(command, "--fields", request.source.fields, "FILE", "The same by name")
+      ->group(group)
+      ->excludes(kinds);
 }
 
 void addSolver(CLI::App& command, SolveOptions& options) {

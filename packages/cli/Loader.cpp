@@ -5,13 +5,17 @@
 #include <algorithm>
 #include <climits>
 #include <numeric>
+#include <sstream>
 
 #include "cli/Input.hpp"
 #include "cli/Layout.hpp"
 #include "cli/Ranks.hpp"
+#include "cli/Text.hpp"
 #include "gallery/Gallery.hpp"
 #include "iSchur_Error.hpp"
+#include "iSchur_Parameters.hpp"
 #include "iSchur_Partition.hpp"
+#include "io/Read.hpp"
 
 namespace iSchur::Cli {
 namespace {
@@ -153,7 +157,20 @@ void loadRowFiles(const Source& source, const Layout& layout, System& system) {
     return std::vector<int>(share.values.begin(), share.values.end());
   };
   if (!source.rowCells.empty()) system.rowCells = numbers(source.rowCells);
-  system.rowKinds = numbers(source.rowKinds);
+  if (!source.rowKinds.empty()) system.rowKinds = numbers(source.rowKinds);
+  if (!source.fields.empty()) {
+    std::string names;
+    const IO::DenseColumns share = read(source.fields, [&](const std::string& path) {
+      IO::NamedRows named = IO::readNames(path, rows, mostFields);
+      for (const std::string& name : named.names) names += printable(name) + '\n';
+      return std::move(named.numbers);
+    });
+    system.rowKinds.assign(share.values.begin(), share.values.end());
+    const std::vector<char> letters =
+        scatter([&](int) { return std::vector<char>(names.begin(), names.end()); });
+    std::istringstream lines(std::string(letters.begin(), letters.end()));
+    for (std::string name; std::getline(lines, name);) system.fieldNames.push_back(name);
+  }
   if (source.initial.empty()) return;
   const auto readStart = [&](const auto&) {
     return readStartingVectors(source, rows, system.B->getNumVectors());
@@ -221,7 +238,8 @@ System loadGenerated(const Source& source) {
     long long localCells = 0;
     agree([&] { localCells = countCells(source, static_cast<long long>(rows.numRows()), system.blockSize); });
     Layout layout;
-    if (hasPartition(source) || !(source.rhs + source.initial + source.rowCells + source.rowKinds).empty())
+    if (hasPartition(source) ||
+        !(source.rhs + source.initial + source.rowCells + source.rowKinds + source.fields).empty())
       layout = Layout::consecutive(gather(std::vector{static_cast<int>(localCells)}), system.blockSize);
     if (hasPartition(source)) {
       std::vector<int> partition;
@@ -232,6 +250,7 @@ System loadGenerated(const Source& source) {
         source.rhs.empty() ? IO::DenseColumns{rows.numRows(), 1, std::move(share.rhs)} : layout.handOut(rhs);
     system.A = assemble(rows, consecutiveMap(rows, MPI_COMM_WORLD), system.blockSize);
     system.B = assemble(rhs, system.A->getRowMap());
+    system.trueKinds = std::move(share.kinds);
     loadRowFiles(source, layout, system);
   });
   return system;
@@ -243,6 +262,7 @@ void System::addTo(Teuchos::ParameterList& parameters) const {
   if (isBlockSizeStated) parameters.set("ischur: block size", blockSize);
   if (!rowCells.empty()) parameters.set("ischur: row cells", Teuchos::Array<int>(rowCells));
   if (!rowKinds.empty()) parameters.set("ischur: row kinds", Teuchos::Array<int>(rowKinds));
+  if (!fieldNames.empty()) parameters.set("ischur: field names", Teuchos::Array<std::string>(fieldNames));
   if (!partition) return;
   parameters.set("ischur: partition", Teuchos::Array<int>(*partition));
   parameters.remove("ischur: subdomains", false);

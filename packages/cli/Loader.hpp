@@ -23,6 +23,8 @@ struct System {
   Teuchos::RCP<Matrix> A;
   Teuchos::RCP<Vectors> B, X;  ///< X is null without starting vectors
   std::vector<int> rowCells, rowKinds;
+  std::vector<std::string> fieldNames;
+  std::vector<int> trueKinds;  ///< of a generated problem of several fields; they are not passed on
   int blockSize = 0;
   bool isBlockSizeStated = true;  ///< by the user or the source; one that was found is not passed on
   /// The subdomain of each local cell; none if the cut is left to the library.

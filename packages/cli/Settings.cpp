@@ -35,12 +35,15 @@ Teuchos::ParameterEntry entryOf(const IO::Setting& setting) {
 void takeKeys(const std::string& text, ParameterList& to, std::vector<std::string>& ignored) {
   const auto namesUs = [](const std::string& list) { return Teuchos::StrUtils::allCaps(list) == "ISCHUR"; };
   IO::forEachSetting(text, [&](const std::vector<std::string>& lists, const IO::Setting& setting) {
-    if (const auto ours = std::find_if(lists.begin(), lists.end(), isOurs); ours != lists.end())
+    const auto ours = std::find_if(lists.begin(), lists.end(), isOurs);
+    if (ours != lists.end() && (ours + 1 != lists.end() || ours->rfind(fullKey("field "), 0) != 0))
       throw Error("\"" + *ours + "\" must have a value, not a list");
     const std::string key = fullKey(setting.key);
-    if (isOurs(setting.key) || (std::all_of(lists.begin(), lists.end(), namesUs) && findParameter(key))) {
-      if (to.isParameter(key)) throw Error("\"" + key + "\" is given twice");
-      to.setEntry(key, entryOf(setting));
+    if (ours != lists.end() || isOurs(setting.key) ||
+        (std::all_of(lists.begin(), lists.end(), namesUs) && findParameter(key))) {
+      const std::string whole = ours != lists.end() ? *ours + key.substr(prefix.size() - 1) : key;
+      if (to.isParameter(whole)) throw Error("\"" + whole + "\" is given twice");
+      to.setEntry(whole, entryOf(setting));
     } else if (setting.value) {
       ignored.push_back(setting.key);
     }
@@ -89,8 +92,9 @@ void informLoader(ParameterList& list, Source& source) {
   if (list.isType<Teuchos::Array<int>>(fullKey("partition"))) {
     source.partition = list.get<Teuchos::Array<int>>(fullKey("partition")).toVector();
     list.remove(fullKey("partition"));
-  } else if (list.isParameter(fullKey("row cells")) || list.isParameter(fullKey("row kinds"))) {
-    throw Error("give the rows' cells and kinds in files, by --row-cells and --row-kinds");
+  } else if (list.isParameter(fullKey("row cells")) || list.isParameter(fullKey("row kinds")) ||
+             list.isParameter(fullKey("field names"))) {
+    throw Error("give the rows' cells and kinds in files, by --row-cells and --row-kinds or --fields");
   } else if (list.isParameter(fullKey("partition"))) {
     throw Error("\"ischur: partition\" must be an array of ints. To read it from a file, use --partition.");
   }

@@ -15,6 +15,7 @@ struct Source {
   std::optional<double> reynolds;
   std::string rhs;                          ///< a file; without one, b is the problem's own, or A 1
   std::string initial, rowCells, rowKinds;  ///< files with a number for each row
+  std::string fields;                       ///< a file with a name for each row
 
   int blockSize = 0;   ///< 0: what the source states, or else what the pattern suggests
   int subdomains = 0;  ///< 0: one per rank and thread

@@ -99,6 +99,26 @@ std::vector<int> readPartition(const std::string& path, std::size_t cells) {
   });
 }
 
+NamedRows readNames(const std::string& path, std::size_t rows, std::size_t mostNames) {
+  return withLocation(path, [&](Cursor& cursor) {
+    Lines lines = cursor.openText(path);
+    NamedRows named{{}, {rows, 1, {}}};
+    std::vector<double>& numbers = named.numbers.values;
+    for (Fields fields; lines.nextData(fields);) {
+      const std::string_view name = fields.word();
+      if (!fields.empty()) refuse("a line must hold one name, without blanks");
+      if (numbers.size() == rows) refuse("more names than the ", rows, " rows");
+      const auto known = std::find(named.names.begin(), named.names.end(), name);
+      numbers.push_back(static_cast<double>(known - named.names.begin()));
+      if (known == named.names.end()) named.names.emplace_back(name);
+      if (named.names.size() > mostNames) refuse("more than ", mostNames, " different names");
+    }
+    if (numbers.size() < rows)
+      refuse("the file ends after ", numbers.size(), " names, but the matrix has ", rows, " rows");
+    return named;
+  });
+}
+
 std::string readText(const std::string& path) {
   return withLocation(path, [&](Cursor& /*cursor*/) {
     const auto stream = decodeText(openBytes(path, {}));

@@ -33,6 +33,13 @@ DenseColumns readVectors(const std::string& path, std::size_t rows, const Progre
 /// The subdomain, from 0, of each of `cells` cells.
 std::vector<int> readPartition(const std::string& path, std::size_t cells);
 
+/// A name for each of `rows` rows, one a line.
+struct NamedRows {
+  std::vector<std::string> names;  ///< in the order in which they first appear
+  DenseColumns numbers;            ///< of each row's name
+};
+NamedRows readNames(const std::string& path, std::size_t rows, std::size_t mostNames);
+
 /// A text file as UTF-8, without a byte-order mark and with "\n" for every kind of line end.
 std::string readText(const std::string& path);
 

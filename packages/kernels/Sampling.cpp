@@ -161,6 +161,7 @@ void addScores(S size, const BlockMatrix& A, Index cell, Pivots<S>& pivots, std:
     const double whole = shares[p][0].local > 0 ? shares[p][0].all / shares[p][0].local : 1;
     sums[p].rows += 1;
     sums[p].coupled += std::min(1.0, shares[p][0].all);
+    sums[p].tight += static_cast<int>(shares[p][0].both * whole > 0.95 && shares[p][0].all < 1.001);
     sums[p].shared += static_cast<int>(isShared(row, b, p));
     for (const int side : {0, 1}) {
       const double equations = shares[p][side].equations / neighbours;
@@ -212,6 +213,7 @@ std::vector<EllipticScores> sumEllipticScores(const BlockMatrix& A, Index enough
   for (EllipticScores& sum : sums) {
     sum.rows *= factor;
     sum.coupled *= factor;
+    sum.tight *= factor;
     sum.shared *= factor;
     for (auto& side : sum.sides)
       side = {factor * side.score, factor * side.equations, factor * side.weakDiagonals};

@@ -16,6 +16,7 @@ struct EllipticScores {
   };
   double rows = 0;     ///< that the sums stand for
   double coupled = 0;  ///< the sum of |a_ij| / |a_ii|, at most 1, whichever way they go
+  double tight = 0;    ///< rows whose couplings both ways nearly make up their diagonal
   double shared = 0;   ///< rows that a constant leaves at rest only if it is the same in all unknowns
   Side sides[2];       ///< of the matrix, and of its transpose
 };

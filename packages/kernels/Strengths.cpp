@@ -6,10 +6,26 @@
 namespace iSchur::Kernels {
 namespace {
 
+/// A row without a diagonal gets one when its neighbours are eliminated. Each counts by its share in that, as
+/// if the matrix were symmetric.
+void findStrengthsOfMultiplier(const BlockMatrix& A, Index row, std::vector<double>& terms,
+                               float* strengths) {
+  terms.clear();
+  double sum = 0;
+  for (Index entry = A.begin(row); entry < A.end(row); ++entry) {
+    const Index at = A.mirrorOf(A.column(entry), A.column(entry));
+    const double term = at < 0 ? 0 : std::abs(A.values[entry] / A.values[at] * A.values[entry]);
+    sum += terms.emplace_back(std::isfinite(term) ? term : 0);
+  }
+  for (std::size_t k = 0; k < terms.size() && std::isnormal(sum); ++k)
+    strengths[k] = static_cast<float>(terms[k] / sum);
+}
+
 /// Sets the zeros at `strengths`.
 void findStrengths(const BlockMatrix& A, Index cell, bool bySize, DiagonalInverse<Size<0>>& inverse,
                    std::vector<double>& work, float* strengths) {
-  if (!inverse.find(A, cell)) return;
+  if (!inverse.find(A, cell))
+    return A.blockSize == 1 && !bySize ? findStrengthsOfMultiplier(A, cell, work, strengths) : void();
   const std::size_t length = A.end(cell) - A.begin(cell);
   work.assign(2 * length, 0.0);
   double *row = work.data(), *sums = row + length;

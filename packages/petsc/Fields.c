@@ -68,6 +68,7 @@ static PetscErrorCode FieldsOfDm(PC pc, Mat A, Splits* fields) {
   DM dm = NULL;
   PetscInt count = 0;
   IS* rows = NULL;
+  char** names = NULL;
   int likeness = MPI_UNEQUAL;
   PetscFunctionBegin;
   PetscCall(PCGetDM(pc, &dm));
@@ -76,11 +77,14 @@ static PetscErrorCode FieldsOfDm(PC pc, Mat A, Splits* fields) {
     PetscCallMPI(
         MPI_Comm_compare(PetscObjectComm((PetscObject)dm), PetscObjectComm((PetscObject)A), &likeness));
   if (likeness != MPI_IDENT && likeness != MPI_CONGRUENT) PetscFunctionReturn(0);
-  PetscCall(DMCreateFieldIS(dm, &count, NULL, &rows));
+  PetscCall(DMCreateFieldIS(dm, &count, &names, &rows));
   for (PetscInt i = 0; i < count; ++i) {
     PetscCall(SplitsSet(fields, NULL, rows[i]));
+    if (i < MOST_IN_CELL) PetscCall(PetscStrncpy(fields->names[i], names[i], sizeof fields->names[i]));
     PetscCall(ISDestroy(&rows[i]));
+    PetscCall(PetscFree(names[i]));
   }
+  PetscCall(PetscFree(names));
   PetscCall(PetscFree(rows));
   PetscFunctionReturn(0);
 }
@@ -123,45 +127,65 @@ static int AreCollocated(const Rows* rows, PetscInt first, PetscInt fields, cons
   return 2 * (int64_t)linked >= rows->count;
 }
 
-static PetscErrorCode TakeFields(Mat A, const Splits* fields, const Rows* rows, PetscInt first,
-                                 Cells* cells) {
-  int64_t* places = NULL;
+static PetscErrorCode TakeFields(Mat A, const Rows* rows, PetscInt first, Cells* cells) {
+  const PetscInt count = cells->fields.count, length = rows->count * rows->blockSize;
   int fits = 0, areCells = 0, takeTurns = 1;
   PetscFunctionBegin;
-  PetscCall(PetscMalloc1((size_t)rows->count + 1, &cells->kinds));
-  PetscCall(PetscMalloc1((size_t)rows->count + 1, &places));
-  PetscCall(Mark(fields, first, rows->count, cells->kinds, places, &fits));
-  areCells = fits && !cells->cells && AreCollocated(rows, first, fields->count, places);
-  for (PetscInt row = 0; row < rows->count && areCells; ++row)
-    takeTurns =
-        takeTurns && cells->kinds[row] == row % fields->count && places[row] == first + row / fields->count;
+  PetscCall(PetscMalloc1((size_t)length + 1, &cells->kinds));
+  PetscCall(PetscMalloc1((size_t)length + 1, &cells->places));
+  PetscCall(Mark(&cells->fields, first, length, cells->kinds, cells->places, &fits));
+  areCells =
+      fits && !cells->cells && cells->blockSize <= 1 && AreCollocated(rows, first, count, cells->places);
+  for (PetscInt row = 0; row < length && areCells; ++row)
+    takeTurns = takeTurns && cells->kinds[row] == row % count && cells->places[row] == first + row / count;
   PetscCall(OnAllRanks(A, &fits));
   PetscCall(OnAllRanks(A, &areCells));
   PetscCall(OnAllRanks(A, &takeTurns));
   if (!fits) PetscCall(PetscInfo(A, "iSchur: the fields do not hold each row once, and are not used\n"));
-  if (!fits || (areCells && takeTurns)) PetscCall(PetscFree(cells->kinds));
-  if (areCells && takeTurns) cells->blockSize = fields->count;
+  if (!fits) PetscCall(PetscFree(cells->kinds));
+  if (areCells && takeTurns) cells->blockSize = count;
   if (areCells && !takeTurns) {
-    cells->cells = places;
-  } else {
-    PetscCall(PetscFree(places));
+    PetscCall(PetscMalloc1((size_t)length + 1, &cells->cells));
+    PetscCall(PetscArraycpy(cells->cells, cells->places, length));
   }
   PetscFunctionReturn(0);
 }
 
 PetscErrorCode CellsFind(PC pc, const Splits* splits, const Rows* rows, Cells* cells) {
   Mat A = NULL;
-  Splits found = {0};
+  Splits* fields = &cells->fields;
   PetscInt first = 0;
   PetscFunctionBegin;
   PetscCall(PCGetOperators(pc, NULL, &A));
   PetscCall(MatGetOwnershipRange(A, &first, NULL));
-  PetscCall(TakeBlockSizes(A, first, rows->count, cells));
-  if (cells->blockSize > 1) PetscFunctionReturn(0);
-  if (splits->count == 0) PetscCall(FieldsOfMatrix(A, &found));
-  if (splits->count + found.count == 0) PetscCall(FieldsOfDm(pc, A, &found));
-  const Splits* fields = splits->count > 0 ? splits : &found;
-  if (fields->count > 1) PetscCall(TakeFields(A, fields, rows, first, cells));
-  PetscCall(SplitsFree(&found));
+  if (cells->blockSize == 1) PetscCall(TakeBlockSizes(A, first, rows->count, cells));
+  *fields = *splits;
+  for (PetscInt i = 0; i < fields->count; ++i) PetscCall(PetscObjectReference((PetscObject)fields->rows[i]));
+  if (fields->count == 0) PetscCall(FieldsOfMatrix(A, fields));
+  if (fields->count == 0) PetscCall(FieldsOfDm(pc, A, fields));
+  if (fields->count > 1) PetscCall(TakeFields(A, rows, first, cells));
+  PetscFunctionReturn(0);
+}
+
+PetscErrorCode CellsFree(Cells* cells) {
+  PetscFunctionBegin;
+  PetscCall(PetscFree(cells->cells));
+  PetscCall(PetscFree(cells->kinds));
+  PetscCall(PetscFree(cells->places));
+  PetscCall(SplitsFree(&cells->fields));
+  PetscFunctionReturn(0);
+}
+
+PetscErrorCode FieldNullSpace(Mat A, IS rows, MatNullSpace* space) {
+  Splits nested = {0};
+  PetscFunctionBegin;
+  PetscCall(PetscObjectQuery((PetscObject)rows, "nearnullspace", (PetscObject*)space));
+  PetscCall(FieldsOfMatrix(A, &nested));
+  for (PetscInt i = 0; i < nested.count && !*space; ++i) {
+    Mat block = NULL;
+    if (nested.rows[i] == rows) PetscCall(MatNestGetSubMat(A, i, i, &block));
+    if (block) PetscCall(MatGetNearNullSpace(block, space));
+  }
+  PetscCall(SplitsFree(&nested));
   PetscFunctionReturn(0);
 }

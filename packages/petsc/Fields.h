@@ -22,11 +22,18 @@ PetscErrorCode SplitsFree(Splits* splits);
 typedef struct {
   PetscInt blockSize;
   int64_t *cells, *kinds;
+  int64_t* places; /* of each row in its field, from the rank's first row on */
+  Splits fields;   /* those of `kinds` */
 } Cells;
 
-/* Collective. Fills the zeroed `cells` from the block sizes of the matrix and from its fields: the splits, or
- * those of a nested matrix or of the DM. What does not fit the matrix is left out. The caller frees the
- * arrays. */
+PetscErrorCode CellsFree(Cells* cells);
+
+/* Collective. Fills `cells`, which holds only the matrix's block size, from the block sizes of the matrix and
+ * from its fields: the splits, or those of a nested matrix or of the DM. What does not fit the matrix is left
+ * out. */
 PetscErrorCode CellsFind(PC pc, const Splits* splits, const Rows* rows, Cells* cells);
+
+/* What the program has given as the near null space of a field, as it would for a field split; or null. */
+PetscErrorCode FieldNullSpace(Mat A, IS rows, MatNullSpace* space);
 
 #endif

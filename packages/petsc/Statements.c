@@ -1,5 +1,6 @@
 #include "Statements.h"
 
+#include <petsc/private/petscimpl.h>
 #include <string.h>
 
 PetscErrorCode NameOfKey(const char* prefix, const char* key, char* name, size_t size) {
@@ -108,6 +109,85 @@ static PetscErrorCode PassArrays(PC pc, const Cells* cells, PetscInt length, isc
   PetscFunctionReturn(0);
 }
 
+/* The vectors lie in the order of the field's index set, and the solver takes them in that of the rows. */
+static PetscErrorCode PassFieldNullSpace(PC pc, const Cells* cells, PetscInt field, ischur_solver* solver) {
+  Mat A = NULL;
+  MatNullSpace space = NULL;
+  PetscBool hasConstant = PETSC_FALSE;
+  PetscInt count = 0, size = 0, first = 0, last = 0;
+  const Vec* vectors = NULL;
+  double* all = NULL;
+  char key[64];
+  PetscFunctionBegin;
+  PetscCall(PCGetOperators(pc, NULL, &A));
+  PetscCall(MatGetOwnershipRange(A, &first, &last));
+  if (cells->kinds && field < cells->fields.count)
+    PetscCall(FieldNullSpace(A, cells->fields.rows[field], &space));
+  if (space) PetscCall(MatNullSpaceGetVecs(space, &hasConstant, &count, &vectors));
+  if (space) PetscCall(ISGetLocalSize(cells->fields.rows[field], &size));
+  for (PetscInt i = 0, length = 0; i < count; ++i) {
+    PetscCall(VecGetLocalSize(vectors[i], &length));
+    PetscCheck(length == size, PETSC_COMM_SELF, PETSC_ERR_ARG_SIZ,
+               "iSchur: a near null space does not fit its field");
+  }
+  PetscCall(PetscMalloc1((size_t)(count + 1) * size + 1, &all));
+  double* next = all;
+  for (PetscInt row = 0; hasConstant && row < size; ++row) *next++ = 1;
+  for (PetscInt i = 0; i < count; ++i) {
+    const PetscScalar* values = NULL;
+    PetscCall(VecGetArrayRead(vectors[i], &values));
+    for (PetscInt row = 0; row < last - first; ++row)
+      if (cells->kinds[row] == field) *next++ = values[cells->places[row] - first];
+    PetscCall(VecRestoreArrayRead(vectors[i], &values));
+  }
+  PetscCall(PetscSNPrintf(key, sizeof key, "field %" PetscInt_FMT ": near null space", field));
+  const int status = ischur_set_vectors(solver, key, next - all, all);
+  PetscCall(PetscFree(all));
+  IschurCall(pc, status);
+  PetscFunctionReturn(0);
+}
+
+/* The options -pc_ischur_field_NAME_KEY. The fields are known only now, and not to PCSetFromOptions(). */
+static PetscErrorCode PassFieldOptions(PC pc, const char* field, ischur_solver* solver, PetscBool* hasAny) {
+  const char *key = NULL, *usual = NULL, *help = NULL;
+  PetscFunctionBegin;
+  for (int i = 0; ischur_describe_parameter(i, &key, &usual, &help) == ISCHUR_OK; ++i) {
+    char own[160], name[192], value[64];
+    PetscBool isSet = PETSC_FALSE;
+    PetscCall(PetscSNPrintf(own, sizeof own, "field %s %s", field, key));
+    PetscCall(NameOfKey("-pc_ischur_", own, name, sizeof name));
+    PetscCall(PetscOptionsGetString(((PetscObject)pc)->options, ((PetscObject)pc)->prefix, name, value,
+                                    sizeof value, &isSet));
+    if (!isSet) continue;
+    PetscCall(PetscSNPrintf(own, sizeof own, "field %s: %s", field, key));
+    IschurCall(pc, ischur_set_parameter(solver, own, value[0] ? value : "true"));
+    *hasAny = PETSC_TRUE;
+  }
+  PetscFunctionReturn(0);
+}
+
+/* Kinds that say no more than the block size does are dropped, unless something else refers to them. */
+static PetscErrorCode PassFields(PC pc, Cells* cells, ischur_solver* solver) {
+  Mat A = NULL;
+  const char* names[MOST_IN_CELL];
+  const PetscInt count = cells->kinds ? cells->fields.count : 0;
+  PetscBool areNeeded = cells->blockSize <= 1 ? PETSC_TRUE : PETSC_FALSE;
+  PetscFunctionBegin;
+  PetscCall(PCGetOperators(pc, NULL, &A));
+  for (PetscInt i = 0; i < count; ++i) {
+    MatNullSpace space = NULL;
+    char* name = cells->fields.names[i];
+    if (!name[0]) PetscCall(PetscSNPrintf(name, sizeof cells->fields.names[i], "%" PetscInt_FMT, i));
+    PetscCall(PassFieldOptions(pc, names[i] = name, solver, &areNeeded));
+    PetscCall(FieldNullSpace(A, cells->fields.rows[i], &space));
+    if (space) areNeeded = PETSC_TRUE;
+  }
+  if (!areNeeded) PetscCall(PetscFree(cells->kinds));
+  IschurCall(pc, ischur_set_field_names(solver, cells->kinds ? (int)count : 0, names));
+  for (PetscInt i = 0; i < MOST_IN_CELL; ++i) PetscCall(PassFieldNullSpace(pc, cells, i, solver));
+  PetscFunctionReturn(0);
+}
+
 PetscErrorCode StatementsPass(PC pc, const Statements* statements, const Rows* rows, ischur_solver* solver) {
   Mat A = NULL;
   Cells cells = {0};
@@ -123,12 +203,12 @@ PetscErrorCode StatementsPass(PC pc, const Statements* statements, const Rows* r
   PetscCall(FindObject(pc, "row cells", &statedCells));
   PetscCall(FindObject(pc, "row kinds", &statedKinds));
   if (!statedCells) PetscCall(MatGetBlockSize(A, &cells.blockSize));
-  if (cells.blockSize == 1 && !statedKinds && !statements->hasBlockSize && !statements->forbidsRegrouping)
+  if (!statedCells && !statedKinds && !statements->hasBlockSize && !statements->forbidsRegrouping)
     PetscCall(CellsFind(pc, &statements->splits, rows, &cells));
   PetscCall(PetscSNPrintf(text, sizeof text, "%" PetscInt_FMT, cells.blockSize > 1 ? cells.blockSize : 0));
   if (!statements->hasBlockSize) IschurCall(pc, ischur_set_parameter(solver, "block size", text));
+  PetscCall(PassFields(pc, &cells, solver));
   PetscCall(PassArrays(pc, &cells, rows->count * rows->blockSize, solver));
-  PetscCall(PetscFree(cells.cells));
-  PetscCall(PetscFree(cells.kinds));
+  PetscCall(CellsFree(&cells));
   PetscFunctionReturn(0);
 }

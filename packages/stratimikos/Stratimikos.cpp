@@ -7,6 +7,7 @@
 #include <Thyra_TpetraThyraWrappers.hpp>
 #include <algorithm>
 
+#include "Blocked.hpp"
 #include "iSchur_Parameters.hpp"
 #include "iSchur_Preconditioner.hpp"
 #include "iSchur_Stratimikos.hpp"
@@ -31,14 +32,18 @@ struct Holder : Thyra::DefaultPreconditioner<double> {
 };
 
 bool hasAllKeysOf(const ParameterList& list, const ParameterList& other) {
-  return std::all_of(other.begin(), other.end(),
-                     [&](const auto& entry) { return list.isParameter(entry.first); });
+  return std::all_of(other.begin(), other.end(), [&](const auto& entry) {
+    const std::string& key = entry.first;
+    return other.isSublist(key) ? list.isSublist(key) && hasAllKeysOf(list.sublist(key), other.sublist(key))
+                                : list.isParameter(key);
+  });
 }
 
 /// The route for one of Tpetra's sets of types.
 template <class LocalOrdinal, class GlobalOrdinal, class Node>
 struct Route {
   using Matrix = Tpetra::RowMatrix<double, LocalOrdinal, GlobalOrdinal, Node>;
+  using Blocked = Details::Blocked<LocalOrdinal, GlobalOrdinal, Node>;
 
   /// Null if `op` wraps anything else.
   static RCP<const Matrix> matrixOf(const ThyraOperator& op) {
@@ -48,21 +53,32 @@ struct Route {
     return Teuchos::rcp_dynamic_cast<const Matrix>(wrapper->getConstTpetraOperator());
   }
 
-  static RCP<const Preconditioner<Matrix>> compute(const ThyraOperator& op, const ParameterList& parameters,
+  static bool fits(const ThyraOperator& op) { return !matrixOf(op).is_null() || Blocked(op).fits(); }
+
+  static RCP<const Preconditioner<Matrix>> compute(const ThyraOperator& op, ParameterList parameters,
                                                    Holder& holder) {
+    RCP<const Matrix> A = matrixOf(op);
+    const bool isBlocked = A.is_null();
+    if (isBlocked) {
+      Teuchos::Array<int> kinds;
+      A = Blocked(op).merge(kinds);
+      if (!parameters.isParameter("ischur: row kinds")) parameters.set("ischur: row kinds", kinds);
+    }
     auto M = Teuchos::rcp_dynamic_cast<Preconditioner<Matrix>>(holder.kept);
     // setParameters() only adds, so a key that has gone calls for a new object.
     if (M.is_null() || !hasAllKeysOf(parameters, holder.parameters)) {
-      M = Teuchos::rcp(new Preconditioner<Matrix>(matrixOf(op)));
+      M = Teuchos::rcp(new Preconditioner<Matrix>(A));
     } else {
-      M->replaceMatrix(matrixOf(op));
+      M->replaceMatrix(A);
     }
     M->setParameters(parameters);
     holder.kept = M;
     holder.parameters = parameters;
     M->compute();
     const RCP<Tpetra::Operator<double, LocalOrdinal, GlobalOrdinal, Node>> inverse = M;
-    holder.initializeUnspecified(RCP<ThyraOperator>(Thyra::createLinearOp(inverse, op.domain(), op.range())));
+    holder.initializeUnspecified(
+        isBlocked ? Blocked::onProducts(inverse, op)
+                  : RCP<ThyraOperator>(Thyra::createLinearOp(inverse, op.domain(), op.range())));
     return M;
   }
 };
@@ -71,7 +87,7 @@ struct Route {
 template <class Action>
 bool withRoute(const RCP<const ThyraOperator>& op, Action action) {
   const auto attempt = [&](auto route) {
-    if (op.is_null() || route.matrixOf(*op).is_null()) return false;
+    if (op.is_null() || !route.fits(*op)) return false;
     action(route);
     return true;
   };
@@ -108,8 +124,10 @@ class Factory : public Thyra::PreconditionerFactoryBase<double>,
       if (Teuchos::includesVerbLevel(getVerbLevel(), Teuchos::VERB_MEDIUM)) *getOStream() << M->getReport();
     });
     if (!done) {
-      throw Error("iSchur needs a Thyra::TpetraLinearOp that wraps a Tpetra::RowMatrix of doubles, but got " +
-                  (op.is_null() ? "no operator" : op->description()));
+      throw Error(
+          "iSchur needs a Thyra::TpetraLinearOp that wraps a Tpetra::RowMatrix of doubles, or a blocked "
+          "operator of Tpetra::CrsMatrix objects, but got " +
+          (op.is_null() ? "no operator" : op->description()));
     }
     holder.source = source;
   }

@@ -30,6 +30,9 @@ struct Tally {
   std::vector<std::pair<int, std::size_t>> cycles;
   /// For the report, and the same on every rank.
   std::vector<std::string> notes;
+  std::vector<FieldReport> fields;
+  bool needsTrial = false;    ///< no theory covers its fields
+  bool lacksPatches = false;  ///< the cycles of a vector field have none around them
 };
 
 /// An approximate inverse of a DistributedMatrix. Methods nest: smoothers, coarse solvers and the whole

@@ -30,6 +30,12 @@ std::string explainChoices(const Report& report) {
     text += "  " + choice.key.substr(choice.key.find(' ') + 1) + " = " + choice.value + ": " + choice.reason +
             '\n';
   for (const std::string& note : report.notes) text += "note: " + note + '\n';
+  for (const FieldReport& field : report.fields) {
+    std::stringstream lines;
+    lines << field.report;
+    text += "field " + field.name + ": " + field.reason + '\n';
+    for (std::string line; std::getline(lines, line);) text += "  | " + line + '\n';
+  }
   return text;
 }
 

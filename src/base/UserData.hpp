@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 
 #include "base/Method.hpp"
@@ -8,6 +9,12 @@ namespace iSchur::Details {
 
 /// Vectors of a matrix.
 using Vectors = std::vector<std::vector<double>>;
+
+/// Vectors one after another.
+struct JoinedVectors {
+  std::vector<double> values;
+  std::optional<Global> count;  ///< where the door knows it
+};
 
 /// The factors by which the local rows and columns of a copy differ from the user's.
 struct Scales {
@@ -23,6 +30,11 @@ struct UserData {
   std::optional<std::vector<Global>> rowCells;
   std::optional<std::vector<int>> rowKinds;
 
+  /// The name of each kind, if any. And near null spaces by a field's name or number, as vectors of its rows,
+  /// one after another; see takeFieldStatements().
+  std::vector<std::string> fieldNames;
+  std::map<std::string, JoinedVectors> fieldNullSpaces;
+
   Vectors coarseVectors, nearNullSpace;
   std::optional<std::vector<double>> filter;
 
@@ -30,6 +42,9 @@ struct UserData {
   std::function<std::vector<double>()> weights;
 
   MethodFactory coarseSolver;
+
+  /// Of how many matrices this one is a field. Its values then change only in compute().
+  int depth = 0;
 
   /// Set by a transform that scales, and kept current by it.
   const Scales* scales = nullptr;

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <utility>
 
+#include "parameters/Parse.hpp"
 #include "parameters/Table.hpp"
 
 namespace iSchur::Details {
@@ -54,6 +55,8 @@ bool GivenArrays::set(const std::string& key, const std::int64_t* numbers, std::
 }
 
 bool GivenArrays::set(const std::string& key, const double* values, std::size_t count) {
+  if (const auto [field, own] = splitFieldKey(fullKey(key)); field && own == "ischur: near null space")
+    return replace(fieldNullSpaces_[*field].values, values, count);
   const std::string& full = parameterFor(fullKey(key)).key;
   if (full == "ischur: filter vector") return replace(filter_, values, count);
   if (full == "ischur: coarse vectors") return replace(coarseVectors_, values, count);
@@ -64,11 +67,18 @@ bool GivenArrays::set(const std::string& key, const double* values, std::size_t 
   return comesOrGoes;
 }
 
+bool GivenArrays::set(const std::string& /*key*/, const char* const* names, std::size_t count) {
+  if (std::count(names, names + count, nullptr) > 0) throw Error("iSchur: a field's name is a null pointer.");
+  return replace(fieldNames_, names, count);
+}
+
 UserData GivenArrays::toData(const Communicator& comm, std::size_t length) const {
   UserData data;
   if (comm.any(!partition_.empty())) data.partition = partition_;
   if (comm.any(!rowCells_.empty())) data.rowCells = rowCells_;
   if (comm.any(!rowKinds_.empty())) data.rowKinds = rowKinds_;
+  data.fieldNames = fieldNames_;
+  data.fieldNullSpaces = fieldNullSpaces_;
   if (countVectors(comm, "filter vector", filter_, length, 1) > 0) data.filter = filter_;
   data.coarseVectors = split(comm, "coarse vectors", coarseVectors_, length);
   data.nearNullSpace = split(comm, "near null space", nearNullSpace_, length);

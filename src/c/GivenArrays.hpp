@@ -15,6 +15,7 @@ class GivenArrays {
   /// Each returns whether the preconditioner must be initialized again, and throws Error for another key.
   bool set(const std::string& key, const std::int64_t* numbers, std::size_t count);
   bool set(const std::string& key, const double* values, std::size_t count);
+  bool set(const std::string& key, const char* const* names, std::size_t count);
 
   /// Collective. For vectors of this local length. The result refers to this.
   UserData toData(const Communicator& comm, std::size_t length) const;
@@ -23,6 +24,8 @@ class GivenArrays {
   std::vector<int> partition_, rowKinds_;
   std::vector<Global> rowCells_;
   std::vector<double> weights_, filter_, coarseVectors_, nearNullSpace_;
+  std::vector<std::string> fieldNames_;
+  std::map<std::string, JoinedVectors> fieldNullSpaces_;
 };
 
 }  // namespace iSchur::Details

@@ -209,6 +209,10 @@ int ischur_set_vectors(ischur_solver* solver, const char* key, int64_t count, co
   return setArray(solver, key, count, values);
 }
 
+int ischur_set_field_names(ischur_solver* solver, int count, const char* const* names) {
+  return setArray(solver, "field names", count, names);
+}
+
 int ischur_compute(ischur_solver* solver, const double* values) {
   return guarded([&] {
     if (!given(solver, "solver")->matrix)

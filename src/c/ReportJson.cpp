@@ -64,6 +64,9 @@ std::string toJson(const Report& report) {
   const auto choice = [](const Choice& c) {
     return object({{"key", quoted(c.key)}, {"value", quoted(c.value)}, {"reason", quoted(c.reason)}});
   };
+  const auto field = [](const FieldReport& f) {
+    return object({{"name", quoted(f.name)}, {"reason", quoted(f.reason)}, {"report", toJson(f.report)}});
+  };
   const Members details{
       {"method", quoted(report.method)},
       {"coarse", quoted(report.coarse)},
@@ -77,7 +80,8 @@ std::string toJson(const Report& report) {
       {"levels", report.cycles.empty() ? "[]" : joined(report.cycles.front().levels, level)},
       {"cycles", joined(report.cycles, cycle)},
       {"choices", joined(report.choices, choice)},
-      {"notes", joined(report.notes, quoted)}};
+      {"notes", joined(report.notes, quoted)},
+      {"fields", joined(report.fields, field)}};
   Members all = sizes(report);
   all.insert(all.end(), details.begin(), details.end());
   return object(all);

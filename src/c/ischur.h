@@ -111,9 +111,12 @@ int ischur_set_indices(ischur_solver* solver, const char* key, int64_t count, co
 /**
  * Sets "restriction weights" or "filter vector" to a copy of this rank's `count` values, or "coarse vectors"
  * or "near null space" to as many vectors, one after another, as they make. A count of 0 on all ranks
- * withdraws it. Not collective.
+ * withdraws it. Those of "field NAME: near null space" hold only the rows of that field. Not collective.
  */
 int ischur_set_vectors(ischur_solver* solver, const char* key, int64_t count, const double* values);
+
+/** Names the fields that "row kinds" numbers from 0, alike on all ranks. Not collective. */
+int ischur_set_field_names(ischur_solver* solver, int count, const char* const* names);
 
 /**
  * Builds the preconditioner for these values, which lie in the order of the columns. They are read in place,

@@ -25,6 +25,7 @@ constexpr double leastForSafe = 0.6;
 struct Level {
   MatrixPtr A;
   DecompositionPtr parts;  // null at the bottom
+  Components components;   // like the parts, only until it is planned
   MethodPtr smoother;      // or the solver of the last level
   std::optional<Balancing> balancing;
   std::optional<Transfer> transfer;  // to the next level
@@ -53,13 +54,29 @@ DecompositionPtr inheritSubdomains(const Partition& fine, const Kernels::Aggrega
   return decomposeMerged(coarse, std::move(of), inherits ? fine.size() : 1);
 }
 
+/// The interpolation stays within a component, so the mean number under a coarse row is its own.
+Components inheritComponents(const Components& fine, const DistributedMatrix& A, const Transfer& transfer) {
+  const auto restricted = [&](const std::vector<double>& values) {
+    std::vector<double> sums(transfer.room(), 0.0);
+    transfer.restrict(nullptr, values.data(), sums.data());
+    return sums;
+  };
+  const std::vector<double> sums = restricted({fine.of.begin(), fine.of.end()}),
+                            weights = restricted(std::vector(A.numRows(), 1.0));
+  std::vector<char> of(transfer.coarse()->numRows());
+  for (std::size_t row = 0; row < of.size(); ++row)
+    of[row] = static_cast<char>(std::lround(sums[row] / weights[row]));
+  return {fine.count, transfer.coarse()->withGhosts(std::move(of))};
+}
+
 class Multigrid : public Method {
  public:
   Multigrid(const MatrixPtr& A, const DecompositionPtr& parts, const Options& options,
-            MethodFactory makeBottom)
+            MethodFactory makeBottom, Components components)
       : options_(options), makeBottom_(std::move(makeBottom)) {
     Level& top = levels_.emplace_back();
     top.A = A;
+    top.components = std::move(components);
     const Partition& given = parts->partition;
     const bool areSmall = given.size() > std::max<Global>(A->numCells() / rowsWorthSplitting, 1);
     top.parts = A->comm().any(areSmall) ? decomposeMerged(*A, given.of, given.size()) : parts;
@@ -119,6 +136,7 @@ class Multigrid : public Method {
     }
     if (level.transfer && smooths()) shape(depth);
     level.parts.reset();
+    level.components = {};
     level.isPlanned = true;
   }
 
@@ -129,6 +147,7 @@ class Multigrid : public Method {
     if (options_.balance > Balance::Weights || (options_.balance == Balance::Weights && depth == 0))
       level.balancing.emplace(level.A, options_.balance, options_.isSymmetric());
     const Kernels::Couplings couplings = findCouplings(level);
+    level.components.separate(couplings);
     const Kernels::Aggregates aggregates = Kernels::findAggregates(
         couplings, passes(depth), options_.cycle.safeSmoothers == Switch::On ? leastForSafe : 0,
         level.parts->partition.size());
@@ -152,6 +171,8 @@ class Multigrid : public Method {
     if (!isBottom(count)) next.parts = inheritSubdomains(level.parts->partition, aggregates, *next.A);
     for (auto* vector : {&next.r, &next.z})
       *vector = Kernels::filled("iSchur::cycle::coarse", level.transfer->room(), 0.0);
+    if (level.components.count > 1)
+      next.components = inheritComponents(level.components, *level.A, *level.transfer);
   }
 
   /// Balanced rows have symmetric couplings already.
@@ -248,8 +269,9 @@ class Multigrid : public Method {
 }  // namespace
 
 MethodPtr makeMultigrid(const MatrixPtr& A, const DecompositionPtr& parts, const Options& options,
-                        const MethodFactory& userSolver) {
-  return std::make_unique<Multigrid>(A, parts, options, userSolver ? userSolver : makeBottomSolver);
+                        const MethodFactory& userSolver, Components components) {
+  return std::make_unique<Multigrid>(A, parts, options, userSolver ? userSolver : makeBottomSolver,
+                                     std::move(components));
 }
 
 }  // namespace iSchur::Details

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "coarse/Components.hpp"
 #include "decomposition/Decomposition.hpp"
 #include "parameters/Options.hpp"
 
@@ -10,6 +11,6 @@ namespace iSchur::Details {
 ///
 /// `userSolver`, if there is one, takes the place of the bottom problem's solver.
 MethodPtr makeMultigrid(const MatrixPtr& A, const DecompositionPtr& parts, const Options& options,
-                        const MethodFactory& userSolver);
+                        const MethodFactory& userSolver, Components components = {});
 
 }  // namespace iSchur::Details

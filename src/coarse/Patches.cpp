@@ -3,12 +3,14 @@
 #include <cmath>
 
 #include "kernels/Aggregation.hpp"
+#include "kernels/Product.hpp"
 #include "kernels/Strengths.hpp"
+#include "krylov/TrialSolve.hpp"
 
 namespace iSchur::Details {
 namespace {
 
-Kernels::Aggregates findPatches(const DistributedMatrix& A) {
+Kernels::Aggregates findPatches(const DistributedMatrix& A, const Components& components) {
   const Kernels::BlockMatrix& local = A.local();
   const std::vector<float> strengths = Kernels::couplingStrengths(local, true);
   Kernels::Couplings graph(local.numRows(), strengths.size());
@@ -21,7 +23,12 @@ Kernels::Aggregates findPatches(const DistributedMatrix& A) {
     }
     graph.ends(cell) = size;
   }
-  return Kernels::findAggregates(graph, std::max(std::ilogb(A.cells().globalSize() + 1) / 2, 1));
+  components.separate(graph);
+  // Exact factors fill far less in a plane, where the patches can thus be more.
+  const int digits = std::ilogb(A.cells().globalSize() + 1);
+  return Kernels::findAggregates(
+      graph,
+      std::max(components.count * A.blockSize() == 2 ? std::min(digits / 3 + 1, digits / 2) : digits / 2, 1));
 }
 
 /// Makes the shapes orthonormal on each patch, and zero where they depend on the others or there is no patch.
@@ -49,10 +56,30 @@ void orthonormalize(Vectors& shapes, const Kernels::Aggregates& patches, std::si
 
 }  // namespace
 
-CoarseSpacePtr makePatchSpace(const MatrixPtr& A, Vectors shapes) {
+Vectors findSlowErrors(const DistributedMatrix& A, const Method& M, int dimensions) {
+  constexpr int steps = 12;  // which leave only the errors that would take many more
+  const std::size_t rows = A.numRows(), b = A.blockSize();
+  const int count = dimensions + 1;  // with fewer, chance leaves a patch without its rotation
+  Vectors shapes(b + count, std::vector<double>(rows, 0.0));
+  for (std::size_t row = 0; row < rows; ++row) shapes[row % b][row] = 1;
+  std::vector<double> r(rows), z(rows);
+  for (int k = 0; k < count; ++k) {
+    std::vector<double>& error = shapes[b + k];
+    for (std::size_t row = 0; row < rows; ++row)
+      error[row] = noise(A, row + k * A.cells().globalSize() * b) - 0.5;
+    for (int step = 0; step < steps; ++step) {
+      A.multiply(error.data(), r.data());
+      M.apply(r.data(), z.data());
+      Kernels::update(rows, -1, z.data(), 1, error.data());
+    }
+  }
+  return shapes;
+}
+
+CoarseSpacePtr makePatchSpace(const MatrixPtr& A, Vectors shapes, const Components& components) {
   Kernels::Aggregates patches;
   A->comm().agree([&] {
-    patches = findPatches(*A);
+    patches = findPatches(*A, components);
     orthonormalize(shapes, patches, A->blockSize());
   });
   std::replace(patches.of.begin(), patches.of.end(), Kernels::noAggregate, 0);

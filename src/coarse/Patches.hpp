@@ -1,6 +1,7 @@
 #pragma once
 
 #include "coarse/CoarseSpace.hpp"
+#include "coarse/Components.hpp"
 
 namespace iSchur::Details {
 
@@ -9,6 +10,11 @@ namespace iSchur::Details {
 ///
 /// A cycle for each unknown interpolates constants alone. Around such cycles, this takes the errors that are
 /// locally something else, as those of a bending beam are rotations.
-CoarseSpacePtr makePatchSpace(const MatrixPtr& A, Vectors shapes);
+/// Where there are `components`, a patch stays within one.
+CoarseSpacePtr makePatchSpace(const MatrixPtr& A, Vectors shapes, const Components& components);
+
+/// Collective. Shapes for a definite matrix whose near null space is not given: a constant for each unknown
+/// of a cell, and errors that `M` is slow to reduce. Those are locally rotations too.
+Vectors findSlowErrors(const DistributedMatrix& A, const Method& M, int dimensions);
 
 }  // namespace iSchur::Details

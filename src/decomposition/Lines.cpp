@@ -38,10 +38,10 @@ std::vector<Index> findStarts(const Kernels::Pattern& A, const std::vector<char>
 
 /// Adds one edge for each line that the cells from `first` to `last` reach. `lineOf` is negative for hubs.
 void addEdges(const Kernels::BlockMatrix& A, const std::vector<Global>& lineOf, Index first, Index last,
-              std::vector<Edge>& edges) {
+              Index every, std::vector<Edge>& edges) {
   const Global line = lineOf[first];
   const auto begin = static_cast<std::ptrdiff_t>(edges.size());
-  const Index length = last - first, samples = (length + stride - 1) / stride;
+  const Index length = last - first, samples = (length + every - 1) / every;
   for (Index sample = 0; sample < samples; ++sample) {
     const Index cell = first + (2 * sample + 1) * length / (2 * samples);
     const std::vector<float> strengths = Kernels::rowStrengths(A, cell);
@@ -76,10 +76,11 @@ std::vector<Edge> withReverses(const Distribution& lines, const std::vector<std:
 
 }  // namespace
 
-Lines::Lines(const DistributedMatrix& A) : of(A.numCells()), numbers(A.comm(), 0) {
+Lines::Lines(const DistributedMatrix& A, const std::vector<Index>* nodes)
+    : of(A.numCells()), numbers(A.comm(), 0) {
   const Kernels::BlockMatrix& local = A.local();
   const std::vector<char> isHub = findHubs(A);
-  const std::vector<Index> starts = findStarts(local, isHub);
+  const std::vector<Index> starts = nodes != nullptr ? *nodes : findStarts(local, isHub);
   const auto count = static_cast<Index>(starts.size() - 1);
   numbers = Distribution(A.comm(), count);
   std::vector<Global> lineOf(A.numCells());
@@ -95,8 +96,10 @@ Lines::Lines(const DistributedMatrix& A) : of(A.numCells()), numbers(A.comm(), 0
   Kernels::forEachTask("iSchur::lines::edges", slices.count(), [&](Index s) {
     for (Index line = slices.begin(s); line < slices.end(s); ++line) {
       const Index first = starts[line];
-      if (isHub[first] == 0) addEdges(local, lineOf, first, starts[line + 1], found[s]);
-      if (follows(local, isHub, first)) found[s].push_back({lineOf[first], lineOf[first - 1], stride});
+      if (isHub[first] == 0)
+        addEdges(local, lineOf, first, starts[line + 1], nodes != nullptr ? 1 : stride, found[s]);
+      if (nodes == nullptr && follows(local, isHub, first))
+        found[s].push_back({lineOf[first], lineOf[first - 1], stride});
     }
   });
   const std::vector<Edge> edges = withReverses(numbers, found);

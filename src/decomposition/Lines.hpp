@@ -11,7 +11,8 @@ namespace iSchur::Details {
 /// are made of whole lines. That graph is also cut in a small part of the time that the cells' would take.
 struct Lines {
   /// Collective. An edge weighs by its couplings in a sample of the cells. Hubs are lines without edges.
-  explicit Lines(const DistributedMatrix& A);
+  /// With the starts of `nodes`, those take the place of the lines, and all their rows count.
+  explicit Lines(const DistributedMatrix& A, const std::vector<Index>* nodes = nullptr);
 
   std::vector<Index> of;  ///< for each local cell
   Distribution numbers;

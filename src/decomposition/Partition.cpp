@@ -2,6 +2,7 @@
 
 #include "decomposition/CellGraph.hpp"
 #include "decomposition/Lines.hpp"
+#include "decomposition/Nodes.hpp"
 #include "matrix/Sorted.hpp"
 
 namespace iSchur::Details {
@@ -77,8 +78,12 @@ std::vector<int> cutWhole(const DistributedMatrix& A, int parts, const Options& 
   if (parts == 0) parts = static_cast<int>(A.comm().sum(Global{Kernels::concurrency()}));
   const Global cells = A.cells().globalSize();
   const int sideBySide = !isNested(options.method) && parts > A.comm().size() ? parts : 1;
-  if (takesLines(cells, sideBySide, options)) {
-    const Lines lines(A);
+  // A cut between the components of a node would part them along strong couplings of their own.
+  const bool mayHaveNodes =
+      A.blockSize() == 1 && parts > 1 && options.weightedCut && options.preset != Preset::Paper;
+  const std::optional<std::vector<Index>> nodes = mayHaveNodes ? startsOfNodes(A) : std::nullopt;
+  if (nodes || takesLines(cells, sideBySide, options)) {
+    const Lines lines(A, nodes ? &*nodes : nullptr);
     return pick(partitionGraph(lines.numbers, lines.graph, parts, options.partitioner), lines.of);
   }
   const double consecutive = weightOfConsecutive(cells, sideBySide);

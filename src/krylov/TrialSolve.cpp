@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "krylov/VectorSpace.hpp"
+
 namespace iSchur::Details {
 
 double noise(const DistributedMatrix& A, std::size_t row) {
@@ -53,6 +55,15 @@ TrialSolve::TrialSolve(const DistributedMatrix& A, const Method& M, bool varies,
   for (std::size_t i = 0; i < x_.size(); ++i)
     x_[i] = noise(A, i) / (scales != nullptr ? scales->columns[i] : 1);
   multiply(x_.data(), b_.data());
+}
+
+void TrialSolve::addSmoothPart() {
+  std::vector<double> part(b_.size());
+  for (std::size_t i = 0; i < part.size(); ++i) part[i] = noise(A_, i);
+  precondition(part.data(), x_.data());
+  multiply(x_.data(), part.data());
+  const double ratio = solver_.space().norm(b_.data()) / solver_.space().norm(part.data());
+  for (std::size_t i = 0; i < part.size() && std::isfinite(ratio); ++i) b_[i] += ratio * part[i];
 }
 
 TrialSolve::Verdict TrialSolve::reaches(double tolerance, int steps) {

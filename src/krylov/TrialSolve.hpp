@@ -31,6 +31,10 @@ class TrialSolve {
   /// for a matrix that is known to be regular.
   void makeSmooth() { b_ = x_; }
 
+  /// Adds as large a right-hand side whose solution, M times the noise, is smooth too. That keeps a singular
+  /// system consistent.
+  void addSmoothPart();
+
   Verdict reaches(double tolerance, int steps);
 
   /// The steps are run, and then extrapolated to 1e-8 at the rate of all its steps or of the last third,

@@ -48,7 +48,8 @@ std::vector<Parameter> coarseParameters() {
              "motions of a rigid body. They serve the patches, and constant where it has no coarse vectors."),
       parameter("patches", ISCHUR_FIELD(patches), {"auto", "on", "off"},
                 "Around the multigrid cycles, solve exactly for the near null space on each of some small "
-                "groups of cells. auto: if it holds more than a constant for each unknown."),
+                "groups of cells. auto: if it holds more than a constant for each unknown. on: without one "
+                "too, for errors that the cycles leave."),
       object("restriction weights", "Teuchos::RCP<const Tpetra::Vector>",
              "Your own weight for each equation in the pressure matrix (true-IMPES, say), on the range map. "
              "Each compute() reads it again."),
@@ -81,6 +82,9 @@ std::vector<Parameter> cycleParameters() {
       parameter("presmoothing", ISCHUR_FIELD(cycle.presmoothing), {"auto", "all", "top", "none"},
                 "The levels that smooth before their coarse correction; all smooth after it. auto: none, or "
                 "all under enclosed or if the preconditioner is symmetric."),
+      parameter("components", ISCHUR_FIELD(cycle.components), {"auto", "on", "off"},
+                "In a scalar matrix with positive couplings, look for nodes of two or three rows, as of a "
+                "displacement, and keep their components apart in the aggregates."),
       parameter("coarse lumping", ISCHUR_FIELD(cycle.coarseLumping), {"auto", "on", "off"},
                 "Add the positive couplings of each coarser matrix to its diagonal. auto: where the pressure "
                 "matrix has next to none."),

@@ -19,6 +19,7 @@ struct CycleOptions {
   double overcorrection = 0;
   Presmoothing presmoothing = Presmoothing::Auto;
   Switch coarseLumping = Switch::Auto;
+  Switch components = Switch::Auto;
 };
 
 }  // namespace iSchur::Details

@@ -14,8 +14,12 @@ std::vector<Parameter> layoutParameters() {
       object("row cells", "Teuchos::Array<int>",
              "For each local row, a number that it shares with the other rows of its cell, on any rank. A "
              "negative one makes the row a cell of its own. It may be an array of long long."),
-      object("row kinds", "Teuchos::Array<int>",
-             "For each local row, the field of its unknown, from 0. \"pressure index\" then names a field."),
+      object(
+          "row kinds", "Teuchos::Array<int>",
+          "For each local row, the field of its unknown, from 0. \"pressure index\" then names a field. "
+          "The sublist \"ischur: field N\", or as text \"field N: KEY\", holds the keys for field N alone."),
+      object("field names", "Teuchos::Array<std::string>",
+             "A name for each number of \"row kinds\", for the report and for the sublists."),
       parameter("copy matrix", ISCHUR_FIELD(copyMatrix), {"auto", "on", "off"},
                 "Copy a Tpetra matrix, and hold no view of it between calls. auto and off: only if it lives "
                 "in a device's memory."),

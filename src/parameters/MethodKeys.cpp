@@ -5,9 +5,9 @@ namespace iSchur::Details {
 std::vector<Parameter> methodParameters() {
   return {
       parameter("method", ISCHUR_FIELD(method),
-                {"auto", "iSchur", "Schwarz", "NSSOR", "NMILUR", "NFF", "PBILUM"},
-                "The fine part of the preconditioner. auto: iSchur for reservoirs, diffusion, definite "
-                "matrices and whatever it solves with less work than PBILUM in a trial."),
+                {"auto", "iSchur", "Schwarz", "NSSOR", "NMILUR", "NFF", "PBILUM", "fields"},
+                "The fine part of the preconditioner. auto: iSchur for reservoirs, diffusion and definite "
+                "matrices, and else whichever of fields, iSchur and PBILUM does best in a trial."),
       parameter("preset", ISCHUR_FIELD(preset), {"default", "paper"},
                 "paper: the method as its paper states it, in doubles. Other keys override it."),
       parameter("interior level", ISCHUR_FIELD(interiorLevel), -1, unbounded,

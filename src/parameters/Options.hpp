@@ -2,6 +2,8 @@
 // every value that stands for "auto" before a method sees it.
 #pragma once
 
+#include <map>
+#include <string>
 #include <variant>
 #include <vector>
 
@@ -12,7 +14,7 @@
 namespace iSchur::Details {
 
 // The order of each enumeration is that of its names in the table.
-enum class MethodKind { Auto, ISchur, Schwarz, Nssor, Nmilur, Nff, Pbilum };
+enum class MethodKind { Auto, ISchur, Schwarz, Nssor, Nmilur, Nff, Pbilum, Fields };
 enum class Preset { Default, Paper };
 enum class Coarse { Auto, None, Unity, Constant, Aggregates, Multilevel };
 enum class Combine { Auto, Multiplicative, Additive, Deflated, Balanced, Enclosed };
@@ -34,6 +36,9 @@ inline UnknownSet allTogether() { return {-1}; }
 
 /// The value of any parameter. A choice passes as its position.
 using Value = std::variant<double, UnknownSet>;
+
+/// The plain values that were given, by key, in the form that Parameter::set takes.
+using GivenValues = std::map<std::string, Value>;
 
 /// The initial values are the defaults.
 struct Options {
@@ -82,12 +87,20 @@ struct Options {
   CycleOptions cycle;
   PbilumOptions pbilum;
 
+  /// The sublists, by the name or the number of a stated field.
+  std::map<std::string, GivenValues> ofFields;
+
   bool isSymmetric() const { return symmetric == Truth::Yes; }
   bool repartitions() const { return repartition == Truth::Yes; }
 };
 
 inline bool isNested(MethodKind method) {
   return method == MethodKind::Nssor || method == MethodKind::Nmilur || method == MethodKind::Nff;
+}
+
+/// Whether the method has levels of its own, and so needs no cells, subdomains or coarse space from outside.
+inline bool standsAlone(MethodKind method) {
+  return method == MethodKind::Pbilum || method == MethodKind::Fields;
 }
 
 inline bool actsOnSubdomains(Coarse coarse) { return coarse == Coarse::Unity || coarse == Coarse::Constant; }

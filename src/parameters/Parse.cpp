@@ -142,6 +142,16 @@ bool isAllowed(const Parameter& row, const Value& given) {
   return value >= row.least && value <= row.most;
 }
 
+void readSublist(const std::string& name, const Teuchos::ParameterList& sublist, GivenValues& given) {
+  for (const auto& item : sublist) {
+    const std::string& key = item.first;
+    const Teuchos::ParameterEntry& entry = item.second;
+    if (entry.isList()) throw Error("iSchur: \"" + name + "\" cannot hold the list \"" + key + "\".");
+    const std::string own = parameterFor(fullKey(key)).key;
+    readValues(Teuchos::ParameterList().setEntry(name + own.substr(own.find(':')), entry), given);
+  }
+}
+
 }  // namespace
 
 std::string numberText(double number, int digits) {
@@ -173,21 +183,42 @@ std::string valueText(const Parameter& row, const Options& options) {
   return numberText(value, 12);
 }
 
+std::optional<std::string> fieldOfSublist(const std::string& key) {
+  const std::string start = "ischur: field ";
+  return key.rfind(start, 0) == 0 ? std::optional(trimmed(key.substr(start.size()))) : std::nullopt;
+}
+
+FieldKey splitFieldKey(const std::string& key) {
+  const std::size_t colon = key.rfind(':');
+  const std::optional<std::string> field = fieldOfSublist(key.substr(0, colon));
+  return {field, field ? fullKey(trimmed(key.substr(colon + 1))) : key};
+}
+
 void readValue(const std::string& key, const std::string& value, GivenValues& given) {
-  if (isRetired(fullKey(key), Teuchos::ParameterEntry(value))) return;
-  const Parameter& row = parameterFor(fullKey(key));
+  const std::string own = splitFieldKey(fullKey(key)).key;
+  if (isRetired(own, Teuchos::ParameterEntry(value))) return;
+  const Parameter& row = parameterFor(own);
   if (row.kind == Kind::Object)
     throw Error("iSchur: \"" + row.key + "\" is a " + typeText(row) + ", and cannot be given as text.");
-  readValues(Teuchos::ParameterList().set(row.key, value), given);
+  readValues(Teuchos::ParameterList().set(fullKey(key), value), given);
 }
 
 void readValues(const Teuchos::ParameterList& list, GivenValues& given) {
   for (auto item = list.begin(); item != list.end(); ++item) {
     const std::string& key = list.name(item);
-    if (lowered(trimmed(key)).rfind("ischur:", 0) != 0 || isRetired(key, list.entry(item))) continue;
-    const Parameter& row = parameterFor(key);
-    if (row.kind == Kind::Object) continue;
     const Teuchos::ParameterEntry& entry = list.entry(item);
+    if (lowered(trimmed(key)).rfind("ischur:", 0) != 0) continue;
+    if (entry.isList() && fieldOfSublist(key)) {
+      readSublist(key, list.sublist(key), given);
+      continue;
+    }
+    const auto [field, own] = splitFieldKey(key);
+    if (isRetired(own, entry)) continue;
+    const Parameter& row = parameterFor(own);
+    if (row.kind == Kind::Object && field && own != "ischur: near null space")
+      throw Error("iSchur: \"" + own + "\" is for the whole matrix, and not for the field \"" + *field +
+                  "\".");
+    if (row.kind == Kind::Object) continue;
     const std::optional<Value> value = valueOf(row, entry);
     if (!value || !isAllowed(row, *value)) {
       std::ostringstream text;
@@ -198,14 +229,16 @@ void readValues(const Teuchos::ParameterList& list, GivenValues& given) {
            << rangeText(row) << '.';
       throw Error(text.str());
     }
-    given[key] = *value;
+    given[field ? "ischur: field " + *field + own.substr(own.find(':')) : key] = *value;
   }
 }
 
-Options toOptions(const GivenValues& given) {
-  Options options;
+Options toOptions(const GivenValues& given, Options options) {
   const auto setGiven = [&] {
-    for (const auto& [key, value] : given) parameterFor(key).set(options, value);
+    for (const auto& [full, value] : given) {
+      const auto [field, key] = splitFieldKey(full);
+      field ? void(options.ofFields[*field][key] = value) : parameterFor(key).set(options, value);
+    }
   };
   setGiven();
   applyPreset(options);
@@ -224,7 +257,15 @@ void requireSameOnAllRanks(const Communicator& comm, const Options& options) {
                                         : static_cast<double>(std::hash<std::string>()(setText(*set)));
     bounds.insert(bounds.end(), {value, -value});
   }
+  std::string sublists;
+  for (const auto& [field, keys] : options.ofFields)
+    for (const auto& [key, value] : keys)
+      sublists += field + key + (key == "ischur: memory limit" ? "" : choiceName(toOptions(keys), key));
+  const auto digest = static_cast<double>(std::hash<std::string>()(sublists));
+  bounds.insert(bounds.end(), {digest, -digest});
   comm.maxInPlace(bounds.data(), static_cast<int>(bounds.size()));
+  if (bounds.back() != -bounds[bounds.size() - 2])
+    throw Error("iSchur: the parameters of a field differ between the ranks.");
   for (std::size_t i = 0; i < parameterTable().size(); ++i)
     if (bounds[2 * i] != -bounds[2 * i + 1])
       throw Error("iSchur: \"" + parameterTable()[i].key + "\" differs between the ranks.");
@@ -232,8 +273,9 @@ void requireSameOnAllRanks(const Communicator& comm, const Options& options) {
 
 bool operator==(const Options& a, const Options& b) {
   const auto& table = parameterTable();
-  return std::all_of(table.begin(), table.end(),
-                     [&](const Parameter& row) { return !row.get || row.get(a) == row.get(b); });
+  return a.ofFields == b.ofFields && std::all_of(table.begin(), table.end(), [&](const Parameter& row) {
+           return !row.get || row.get(a) == row.get(b);
+         });
 }
 
 }  // namespace iSchur::Details

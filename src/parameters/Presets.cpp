@@ -57,6 +57,7 @@ void applyPreset(Options& options) {
       options.localSolver = LocalSolver::Exact;
       break;
     case MethodKind::Pbilum:
+    case MethodKind::Fields:
       break;
   }
 }

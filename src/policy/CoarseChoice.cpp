@@ -16,6 +16,9 @@ constexpr double convective = 0.5;
 /// second share on, so that it can come round again.
 constexpr double smoothing = 0.5, circulating = 0.98;
 
+/// So does this share of rows that diffuse freely, as those of a sand between shales do.
+constexpr double diffusingRows = 0.05;
+
 /// The unknowns of a cell are one field if they act so in this share of the rows.
 constexpr double oneField = 0.5;
 
@@ -89,7 +92,7 @@ bool variesInSpace(const DistributedMatrix& A, const Vectors& vectors) {
 }
 
 void choosePatches(Recipe& recipe, const DistributedMatrix& A, const UserData& data) {
-  if (data.nearNullSpace.empty()) return;
+  if (data.nearNullSpace.empty() || recipe.options().method == MethodKind::Fields) return;
   const std::string vectors =
       "Your near null space of " + std::to_string(data.nearNullSpace.size()) + " vectors ";
   const bool hasCycle = actsOnPressure(recipe.options().coarse) && recipe.options().coarse != Coarse::Auto &&
@@ -107,9 +110,10 @@ bool choosePressureSpace(Recipe& recipe, const UserData& data, const PressureSur
   const bool stated = !recipe.isOpen(&Options::pressureIndex) || !recipe.isOpen(&Options::ellipticUnknowns) ||
                       data.weights || data.coarseSolver;
   const bool isScalar = survey.scores.size() == 1,
-             hasNone =
-                 !stated && (isScalar ? survey.coupled < (survey.elliptic().empty() ? circulating : smoothing)
-                                      : survey.elliptic().empty());
+             hasNone = !stated &&
+                       (isScalar ? survey.coupled < (survey.elliptic().empty() ? circulating : smoothing) &&
+                                       survey.tight < diffusingRows
+                                 : survey.elliptic().empty());
   const bool together = !stated && survey.shared > oneField && options.coarse != Coarse::Aggregates;
   if (recipe.isOpen(&Options::coarse) && hasNone && !together) {
     recipe.choose(&Options::coarse, Coarse::None,
@@ -136,7 +140,7 @@ bool choosePressureSpace(Recipe& recipe, const UserData& data, const PressureSur
 
 void chooseFinePart(Recipe& recipe, const DistributedMatrix& A, bool underReservoirCycle) {
   const Options& options = recipe.options();
-  if (options.method == MethodKind::Pbilum) return;
+  if (standsAlone(options.method)) return;
   const bool smooths = actsOnPressure(options.coarse) && options.cycle.topSmoother != Switch::On &&
                        !underReservoirCycle && options.method == MethodKind::ISchur &&
                        options.coarse != Coarse::Aggregates;

@@ -4,6 +4,13 @@
 #include "policy/Watch.hpp"
 
 namespace iSchur::Details {
+namespace {
+
+constexpr double vectorOvercorrection = 1.5;
+constexpr const char* shortOfRotations =
+    "Aggregates of one component correct a smooth displacement by far too little.";
+
+}  // namespace
 
 void chooseTopSmoother(Recipe& recipe, const UserData& data, bool coversAll) {
   const Options& options = recipe.options();
@@ -19,6 +26,18 @@ void chooseTopSmoother(Recipe& recipe, const UserData& data, bool coversAll) {
   recipe.choose(&CycleOptions::topSmoother, isNeedless ? Switch::Off : Switch::On,
                 isNeedless ? "All unknowns have a cycle, and the fine part smooths them."
                            : "The fine part is not made to smooth for the cycle.");
+}
+
+Components chooseComponents(Recipe& recipe, const DistributedMatrix& A) {
+  const CycleOptions& cycle = recipe.options().cycle;
+  if (A.blockSize() > 1 || cycle.coarseLumping == Switch::On || cycle.components == Switch::Off) return {};
+  Components found = findComponents(A);
+  if (found.count == 1) return found;
+  recipe.choose(&CycleOptions::overcorrection, vectorOvercorrection, shortOfRotations);
+  recipe.choose(&CycleOptions::components, Switch::On,
+                "Most rows lie in nodes of " + std::to_string(found.count) +
+                    ", and a shift of each alone is at rest, as in elasticity.");
+  return found;
 }
 
 void chooseCycle(Recipe& recipe, const UserData& data, bool isMonotone) {
@@ -57,6 +76,8 @@ void chooseCycle(Recipe& recipe, const UserData& data, bool isMonotone) {
   recipe.choose(&CycleOptions::overcorrection, twice ? 1.2 : 1.5,
                 std::string("Aggregates correct a smooth error by too little") +
                     (twice ? "." : ", the more so if it was not smoothed first."));
+  if (data.depth > 0 && symmetric && unknownsWithCycles(options).size() > 1)
+    recipe.choose(&CycleOptions::overcorrection, vectorOvercorrection, shortOfRotations);
 }
 
 }  // namespace iSchur::Details

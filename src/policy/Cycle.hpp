@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/UserData.hpp"
+#include "coarse/Components.hpp"
 #include "matrix/DistributedMatrix.hpp"
 #include "policy/Recipe.hpp"
 
@@ -19,5 +20,8 @@ void chooseCycle(Recipe& recipe, const UserData& data, bool isMonotone);
 
 /// Collective. Settles "balance" and "smoother level" by the values of the pressure matrices.
 void chooseByPressures(Recipe& recipe, const std::vector<MatrixPtr>& pressures);
+
+/// Collective. Those that the cycle of a scalar matrix with positive couplings keeps apart.
+Components chooseComponents(Recipe& recipe, const DistributedMatrix& A);
 
 }  // namespace iSchur::Details

@@ -23,8 +23,8 @@ constexpr int tiny = 500;
 /// order.
 constexpr double mostStrangers = 0.5;
 
-/// With this share of symmetric rows, or of multipliers, a matrix is no reservoir's with some wells.
-constexpr double symmetricRows = 0.95, multiplierRows = 0.02;
+/// With this share of multipliers, a matrix is no reservoir's with some wells.
+constexpr double multiplierRows = 0.02;
 
 /// Wells are a few rows in a hundred, or a tenth in a small model. Groups that need more padding than this
 /// are chance, as in a circuit.
@@ -40,6 +40,10 @@ constexpr double mostGhosts = 0.8;
 /// apart. On a grid it is far less than this.
 constexpr double scrambled = 0.15;
 
+/// A field may list its cells and then its faces, so there it counts how far the neighbours of consecutive
+/// rows lie apart.
+constexpr double jumbled = 0.05;
+
 using std::to_string;
 
 /// What a look at the rows as they lie has found.
@@ -48,10 +52,13 @@ struct Doubt {
   std::string reason;
 };
 
+/// In a reservoir's Jacobian only one equation's couplings to the pressures may be, which are under half.
+bool isMostlySymmetric(const DistributedMatrix& A) { return A.comm().sum(symmetricLead(A.local())) > 0; }
+
 Doubt doubtRuns(const Recipe& recipe, const CellView& view, double cells) {
   const DistributedMatrix& A = *view.matrix();
   const double strangers = A.comm().sum(view.hasFullBlocks() ? 0 : countStrangers(A.local()));
-  if (strangers > 0 && strangers < mostStrangers * cells)
+  if (strangers > 0 && strangers < mostStrangers * cells && !isMostlySymmetric(A))
     return {Doubt::Cells, "In " + figure(strangers) + " runs of rows, two rows have no column in common"};
   if (recipe.isOpen(&Options::pressureIndex)) {
     const PressurePlaces places = surveyPressurePlaces(A);
@@ -66,10 +73,10 @@ Doubt doubtRuns(const Recipe& recipe, const CellView& view, double cells) {
 Doubt doubtRows(const Recipe& recipe, const DistributedMatrix& A) {
   if (recipe.given().blockSize == 1) return {Doubt::None, "You have given the block size 1"};
   if (surveyRows(A).isDiffusion()) return {Doubt::None, "The rows are those of one diffusion"};
+  if (isMostlySymmetric(A))
+    return {Doubt::None, "Most couplings are symmetric, unlike those of a reservoir's Jacobian"};
   const RowSigns own = sampleRowSigns(A.local(), sample);
   const double rows = A.comm().sum(own.rows);
-  if (A.comm().sum(own.symmetric) > symmetricRows * rows)
-    return {Doubt::None, "The matrix is symmetric, unlike a reservoir's Jacobian"};
   if (A.comm().sum(own.multipliers) > multiplierRows * rows)
     return {Doubt::None, "The matrix is a saddle point's"};
   // Even cells of two rows would need too much padding.
@@ -81,15 +88,20 @@ Doubt doubtRows(const Recipe& recipe, const DistributedMatrix& A) {
 Doubt doubtLayout(const Recipe& recipe, const CellView& view, const UserData& data) {
   const Options& options = recipe.options();
   const DistributedMatrix& A = *view.matrix();
-  if (data.rowCells || data.rowKinds) return {Doubt::Cells, "The rows' cells or kinds are stated"};
+  if (options.regroup == Switch::Auto && (options.method == MethodKind::Fields || !options.ofFields.empty()))
+    return {Doubt::None, "Each field has cells of its own"};
+  if (data.rowCells ||
+      (data.rowKinds && (options.regroup == Switch::On || !recipe.isOpen(&Options::pressureIndex))))
+    return {Doubt::Cells, "The rows' cells or kinds are stated"};
   const double cells = A.comm().sum(countCoupled(A.local()));
   if (options.regroup == Switch::Auto) {
-    if (options.method == MethodKind::Pbilum || options.matching == Switch::On || options.isSymmetric() ||
+    if (standsAlone(options.method) || options.matching == Switch::On || options.isSymmetric() ||
         !actsOnPressure(options.coarse) || data.weights || !data.coarseVectors.empty() || data.filter)
       return {Doubt::None, "These settings take the rows as they lie"};
     if (cells * A.blockSize() < tiny) return {Doubt::None, "The matrix is tiny"};
   }
   Doubt doubt = A.blockSize() > 1 ? doubtRuns(recipe, view, cells) : doubtRows(recipe, A);
+  if (data.rowKinds && doubt.about == Doubt::Pressures) doubt.about = Doubt::Cells;
   if (options.regroup == Switch::On && doubt.about == Doubt::None)
     doubt.about = A.blockSize() > 1 ? Doubt::Pressures : Doubt::Cells;
   return doubt;
@@ -139,6 +151,17 @@ bool hasValues(const DistributedMatrix& A) {
   return !A.comm().any(!filled);
 }
 
+std::unique_ptr<Regrouping> unscramble(Recipe& recipe, const MatrixPtr& A) {
+  const bool reorders =
+      recipe.isOpen(&Options::regroup) && A->numCells() >= tiny && meanJump(A->local()) > jumbled;
+  if (!A->comm().any(reorders)) return nullptr;
+  CellTable table;
+  for (Index i = 0; i < A->numCells(); ++i) table.members.push_back({-1, A->globalCell(i), A->globalCell(i)});
+  if (reorders) table.reorder(orderByDistance(A->local()));
+  recipe.choose(&Options::regroup, Switch::On, "Neighbours lie far apart in the order of the rows.");
+  return std::make_unique<Regrouping>(A, table);
+}
+
 std::unique_ptr<Regrouping> chooseCells(Recipe& recipe, const CellView& view,
                                         const std::function<MatrixPtr()>& asStored, const UserData& data) {
   const Options& options = recipe.options();
@@ -146,15 +169,14 @@ std::unique_ptr<Regrouping> chooseCells(Recipe& recipe, const CellView& view,
     recipe.choose(&Options::regroup, Switch::Off, reason + ".");
     return nullptr;
   };
-  if (options.regroup == Switch::Off && (data.rowCells || data.rowKinds))
-    throw Error(
-        "iSchur: \"ischur: row cells\" and \"ischur: row kinds\" need \"ischur: regroup\" to be \"auto\" or "
-        "\"on\".");
+  if (options.regroup == Switch::Off && data.rowCells)
+    throw Error("iSchur: \"ischur: row cells\" needs \"ischur: regroup\" to be \"auto\" or \"on\".");
+  const MatrixPtr A = view.matrix();
+  if (data.rowCells || data.rowKinds) A->comm().agree([&] { checkStatements(*A, data); });
   if (options.regroup == Switch::Off) return decline("");
   const Doubt doubt = doubtLayout(recipe, view, data);
   if (doubt.about == Doubt::None) return decline(doubt.reason);
 
-  const MatrixPtr A = view.matrix();
   A->comm().agree([&] { checkStatements(*A, data); });
   const MatrixPtr stored = asStored();
   ScalarCopy scalar(stored);

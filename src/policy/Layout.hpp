@@ -17,4 +17,7 @@ bool hasValues(const DistributedMatrix& A);
 std::unique_ptr<Regrouping> chooseCells(Recipe& recipe, const CellView& view,
                                         const std::function<MatrixPtr()>& asStored, const UserData& data);
 
+/// Collective. A copy of a scalar matrix with neighbours near each other, or null if they are so already.
+std::unique_ptr<Regrouping> unscramble(Recipe& recipe, const MatrixPtr& A);
+
 }  // namespace iSchur::Details

@@ -11,10 +11,16 @@ enum class Candidate {
   Suggested,  ///< what the survey and the user's settings call for
   Exact,      ///< the whole matrix as the cycle's bottom problem, which stays symmetric
   Bare,       ///< the suggested fine part without its cycle
+  Fields,
+  PatchedFields,  ///< with patches around the cycle of a stiff one
   Pbilum,
   UnhurriedPbilum,  ///< without its setup budget
   TightPbilum       ///< and dropping far less
 };
+
+inline bool isByFields(Candidate candidate) {
+  return candidate == Candidate::Fields || candidate == Candidate::PatchedFields;
+}
 
 /// What earlier solves have shown. It is an input to the next choice, and lasts until initialize().
 struct Lessons {

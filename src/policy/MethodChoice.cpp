@@ -8,6 +8,7 @@
 #include "policy/RowSurvey.hpp"
 #include "policy/Structure.hpp"
 #include "policy/Symmetry.hpp"
+#include "transform/cells/Signs.hpp"
 
 namespace iSchur::Details {
 namespace {
@@ -17,6 +18,24 @@ constexpr double exactWork = 1e8;
 
 /// PBILUM's third tightening drops at about this size, so its own trial has been wrong if this is needed.
 constexpr double tightDrop = 1e-6;
+
+/// On fewer rows, the other candidates come first: their setup is quick, and PBILUM's factors are nearly
+/// exact.
+constexpr double rowsForFields = 3000;
+
+/// Each further level of fields that may be tried multiplies the trials.
+constexpr int deepestField = 3;
+
+/// In cells that are no reservoir's, it is the sign of multipliers.
+bool hasZeroOnDiagonal(const DistributedMatrix& A) {
+  bool hasZero = false;
+  for (Index cell = 0; cell < A.numCells() && !hasZero; ++cell) {
+    const Index at = A.local().find(cell, cell);
+    for (int k = 0; k < A.blockSize(); ++k)
+      hasZero = hasZero || at < 0 || A.local().block(cell, at)(k, k) == 0;
+  }
+  return A.comm().any(hasZero);
+}
 
 /// Something that the user has asked for, and that PBILUM lacks.
 std::optional<std::string> findWhatPbilumLacks(const Recipe& recipe, const DistributedMatrix& A,
@@ -40,15 +59,20 @@ std::string nameOf(Candidate candidate) {
   const char* const names[] = {"the first choice",
                                "an exact solve",
                                "the same without a cycle",
+                               "the fields",
+                               "the fields with patches",
                                "PBILUM",
                                "PBILUM without its setup budget",
                                "PBILUM with far more fill"};
   return names[static_cast<int>(candidate)];
 }
 
-Candidates::Candidates(Recipe recipe, const DistributedMatrix& A, const UserData& data,
-                       const Lessons& lessons, bool isGuess)
-    : recipe_(std::move(recipe)), A_(A), data_(data) {
+Candidates::Candidates(Recipe recipe, MatrixPtr matrix, const UserData& data, const Lessons& lessons,
+                       bool isGuess)
+    : recipe_(std::move(recipe)), matrix_(std::move(matrix)), data_(data) {
+  const DistributedMatrix& A = A_;
+  if (!recipe_.given().ofFields.empty())
+    recipe_.settle(&Options::method, MethodKind::Fields, "You have given parameters for a field.");
   if (!lessons.againstHalves.empty())
     recipe_.settle(&Options::halfFactors, Switch::Off, lessons.againstHalves);
   const std::optional<std::string> lacking = findWhatPbilumLacks(recipe_, A, data);
@@ -81,19 +105,48 @@ Candidates::Candidates(Recipe recipe, const DistributedMatrix& A, const UserData
               "The diagonal is zero in " + percent(rows.share(rows.zeroDiagonals)) + " of the rows.");
   }
   if (lacking) suggest(MethodKind::ISchur, "You have set " + *lacking + ".");
+  // The unknowns of a reservoir's cells would pass for fields, but are best factored together.
+  mayTakeFields_ = mayTakePbilum_ && !isSymmetric_ && !(A.blockSize() > 1 && isLikeReservoir(*survey_)) &&
+                   recipe_.isOpen(&Options::coarse) && recipe_.options().matching != Switch::On &&
+                   data.depth < deepestField;
+}
+
+std::shared_ptr<const FoundFields> Candidates::fields() const {
+  if (mayTakeFields_ && !fields_)
+    fields_ = std::make_shared<FoundFields>(searchFields(matrix_, recipe_.given(), data_));
+  return fields_ && fields_->evidence != FoundFields::Evidence::None ? fields_ : nullptr;
+}
+
+bool Candidates::mayStartWithFields() const {
+  return mayTakeFields_ && !isTrusted_ &&
+         A_.comm().sum(countCoupled(A_.local())) * A_.blockSize() >= rowsForFields &&
+         (A_.blockSize() == 1 || hasZeroOnDiagonal(A_));
+}
+
+Candidate Candidates::first() const {
+  if (recipe_.options().method == MethodKind::Fields) return Candidate::Fields;
+  return mayStartWithFields() && fields() && fields_->evidence == FoundFields::Evidence::Clear
+             ? Candidate::Fields
+             : Candidate::Suggested;
 }
 
 Recipe Candidates::recipeFor(Candidate candidate) const {
   Recipe recipe = recipe_;
   if (candidate >= Candidate::Pbilum) recipe.choose(&Options::method, MethodKind::Pbilum, "");
+  if (isByFields(candidate)) recipe.choose(&Options::method, MethodKind::Fields, "");
+  if (candidate == Candidate::PatchedFields) recipe.settle(&Options::patches, Switch::On, "");
   if (candidate > Candidate::Pbilum) recipe.choose(&PbilumOptions::setupBudget, 0, "");
   if (candidate == Candidate::TightPbilum) recipe.choose(&PbilumOptions::dropTolerance, tightDrop, "");
   if (candidate == Candidate::Bare) recipe.settle(&Options::coarse, Coarse::None, "");
+  if (candidate == Candidate::Exact && !isSymmetric_) {
+    recipe.choose(&Options::method, MethodKind::ISchur, "");
+    recipe.settle(&Options::coarse, Coarse::Multilevel, "Its bottom problem is the whole matrix.");
+  }
   if (candidate == Candidate::Exact) {
     recipe.settle(&Options::coarseSize, static_cast<int>(A_.cells().globalSize()) * A_.blockSize(), "");
     recipe.settle(&Options::ellipticUnknowns, allTogether(), "An exact solve takes all unknowns at once.");
   }
-  if (recipe.options().method != MethodKind::Pbilum)
+  if (!standsAlone(recipe.options().method))
     recipe.choose(
         &Options::symmetric, isSymmetric_ ? Truth::Yes : Truth::No,
         !isSymmetric_ ? "The matrix is not symmetric with a positive diagonal."
@@ -109,18 +162,23 @@ std::vector<Candidate> Candidates::rivalsOf(bool definite) const {
   std::vector<Candidate> rivals;
   const Recipe suggested = recipeFor(Candidate::Suggested);
   const Options& options = suggested.options();
-  if (definite) {
-    const double entries = A_.comm().sum(static_cast<double>(A_.local().numValues()));
-    if (mayTakePbilum_ && entries * std::sqrt(A_.cells().globalSize() * A_.blockSize()) <= exactWork)
-      rivals.push_back(Candidate::Exact);
-    return rivals;
-  }
-  if (actsOnPressure(options.coarse) && suggested.isOpen(&Options::coarse) && !data_.coarseSolver)
+  const double entries = A_.comm().sum(static_cast<double>(A_.local().numValues()));
+  const bool maySolveExactly = mayTakePbilum_ && data_.depth == 0 &&
+                               entries * std::sqrt(A_.cells().globalSize() * A_.blockSize()) <= exactWork;
+  if (definite) return maySolveExactly ? std::vector{Candidate::Exact} : rivals;
+  const bool startsWithFields = first() == Candidate::Fields;
+  if (mayTakeFields_ && !startsWithFields) rivals.push_back(Candidate::Fields);
+  if ((mayTakeFields_ || options.method == MethodKind::Fields) && suggested.isOpen(&Options::patches))
+    rivals.push_back(Candidate::PatchedFields);
+  if (mayTakeFields_ && startsWithFields) rivals.push_back(Candidate::Suggested);
+  if (actsOnPressure(options.coarse) && suggested.isOpen(&Options::coarse) && !data_.coarseSolver &&
+      data_.depth == 0)
     rivals.push_back(Candidate::Bare);
   // A key that takes the cycle away must not change the method by making it lose.
   if (mayTakePbilum_ && options.method != MethodKind::Pbilum && suggested.isOpen(&Options::coarse) &&
       options.matching != Switch::On)
     rivals.push_back(Candidate::Pbilum);
+  if (maySolveExactly && startsWithFields) rivals.push_back(Candidate::Exact);
   return rivals;
 }
 
@@ -132,9 +190,11 @@ bool Candidates::callForTranspose() const {
          data_.coarseVectors.empty() && options.matching != Switch::On;
 }
 
-std::optional<Candidate> Candidates::strongerThan(Candidate stalled) const {
+std::optional<Candidate> Candidates::strongerThan(Candidate stalled, bool lacksPatches) const {
   const Options& options = recipe_.options();
-  if (stalled < Candidate::Pbilum && options.method != MethodKind::Pbilum)
+  if (stalled == Candidate::Fields && lacksPatches && recipe_.isOpen(&Options::patches))
+    return Candidate::PatchedFields;
+  if (isByFields(stalled) || (stalled < Candidate::Pbilum && options.method != MethodKind::Pbilum))
     return mayTakePbilum_ ? std::optional(Candidate::Pbilum) : std::nullopt;
   if (!recipe_.isOpen(&PbilumOptions::setupBudget) || options.pbilum.asksForFactors()) return std::nullopt;
   if (stalled <= Candidate::Pbilum) return Candidate::UnhurriedPbilum;
@@ -145,8 +205,9 @@ std::optional<Candidate> Candidates::strongerThan(Candidate stalled) const {
 
 void Candidates::explain(Recipe& recipe, Candidate winner, const std::string& reason) const {
   if (mayTakePbilum_) recipe.explain(&Options::method, reason);
-  if (winner == Candidate::Bare || (!mayTakePbilum_ && winner < Candidate::Pbilum))
+  if (winner == Candidate::Bare || (!mayTakePbilum_ && winner < Candidate::Fields))
     recipe.explain(&Options::coarse, reason);
+  if (winner == Candidate::PatchedFields) recipe.explain(&Options::patches, reason);
   if (winner == Candidate::Exact) recipe.explain(&Options::coarseSize, reason);
   if (winner > Candidate::Pbilum) recipe.explain(&PbilumOptions::setupBudget, reason);
   if (winner == Candidate::TightPbilum) recipe.explain(&PbilumOptions::dropTolerance, reason);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/UserData.hpp"
+#include "policy/FieldSearch.hpp"
 #include "policy/Lessons.hpp"
 #include "policy/Pressure.hpp"
 #include "policy/Recipe.hpp"
@@ -13,15 +14,21 @@ std::string nameOf(Candidate candidate);
 /// All is collective.
 class Candidates {
  public:
-  /// Surveys `A`; for a guess, only briefly, and it may have no values yet. `A` and `data` outlive this.
-  Candidates(Recipe recipe, const DistributedMatrix& A, const UserData& data, const Lessons& lessons,
-             bool isGuess);
+  /// Surveys `A`; for a guess, only briefly, and it may have no values yet. `data` outlives this.
+  Candidates(Recipe recipe, MatrixPtr A, const UserData& data, const Lessons& lessons, bool isGuess);
 
   /// With all choices but those that rest on the pressure matrices. Throws Error for options that contradict
   /// each other, the data or the matrix.
   Recipe recipeFor(Candidate candidate) const;
 
-  /// What the user's settings leave to try after the suggested one, in order. A `definite` matrix keeps a
+  /// The one to try first, and whether that may be the fields, without a look for them.
+  Candidate first() const;
+  bool mayStartWithFields() const;
+
+  /// Null if the matrix has none, or the user's settings rule them out. The first call looks for them.
+  std::shared_ptr<const FoundFields> fields() const;
+
+  /// What the user's settings leave to try after the first one, in order. A `definite` matrix keeps a
   /// definite M.
   std::vector<Candidate> rivalsOf(bool definite) const;
 
@@ -32,7 +39,7 @@ class Candidates {
   bool callForTranspose() const;
 
   /// What the user's settings leave to try after a solve has stalled under `stalled`.
-  std::optional<Candidate> strongerThan(Candidate stalled) const;
+  std::optional<Candidate> strongerThan(Candidate stalled, bool lacksPatches = false) const;
 
   /// Gives the keys that set `winner` apart from its rivals this reason.
   void explain(Recipe& recipe, Candidate winner, const std::string& reason) const;
@@ -43,10 +50,12 @@ class Candidates {
   }
 
   Recipe recipe_;
-  const DistributedMatrix& A_;
+  MatrixPtr matrix_;
+  const DistributedMatrix& A_ = *matrix_;
   const UserData& data_;
   std::optional<PressureSurvey> survey_;
-  bool isTrusted_ = false, isSymmetric_ = false, mayTakePbilum_ = false;
+  bool isTrusted_ = false, isSymmetric_ = false, mayTakePbilum_ = false, mayTakeFields_ = false;
+  mutable std::shared_ptr<const FoundFields> fields_;
 };
 
 }  // namespace iSchur::Details

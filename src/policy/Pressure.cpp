@@ -60,6 +60,7 @@ PressureSurvey surveyPressure(const DistributedMatrix& A, Index rows, WeightSide
   for (const int unknown : elliptic)
     if (of(unknown).equations > clearLead * of(survey.pressure).equations) survey.pressure = unknown;
   survey.coupled = sums[survey.pressure].coupled / count;
+  survey.tight = sums[survey.pressure].tight / count;
   survey.weakDiagonals = of(survey.pressure).weakDiagonals / count;
   return survey;
 }

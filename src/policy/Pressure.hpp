@@ -18,8 +18,9 @@ struct PressureSurvey {
   int pressure = 0;           ///< the elliptic one on which most equations depend
   bool isTransposed = false;  ///< the scores are those of the transposed matrix, where they are clearer
   double coupled = 0;         ///< the share of the pressure's diagonal that couples either way
-  double shared = 0;          ///< the share of the rows in which the unknowns act as values of one field
-  double weakDiagonals = 0;   ///< the share of the pressure's rows whose diagonal is outweighed by the rest
+  double tight = 0;   ///< the share of its rows whose couplings both ways nearly make up their diagonal
+  double shared = 0;  ///< the share of the rows in which the unknowns act as values of one field
+  double weakDiagonals = 0;  ///< the share of the pressure's rows whose diagonal is outweighed by the rest
 
   std::vector<int> elliptic() const;
 };

@@ -25,6 +25,9 @@ void checkConsistency(const Options& options, const UserData& data, int blockSiz
     throw Error(
         "iSchur: \"ischur: restriction weights\" is for the coarse spaces \"aggregates\" and "
         "\"multilevel\".");
+  if (!options.ofFields.empty() && options.method != MethodKind::Fields)
+    throw Error("iSchur: \"ischur: field " + options.ofFields.begin()->first +
+                "\" needs \"ischur: method\" to be \"fields\" or \"auto\".");
   if (data.filter && options.method != MethodKind::Nff)
     throw Error("iSchur: \"ischur: filter vector\" is for the method \"NFF\".");
   if (data.filter && options.matching == Switch::On)
@@ -50,6 +53,8 @@ void checkPartition(const DistributedMatrix& A, const std::vector<int>& partitio
 namespace {
 
 void chooseTransforms(Recipe& recipe) {
+  if (recipe.options().method == MethodKind::Fields)
+    return recipe.choose(&Options::matching, Switch::Off, "Each field has one if it needs one.");
   if (recipe.options().method != MethodKind::Pbilum)
     return recipe.choose(&Options::matching, Switch::Off,
                          "Block factors pivot within each cell, and need none.");
@@ -66,8 +71,10 @@ void chooseCoarseSpace(Recipe& recipe, const UserData& data) {
   if (!data.coarseVectors.empty()) {
     recipe.choose(&Options::coarse, Coarse::Constant,
                   "There are " + to_string(data.coarseVectors.size()) + " coarse vectors of your own.");
-  } else if (options.method == MethodKind::Pbilum) {
-    recipe.choose(&Options::coarse, Coarse::None, "PBILUM has levels of its own.");
+  } else if (standsAlone(options.method)) {
+    recipe.choose(
+        &Options::coarse, Coarse::None,
+        options.method == MethodKind::Fields ? "Each field has its own." : "PBILUM has levels of its own.");
   } else if (options.matching == Switch::On) {
     recipe.choose(&Options::coarse, Coarse::None,
                   "A matrix that needs a matching is not taken for elliptic.");

@@ -51,7 +51,7 @@ void ruleOutSymmetry(Recipe& recipe, const UserData& data) {
       (given.cycle.presmoothing == Presmoothing::Auto || given.cycle.presmoothing == Presmoothing::All) &&
       given.matching != Switch::On && given.reuse != Switch::On && given.balance != Balance::Rows &&
       !data.weights && !data.coarseSolver && data.coarseVectors.empty();
-  if (!isLeftOpen && given.method != MethodKind::Pbilum)
+  if (!isLeftOpen && !standsAlone(given.method))
     recipe.settle(&Options::symmetric, Truth::No, "Your settings ask for another form.");
 }
 

@@ -20,6 +20,9 @@ constexpr int trialSteps = 12;
 /// Building a rival takes about this many iterations, so a candidate that needs no more has none.
 constexpr double quickSolve = 40;
 
+/// The same for the fields, whose rivals take longer to build.
+constexpr double quickFields = 60;
+
 /// Beyond this many iterations, restarted GMRES may as well stall, and a forecast promises nothing.
 constexpr double slowSolve = 100;
 
@@ -75,6 +78,7 @@ struct Entry {
   Candidate candidate;
   bool stands = false;
   double iterations = HUGE_VAL, residual = HUGE_VAL, work = HUGE_VAL;
+  bool lacksPatches = false;
 
   bool operator<(const Entry& other) const { return rank() < other.rank(); }
   std::tuple<bool, double, double, double> rank() const {
@@ -94,12 +98,14 @@ Entry tryOut(Candidate candidate, const DistributedMatrix& A, const Method& M, c
   const auto run = [&](int steps) {
     TrialSolve solve(A, M, M.varies(), units);
     if (units == nullptr && candidate == Candidate::Suggested) solve.makeSmooth();
+    if (isByFields(candidate)) solve.addSmoothPart();
     return solve.convergesWithin(0, steps);
   };
   TrialSolve::Verdict trial = run(trialSteps);
   if (units != nullptr && trial.forecast > slowSolve && trial.forecast <= slowStart) trial = run(secondLook);
   // A long forecast tends to be too short, so it is put to the test before it can win.
-  if (units != nullptr && trial.forecast > quickSolve && trial.forecast <= slowSolve)
+  if (units != nullptr && trial.forecast > (isByFields(candidate) ? quickFields : quickSolve) &&
+      trial.forecast <= slowSolve)
     trial = run(static_cast<int>(slowSolve));
   Tally tally;
   M.tally(tally);
@@ -107,13 +113,21 @@ Entry tryOut(Candidate candidate, const DistributedMatrix& A, const Method& M, c
   A.comm().sumInPlace(sums, 2);
   const auto [own, stored] = sums;
   const double setup = stored * stored / 4 / static_cast<double>(A.cells().globalSize() * A.blockSize());
-  return {candidate, true, trial.forecast, std::isnan(trial.residual) ? HUGE_VAL : trial.residual,
-          (setup + trial.forecast * (own + stored)) / own};
+  return {candidate,
+          true,
+          trial.forecast,
+          std::isnan(trial.residual) ? HUGE_VAL : trial.residual,
+          (setup + trial.forecast * (own + stored)) / own,
+          tally.lacksPatches};
 }
 
 // The work of exact factors, over that of an iteration, grows at least as the root of the rows.
 bool couldRepay(Candidate rival, const Entry& best, const DistributedMatrix& A) {
   const double rows = static_cast<double>(A.cells().globalSize() * A.blockSize());
+  if (rival == Candidate::PatchedFields)
+    return best.candidate == Candidate::Fields && best.lacksPatches && best.iterations > quickFields &&
+           best.iterations <= slowStart;
+  if (isByFields(best.candidate)) return best.iterations > slowSolve;  // the others grow with the rows
   return best.iterations > std::clamp(rival == Candidate::Exact ? std::sqrt(rows) : 0, quickSolve, slowSolve);
 }
 
@@ -124,6 +138,12 @@ std::string explain(const std::vector<Entry>& entries) {
                        ? ". A rival would not repay its setup."
                        : ". The least work wins among those that promise at most " + figure(slowSolve) +
                              " iterations, and else the fewest iterations.");
+}
+
+bool areFieldsSound(const Method& M) {
+  Tally tally;
+  M.tally(tally);
+  return !tally.needsTrial;
 }
 
 bool needsNoTrial(const Candidates& candidates, const Built& first) {
@@ -149,8 +169,12 @@ Verdict holdTrials(const Candidates& candidates, const DistributedMatrix& A,
       return std::nullopt;
     }
   };
-  const std::optional<Built> first = attempt(Candidate::Suggested);
-  if (first && needsNoTrial(candidates, *first)) return {};
+  const std::optional<Built> first = attempt(candidates.first());
+  if (first && needsNoTrial(candidates, *first)) return {candidates.first(), ""};
+  if (first && candidates.first() == Candidate::Fields && areFieldsSound(first->M))
+    return {
+        Candidate::Fields,
+        "The matrix has two fields that couple as in a saddle point, and each has a method that suits it."};
   const bool isStated = first && first->recipe.options().definite;
   const bool definite =
       first && first->recipe.options().isSymmetric() && (isStated || isDefinite(A, first->M));
@@ -166,12 +190,13 @@ Verdict holdTrials(const Candidates& candidates, const DistributedMatrix& A,
     entries.push_back(built ? tryOut(candidate, A, built->M, definite ? nullptr : &even) : Entry{candidate});
   };
   const auto best = [&] { return *std::min_element(entries.begin(), entries.end()); };
-  enter(Candidate::Suggested, first);
+  enter(candidates.first(), first);
   for (const Candidate rival : rivals)
-    if (couldRepay(rival, best(), A)) enter(rival, attempt(rival));
+    if (couldRepay(rival, best(), A) && (rival != Candidate::Fields || candidates.fields()))
+      enter(rival, attempt(rival));
   if (!best().stands) std::rethrow_exception(failure);
   if (best().candidate != entries.back().candidate) build(best().candidate);
-  return {best().candidate, explain(entries)};
+  return {best().candidate, explain(entries), entries.size() == 1};
 }
 
 }  // namespace iSchur::Details

@@ -15,7 +15,8 @@ struct Built {
 
 struct Verdict {
   Candidate winner = Candidate::Suggested;
-  std::string reason;  ///< empty where the survey's stands
+  std::string reason;   ///< empty where the survey's stands
+  bool isSound = true;  ///< the first choice is known to work, or has been quick
 };
 
 /// Collective. Builds as many of the candidates for `A` as it takes to find the best, and that one last. Of

@@ -57,7 +57,7 @@ Watch::Watch(Recipe recipe, const DistributedMatrix& A, TwoLevel* coarse, double
   isPinned_ = (options.method == MethodKind::Pbilum && options.pbilum.freezePattern) ||
               (!recipe_.isOpen(&Options::method) && !actsOnPressure(options.coarse) &&
                (!recipe_.isOpen(&Options::coarse) || options.matching == Switch::On));
-  if (isPinned_) return;
+  if (isPinned_ || options.method == MethodKind::Fields) return;  // each field has a watch of its own
   glance_ = surveyPressure(A, glance);
   const auto watch = [&](const DistributedMatrix& B) {
     A.comm().agree([&] { outlines_.emplace_back(&B, Kernels::Outline(B.local(), heavyRow, fall)); });
@@ -71,6 +71,7 @@ Watch::Watch(Recipe recipe, const DistributedMatrix& A, TwoLevel* coarse, double
 
 /// The same few cells are looked at each time, so a change is not the noise of a sample.
 bool Watch::hasChangedInKind() const {
+  if (glance_.scores.empty()) return false;
   const PressureSurvey now = surveyPressure(A_, glance);
   bool differs = std::abs(now.coupled - glance_.coupled) > noticeable ||
                  (hasTwoPointFluxes(now.weakDiagonals) != hasTwoPointFluxes(glance_.weakDiagonals) &&

@@ -22,7 +22,8 @@ Automatic::Automatic(Recipe start, UserData data, const CellFinder& findCells)
   survey(true);
   const Options options = candidates_->recipeFor(Candidate::Suggested).options();
   UserData cut = arrangement_->cutFor(options);
-  if (!choosesUnderMatching(options, arrangement_->matrix()->blockSize(), cut))
+  if (!choosesUnderMatching(options, arrangement_->matrix()->blockSize(), cut) &&
+      !candidates_->mayStartWithFields())
     guess_.emplace(arrangement_->matrix(), options, std::move(cut), options.matching == Switch::On);
 }
 
@@ -50,7 +51,7 @@ void Automatic::arrange(const CellFinder& findCells) {
 }
 
 void Automatic::survey(bool isGuess) {
-  candidates_.emplace(placing_, *arrangement_->matrix(), arrangement_->data(), lessons_, isGuess);
+  candidates_.emplace(placing_, arrangement_->matrix(), arrangement_->data(), lessons_, isGuess);
   if (!candidates_->callForTranspose() || arrangement_->isTransposed()) return;
   guess_.reset();
   arrangement_->transpose();
@@ -79,8 +80,10 @@ Built Automatic::build(Candidate candidate) {
       return compose({matched.matrix(), inner.options(), matched.carry(data), false}, inner, false);
     });
   } else {
-    if (!fine) fine.emplace(A, options, std::move(data), options.matching == Switch::On);
-    body_ = compose(std::move(*fine), recipe, !arrangement_->isCopy());
+    if (!fine)
+      fine.emplace(A, options, std::move(data), options.matching == Switch::On,
+                   isByFields(candidate) ? candidates_->fields() : nullptr);
+    body_ = compose(std::move(*fine), recipe, !arrangement_->isCopy() && data_.depth == 0);
     coarse = composite_->coarse();
   }
   auto watch = std::make_unique<Watch>(recipe, *A, coarse, largest_);
@@ -97,7 +100,7 @@ void Automatic::choose() {
   verdict_ = holdTrials(*candidates_, *arrangement_->matrix(), [&](Candidate one) { return build(one); });
   if (!candidates_->isTrusted()) watch_->watchEnergy(*body_);
   int& life = lessons_.fallbackLife;
-  if (verdict_.winner == Candidate::Suggested) return void(life = 1);
+  if (verdict_.winner == Candidate::Suggested || isByFields(verdict_.winner)) return void(life = 1);
   watch_->expireAfter(life);
   life += std::min(life, INT_MAX - life);
 }
@@ -193,8 +196,14 @@ double Automatic::shortfall() const {
   return hasSeveralCycles && isUneven_ ? ofUnevenCycles : usual;
 }
 
+std::optional<Candidate> Automatic::strongerCandidate() const {
+  Tally own;
+  if (verdict_.winner == Candidate::Fields) body_->tally(own);
+  return candidates_->strongerThan(verdict_.winner, own.lacksPatches);
+}
+
 bool Automatic::canStrengthen() const {
-  return !lessons_.rescue.isLast && (isStrengthened() || candidates_->strongerThan(verdict_.winner));
+  return !lessons_.rescue.isLast && (lessons_.rescue.candidate || strongerCandidate());
 }
 
 void Automatic::strengthen(double gain) {
@@ -209,8 +218,7 @@ void Automatic::strengthen(double gain) {
                 "A solve has stalled under " + stalled + ". It has gone on with " + nameOf(candidate) + "."};
     rescue.candidate = candidate;
   };
-  for (auto next = candidates_->strongerThan(verdict_.winner); next;
-       next = candidates_->strongerThan(*next)) {
+  for (auto next = strongerCandidate(); next; next = candidates_->strongerThan(*next)) {
     try {
       return take(*next);
     } catch (const Error&) {  // it has broken down, or passed the memory limit

@@ -55,6 +55,8 @@ class Automatic final : public Method {
   bool isPlainReservoir() const {
     return isReservoir() && options().ellipticUnknowns.size() == 1 && !isUneven_;
   }
+  /// Whether the first choice has stood, on a matrix that is known to suit it or in a trial that was quick.
+  bool isSound() const { return verdict_.isSound; }
   const Options& options() const { return composite_->recipe().options(); }
   Report report() const;
 
@@ -69,6 +71,7 @@ class Automatic final : public Method {
   void survey(bool isGuess);
   void choose();
   Built build(Candidate candidate);
+  std::optional<Candidate> strongerCandidate() const;
   void drop();
 
   const Recipe start_;

@@ -43,6 +43,7 @@ Recipe Composite::setUp(Recipe recipe) {
   const Phase phase(coarseValues);
   const Coarse kind = recipe.options().coarse;
   if (kind == Coarse::None) return recipe;
+  if (actsOnPressure(kind)) components_ = chooseComponents(recipe, *fine_.A);
   actsOnSubdomains(kind) ? setUpSubdomainSpace(recipe.options()) : setUpPressureSpace(recipe.options());
   coarse_->takeValues(false);
   if (actsOnPressure(kind) && (!fine_.data.coarseSolver || coarse_->stages().size() > 1))
@@ -92,7 +93,7 @@ MethodPtr Composite::makeCycle(const MatrixPtr& P, const MethodFactory& userSolv
   const Options& options = recipe_.options();
   if (userSolver && options.coarse == Coarse::Multilevel) return userSolver(P);
   if (P->cells().globalSize() == fine_.A->cells().globalSize())
-    return makeMultigrid(P, fine_.decomposition(), options, userSolver);
+    return makeMultigrid(P, fine_.decomposition(), options, userSolver, components_);
   std::vector<int> ofRow;
   for (const int number : *fine_.data.partition) ofRow.insert(ofRow.end(), fine_.A->blockSize(), number);
   return makeMultigrid(P, std::make_shared<Decomposition>(*P, Partition(ofRow), true), options, userSolver);
@@ -108,9 +109,13 @@ void Composite::setUpPressureSpace(const Options& options) {
   const MatrixPtr seen = matrix(TwoLevel::multiplies(stages, options.combine));
   coarse_.emplace(seen, std::move(stages), options.combine, options.reuse == Switch::On,
                   fine_.method->worksInPlace());
-  if (options.patches != Switch::On || fine_.data.nearNullSpace.empty()) return;
+  if (options.patches == Switch::On && !fine_.data.nearNullSpace.empty())
+    setUpPatches(options, fine_.data.nearNullSpace);
+}
+
+void Composite::setUpPatches(const Options& options, Vectors shapes) {
   std::vector<TwoLevel::Stage> outer;
-  outer.push_back({-1, makePatchSpace(fine_.A, fine_.data.nearNullSpace), makeBottomSolver});
+  outer.push_back({-1, makePatchSpace(fine_.A, std::move(shapes), components_), makeBottomSolver});
   const Combine around = options.isSymmetric() ? Combine::Balanced : Combine::Multiplicative;
   const MatrixPtr whole = matrix(TwoLevel::multiplies(outer, around));
   patches_.emplace(whole, std::move(outer), around, false, false);
@@ -128,13 +133,18 @@ void Composite::computeFrom(Stage stage, bool expectsToKeep) {
     const Phase phase(coarseValues);
     coarse_->compute(expectsToKeep);
   }
-  if (patches_) {
+  {
+    const Phase phase(fineValues);
+    fine_.method->compute();
+  }
+  const Options& options = recipe_.options();
+  if (coarse_ && options.patches == Switch::On && actsOnPressure(options.coarse)) {
     const Phase phase(coarseValues);
+    const int dimensions = std::clamp(components_.count * fine_.A->blockSize(), 2, 3);
+    if (!patches_) setUpPatches(options, findSlowErrors(*fine_.A, *this, dimensions));
     patches_->takeValues(false);
     patches_->compute(false);
   }
-  const Phase phase(fineValues);
-  fine_.method->compute();
   hasValues_ = false;
 }
 
@@ -161,6 +171,9 @@ void Composite::tally(Tally& tally) const {
   if (snapshot_) tally.bytes += static_cast<Global>(snapshot_->bytes());
   if (coarse_) coarse_->tally(tally);
   if (patches_) patches_->tally(tally);
+  if (coarse_ && !patches_ &&
+      (components_.count > 1 || (coarse_->stages().size() > 1 && recipe_.options().isSymmetric())))
+    tally.lacksPatches = true;
 }
 
 }  // namespace iSchur::Details

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "coarse/Components.hpp"
 #include "matrix/Snapshot.hpp"
 #include "policy/Watch.hpp"
 #include "solver/FinePart.hpp"
@@ -37,6 +38,7 @@ class Composite : public Method {
   Recipe setUp(Recipe recipe);
   void setUpSubdomainSpace(const Options& options);
   void setUpPressureSpace(const Options& options);
+  void setUpPatches(const Options& options, Vectors shapes);
   CoarseSpacePtr makeSpace(int unknown, const Options& options);
   MethodPtr makeCycle(const MatrixPtr& P, const MethodFactory& userSolver);
 
@@ -45,6 +47,7 @@ class Composite : public Method {
 
   FinePart fine_;
   bool isLive_, hasValues_ = true;
+  Components components_;
   std::optional<Snapshot> snapshot_;
   std::optional<TwoLevel> coarse_, patches_;  // the second goes around the first
   const Recipe recipe_;                       // comes last, since finding it sets up the others

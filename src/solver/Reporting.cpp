@@ -33,7 +33,8 @@ Report Automatic::report() const {
   report.perturbedPivots = own.perturbedPivots;
   report.interfaceCells = own.interfaceCells;
   report.notes = own.notes;
-  if (isUneven_)
+  report.fields = own.fields;
+  if (isUneven_ && data_.depth == 0)
     report.notes.push_back("Some entries are over " + figure(unevenRows) +
                            " times those of other rows, as with a penalty or with fields in other "
                            "units. |b - A x| / |b| can then be small while rows are far from solved. "

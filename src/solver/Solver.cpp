@@ -1,6 +1,7 @@
 #include "solver/Solver.hpp"
 
 #include "kernels/Scattered.hpp"
+#include "policy/StatedFields.hpp"
 
 namespace iSchur::Details {
 namespace {
@@ -52,6 +53,7 @@ void Solver::initialize(const Input& input) {
       requireSameOnAllRanks(input.comm, start.given());
       data_ = input.data ? input.data() : UserData();
       cells_ = viewCells(input, start, data_);
+      takeFieldStatements(*cells_->matrix(), start.given(), data_);
       stamp_ = input.stamp;
       run_ = cells_->matrix()->blockSize();
       M_.emplace(std::move(start), data_, cellsOf(input));

@@ -5,6 +5,8 @@
 
 #include "base/UserData.hpp"
 #include "iSchur_Preconditioner.hpp"
+#include "parameters/Parse.hpp"
+#include "parameters/Table.hpp"
 #include "tpetra/VectorMaps.hpp"
 
 namespace iSchur::Details {
@@ -100,16 +102,29 @@ class UserObjects {
     readArray<int>(list, "ischur: partition", partition_);
     readArray<int, long, long long>(list, "ischur: row cells", rowCells_);
     readArray<int>(list, "ischur: row kinds", rowKinds_);
+    readArray<std::string>(list, "ischur: field names", fieldNames_);
     const char* const vector = "Teuchos::RCP to a Tpetra vector of the matrix's types";
     readPointer<MultiVector, Vector>(list, "ischur: coarse vectors", vector, coarseVectors_);
     readPointer<MultiVector, Vector>(list, "ischur: near null space", vector, nearNullSpace_);
     readPointer<MultiVector, Vector>(list, "ischur: restriction weights", vector, weights_);
     readPointer<MultiVector, Vector>(list, "ischur: filter vector", vector, filter_);
     readPointer<Solver, Solver>(list, "ischur: coarse solver", "Teuchos::RCP<coarse_solver_type>", solver_);
+    for (const auto& item : list) {
+      const std::string& key = item.first;
+      const auto [field, own] = splitFieldKey(key);
+      if (field && own == "ischur: near null space")
+        readPointer<MultiVector, Vector>(list, key, vector, fieldNullSpaces_[*field]);
+      if (!list.isSublist(key) || !fieldOfSublist(key)) continue;
+      for (const char* inner : {"ischur: near null space", "near null space"})
+        if (list.sublist(key).isParameter(inner))
+          readPointer<MultiVector, Vector>(list.sublist(key), inner, vector,
+                                           fieldNullSpaces_[*fieldOfSublist(key)]);
+    }
   }
 
   bool operator==(const UserObjects& other) const {
     return partition_ == other.partition_ && rowCells_ == other.rowCells_ && rowKinds_ == other.rowKinds_ &&
+           fieldNames_ == other.fieldNames_ && fieldNullSpaces_ == other.fieldNullSpaces_ &&
            coarseVectors_.get() == other.coarseVectors_.get() &&
            nearNullSpace_.get() == other.nearNullSpace_.get() && weights_.get() == other.weights_.get() &&
            filter_.get() == other.filter_.get() && solver_.get() == other.solver_.get();
@@ -133,6 +148,15 @@ class UserObjects {
     if (ranks.any(!partition_.empty())) data.partition = partition_;
     if (ranks.any(!rowCells_.empty())) data.rowCells = rowCells_;
     if (ranks.any(!rowKinds_.empty())) data.rowKinds = rowKinds_;
+    data.fieldNames = fieldNames_;
+    for (const auto& [field, vectors] : fieldNullSpaces_) {
+      for (Global j = 0; j < columns(vectors); ++j) {
+        const auto column = vectors->getData(j);
+        std::copy_n(column.get(), vectors->getLocalLength(),
+                    std::back_inserter(data.fieldNullSpaces[field].values));
+        data.fieldNullSpaces[field].count = j + 1;
+      }
+    }
     if (!coarseVectors_.is_null())
       data.coarseVectors = readFinite(maps->domain, *coarseVectors_, "\"ischur: coarse vectors\"", false);
     if (!nearNullSpace_.is_null())
@@ -167,7 +191,7 @@ class UserObjects {
       return true;
     };
     if (entry != nullptr && !(... || (take(Teuchos::Array<Numbers>()) || take(Teuchos::ArrayRCP<Numbers>()))))
-      throw wrongType(key, *entry, "Teuchos::Array<int>");
+      throw wrongType(key, *entry, parameterFor(key).names.front());
   }
 
   template <class Base, class Derived>
@@ -202,6 +226,8 @@ class UserObjects {
   std::vector<Global> rowCells_;
   Teuchos::RCP<const MultiVector> coarseVectors_, nearNullSpace_, weights_, filter_;
   Teuchos::RCP<const Solver> solver_;
+  std::vector<std::string> fieldNames_;
+  std::map<std::string, Teuchos::RCP<const MultiVector>> fieldNullSpaces_;
 };
 
 }  // namespace iSchur::Details

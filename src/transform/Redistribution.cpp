@@ -89,6 +89,10 @@ UserData Redistribution::carry(UserData data) const {
   if (data.partition) data.partition = forwardEach(*data.partition);
   for (Vectors* vectors : {&data.coarseVectors, &data.nearNullSpace})
     for (auto& vector : *vectors) vector = moved(vector);
+  if (!data.fieldNames.empty()) {
+    const std::vector<double> kinds = moved({data.rowKinds->begin(), data.rowKinds->end()});
+    data.rowKinds.emplace(kinds.begin(), kinds.end());
+  }
   if (data.filter) data.filter = moved(*data.filter);
   if (data.weights) data.weights = [this, given = data.weights] { return moved(given()); };
   return data;

@@ -29,14 +29,14 @@ TEST(Recipe, AChoiceFillsOnlyWhatTheUserLeftOpen) {
   EXPECT_EQ(recipe.options().cycle.topPasses, 3);
 }
 
-Recipe suggestedFor(const DistributedMatrix& A, const Options& given = {}) {
+Recipe suggestedFor(const MatrixPtr& A, const Options& given = {}) {
   return Candidates(Recipe(given), A, {}, {}, false).recipeFor(Candidate::Suggested);
 }
 
 TEST(Policy, AReservoirGetsACycleOnItsPressure) {
   const auto A = problem("reservoir", 3);
-  EXPECT_TRUE(Candidates(Recipe({}), *A, {}, {}, false).isTrusted());
-  const Options options = suggestedFor(*A).options();
+  EXPECT_TRUE(Candidates(Recipe({}), A, {}, {}, false).isTrusted());
+  const Options options = suggestedFor(A).options();
   EXPECT_EQ(options.method, MethodKind::ISchur);
   EXPECT_EQ(options.coarse, Coarse::Multilevel);
   EXPECT_EQ(options.pressureIndex, 0);
@@ -45,11 +45,11 @@ TEST(Policy, AReservoirGetsACycleOnItsPressure) {
 TEST(Policy, TheDiagonalDecidesForAScalarMatrix) {
   const auto A = problem("poisson3d", 1);
   scaleDiagonal(*A, 100);
-  const Recipe recipe = suggestedFor(*A);
+  const Recipe recipe = suggestedFor(A);
   EXPECT_EQ(recipe.options().coarse, Coarse::None);
   EXPECT_THAT(recipe.choices().front().reason, testing::HasSubstr("%"));
   scaleDiagonal(*A, 0);
-  EXPECT_EQ(suggestedFor(*A).options().method, MethodKind::Pbilum);
+  EXPECT_EQ(suggestedFor(A).options().method, MethodKind::Pbilum);
 }
 
 Stage agedAfter(Watch& watch, int applies) {
@@ -60,7 +60,7 @@ Stage agedAfter(Watch& watch, int applies) {
 
 TEST(Watch, QuietStepsKeepTheChoicesAndAChangeInKindDoesNot) {
   const auto A = problem("poisson3d", 1);
-  const Recipe recipe = suggestedFor(*A);
+  const Recipe recipe = suggestedFor(A);
   Watch watch(recipe, *A, nullptr, 1);
   for (int step = 0; step < 20; ++step) {
     scaleDiagonal(*A, 1.002);
@@ -72,7 +72,7 @@ TEST(Watch, QuietStepsKeepTheChoicesAndAChangeInKindDoesNot) {
 
 TEST(Watch, SolvesThatHaveGrownLongEndTheChoices) {
   const auto A = problem("poisson3d", 1);
-  const Recipe recipe = suggestedFor(*A);
+  const Recipe recipe = suggestedFor(A);
   Watch watch(recipe, *A, nullptr, 1);
   for (const int applies : {10, 17, 20, 10, 21}) EXPECT_EQ(agedAfter(watch, applies), Stage::CoarseValues);
   EXPECT_EQ(agedAfter(watch, 21), Stage::Choices);
@@ -80,7 +80,7 @@ TEST(Watch, SolvesThatHaveGrownLongEndTheChoices) {
 
 TEST(Watch, OurSolvesAreComparedOnlyForTheSameDigits) {
   const auto A = problem("poisson3d", 1);
-  Watch watch(suggestedFor(*A), *A, nullptr, 1);
+  Watch watch(suggestedFor(A), *A, nullptr, 1);
   const auto after = [&](int iterations, double digits, int solves = 1) {
     while (solves-- > 0) watch.noteSolve(iterations, digits);
     return agedAfter(watch, 0);
@@ -102,7 +102,7 @@ TEST(Watch, ACountOfAppliesThatKeepsComingBackCostsOneRebuild) {
     for (int step = 0; step < 60; ++step) {
       if (watch) watch->noteApplies(applies(step - 1), lessons);
       if (watch && watch->findAged(1) > Stage::Choices) continue;
-      watch.emplace(suggestedFor(*A), *A, nullptr, 1);
+      watch.emplace(suggestedFor(A), *A, nullptr, 1);
       ++count;
     }
     return count;
@@ -113,7 +113,7 @@ TEST(Watch, ACountOfAppliesThatKeepsComingBackCostsOneRebuild) {
 
 TEST(Watch, AFallbackExpires) {
   const auto A = problem("poisson3d", 1);
-  const Recipe recipe = suggestedFor(*A);
+  const Recipe recipe = suggestedFor(A);
   Watch watch(recipe, *A, nullptr, 1);
   watch.expireAfter(2);
   EXPECT_EQ(agedAfter(watch, 10), Stage::CoarseValues);

@@ -19,6 +19,7 @@ check grep -q 'ischur: coarse' stderr
 
 run 1 0 generate reservoir --size 12 --out A.mtx --rhs b.mtx
 run 1 0 generate thermal-conductive --size 10x10x8 --out T.mtx --rhs Tb.mtx
+run 1 0 generate poromechanics --size 10 --out F.mtx --rhs Fb.mtx
 run 1 0 solve A.mtx --rhs b.mtx --json
 for ranks in 1 3; do
   check "$MPIEXEC" -n $ranks /usr/bin/python3 "$project/test/doors/petsc_program.py" "$(value .iterations)" \
@@ -28,6 +29,8 @@ for ranks in 1 3; do
   check timeout 200 "$MPIEXEC" -n $ranks /usr/bin/python3 "$project/test/doors/petsc_habits.py" \
     -dll_append "$PLUGIN" -malloc_debug
   check timeout 200 "$MPIEXEC" -n $ranks /usr/bin/python3 "$project/test/doors/petsc_answers.py" \
+    -dll_append "$PLUGIN" -malloc_debug
+  check timeout 200 "$MPIEXEC" -n $ranks /usr/bin/python3 "$project/test/doors/petsc_fields.py" \
     -dll_append "$PLUGIN" -malloc_debug
 done
 

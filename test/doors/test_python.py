@@ -308,3 +308,49 @@ def test_penalties_leave_no_row_unsolved(arguments):
     assert np.linalg.norm(x - exact) < 1e-5 * np.linalg.norm(exact)
     assert 0 < M.row_error < 1e-7 and 0 < M.field_error < 1e-5
     assert M.solve(b, maxiter=2)[1] == 2 and "rows" in M.note
+
+
+@pytest.fixture(scope="module")
+def poromechanics(tmp_path_factory):
+    """The blocks, and a right-hand side with its direct solution."""
+    folder = tmp_path_factory.mktemp("fields")
+    subprocess.check_output([os.environ["ISCHUR"], "generate", "poromechanics", "--size", "10", "--out", "A.mtx",
+                             "--rhs", "b.mtx"], cwd=folder)
+    A, b = scipy.io.mmread(folder / "A.mtx").tocsr(), scipy.io.mmread(folder / "b.mtx").ravel()
+    parts = [np.flatnonzero((np.arange(len(b)) % 463 >= 363) == kind) for kind in (False, True)]
+    scales = 1 / np.sqrt(A.diagonal())
+    even = scipy.sparse.diags(scales) @ A @ scipy.sparse.diags(scales)
+    x, order = scales * scipy.sparse.linalg.spsolve(even.tocsc(), scales * b), np.concatenate(parts)
+    return [[A[i][:, j] for j in parts] for i in parts], b[order], x[order]
+
+
+def test_blocks_and_names_state_fields(poromechanics):
+    blocks, b, exact = poromechanics
+    size = blocks[0][0].shape[0]
+    ramp = np.arange(size, dtype=float)
+    names = ["rock"] * size + ["water pressure"] * (len(b) - size)
+    for M, first, second in [
+            (ischur.Preconditioner(blocks, fields={1: {"method": "PBILUM"}, 0: {"near_null_space": ramp}}), "0", "1"),
+            (ischur.Preconditioner(scipy.sparse.bmat(blocks), row_kinds=names, fields={
+                "water pressure": {"method": "PBILUM"}, "rock": {"near_null_space": [ramp, ramp ** 2]}}),
+             "rock", "water pressure")]:
+        x, info = M.solve(b)
+        assert info == 0 and M.iterations <= 40
+        for rows in slice(size), slice(size, None):
+            assert np.linalg.norm((x - exact)[rows]) < 1e-4 * np.linalg.norm(exact[rows])
+        rock, water = M.report.fields
+        assert (rock.name, rock.report.rows, water.name, water.report.method) == (first, size, second, "PBILUM")
+        assert ("ischur: patches", "on") in [choice[:2] for choice in rock.report.choices]
+    M = ischur.Preconditioner(blocks)
+    M.update([[2 * block for block in row] for row in blocks])
+    assert M.report.method == "fields" and np.allclose(2 * M.solve(b)[0][size:], exact[size:], atol=1e-4 * abs(exact).max())
+
+
+def test_bad_fields_are_refused(poromechanics):
+    blocks = poromechanics[0]
+    with pytest.raises(TypeError, match="n lists of n blocks"):
+        ischur.Preconditioner(blocks[:1])
+    with pytest.raises(ischur.Error, match="field heat"):
+        ischur.Preconditioner(blocks, fields={"heat": {"coarse": "none"}})
+    with pytest.raises(ischur.Error, match="each vector must have 1000"):
+        ischur.Preconditioner(blocks, fields={1: {"near_null_space": np.ones(7)}})

@@ -6,7 +6,9 @@
 #include <Thyra_BelosLinearOpWithSolve.hpp>
 #include <Thyra_DefaultBlockedLinearOp.hpp>
 #include <Thyra_DefaultScaledAdjointLinearOp.hpp>
+#include <Thyra_DefaultZeroLinearOp.hpp>
 #include <Thyra_LinearOpWithSolveFactoryHelpers.hpp>
+#include <Thyra_MultiVectorStdOps.hpp>
 #include <Thyra_PreconditionerFactoryHelpers.hpp>
 #include <Thyra_TpetraThyraWrappers.hpp>
 #include <Thyra_VectorStdOps.hpp>
@@ -123,6 +125,50 @@ TEST_F(ByName, FollowsANewPatternAndNewParameters) {
   ours().remove("ischur: coarse");
   Thyra::initializePrec(*preconditioners, wrap(A), M.ptr());
   EXPECT_EQ(unwrap(*M).getReport().coarse, "multilevel");
+}
+
+/// [A B; -B^T 0] or with A's multiple for the zero, where the second field is a constraint on the first.
+ThyraOperator saddle(const ThyraOperator& A, const RCP<Matrix>& B, double own) {
+  const ThyraOperator last = own == 0 ? Thyra::zero(A->range(), A->domain()) : Thyra::scale(own, A);
+  return Thyra::block2x2(A, wrap(B), Thyra::scale(-1.0, Thyra::adjoint(wrap(B))), last);
+}
+
+TEST_F(ByName, TakesABlockedOperator) {
+  ours() = ParameterList();
+  ours().sublist("ischur: field 1").set("ischur: method", "PBILUM");
+  const auto constant = Teuchos::rcp(new Vectors(A->getRowMap(), 1));
+  constant->putScalar(1);
+  ours().sublist("ischur: field 0").set("ischur: near null space", constant);
+  builder.setParameterList(list);
+  const auto solvers = builder.createLinearSolveStrategy("");
+  const auto solver = solvers->createOp();
+  const auto coupling = diffusion(60, 1000);
+  coupling->resumeFill();
+  coupling->scale(1e-5);
+  coupling->fillComplete();
+  // Belos keeps vectors of the first operator's spaces, which they do not own.
+  for (const ThyraOperator& blocked : {saddle(wrap(A), coupling, 1), saddle(wrap(A), coupling, 3)}) {
+    Thyra::initializeOp<double>(*solvers, blocked, solver.ptr());
+    expectSolves(*solver, blocked);
+  }
+}
+
+TEST_F(ByName, InvertsNestedAndZeroBlocksAndTheirTranspose) {
+  ours() = ParameterList()
+               .set("ischur: method", "iSchur")
+               .set("ischur: coarse", "multilevel")
+               .set("ischur: coarse size", 500);
+  const ThyraOperator inner = saddle(wrap(diffusion(10)), diffusion(10, 2), 0);
+  const ThyraOperator none = Thyra::zero(inner->range(), inner->domain());
+  const ThyraOperator nested = Thyra::block2x2(inner, Thyra::scale(0.5, inner), none, Thyra::adjoint(inner));
+  const auto M = Thyra::prec(*factory(), nested)->getUnspecifiedPrecOp();  // which is exact
+  for (const auto mode : {Thyra::NOTRANS, Thyra::TRANS}) {
+    const auto x = Thyra::createMembers(nested->domain(), 2), b = Thyra::createMembers(nested->range(), 2);
+    Thyra::randomize(-1.0, 1.0, x.ptr());
+    nested->apply(mode, *x, b.ptr(), 1, 0);
+    M->apply(mode, *b, x.ptr(), -2, 2);
+    EXPECT_LT(Thyra::norm_1(*x), 1e-6);
+  }
 }
 
 TEST_F(ByName, InvertsTheBlocksOfTeko) {

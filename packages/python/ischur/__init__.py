@@ -10,6 +10,6 @@ Keyword arguments are the keys of doc/parameters.md, with underscores for spaces
 """
 from ._library import Breakdown, Error
 from ._preconditioner import Preconditioner, solve
-from ._report import Choice, Cycle, Level, Report
+from ._report import Choice, Cycle, Field, Level, Report
 
-__all__ = ["Breakdown", "Choice", "Cycle", "Error", "Level", "Preconditioner", "Report", "solve"]
+__all__ = ["Breakdown", "Choice", "Cycle", "Error", "Field", "Level", "Preconditioner", "Report", "solve"]

@@ -41,6 +41,7 @@ _ARGUMENTS: dict[str, list[Any]] = {
     "set_pattern": [c_void_p, c_int64, c_int, c_void_p, c_void_p, c_int],
     "set_indices": [c_void_p, c_char_p, c_int64, c_void_p],
     "set_vectors": [c_void_p, c_char_p, c_int64, c_void_p],
+    "set_field_names": [c_void_p, c_int, POINTER(c_char_p)],
     "compute": [c_void_p, c_void_p],
     "apply": [c_void_p, c_void_p, c_void_p],
     "apply_transpose": [c_void_p, c_void_p, c_void_p],

@@ -6,7 +6,7 @@ from typing import Any, Callable, Optional
 
 import numpy as np
 import scipy.sparse
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy.sparse.linalg import LinearOperator
 
 from . import _report, _solving
@@ -16,6 +16,10 @@ from ._watching import Callback
 
 _INDICES = ("partition", "row cells", "row kinds")
 _VECTORS = ("restriction weights", "filter vector", "coarse vectors", "near null space")
+
+
+def _spelt(keyword: str) -> str:
+    return keyword.replace("_", " ").removeprefix("ischur: ")
 
 
 def _real(values: ArrayLike, name: str) -> Vector:
@@ -39,6 +43,19 @@ def _one_after_another(value: Any, rows: int, name: str) -> Vector:
     raise Error(f"{name} has the shape {array.shape}, but each vector must have {rows} numbers, one for each row")
 
 
+def _joined(A: Any, keys: dict[str, Any]) -> Any:
+    """A list of lists of blocks as one matrix. Each block row is a field, unless the keys state others."""
+    if not isinstance(A, (list, tuple)):
+        return A
+    if not all(isinstance(row, (list, tuple)) and len(row) == len(A) for row in A) or not all(
+            block is None or np.ndim(block) == 2 for row in A for block in row):
+        raise TypeError("a list must hold n lists of n blocks, each a SciPy sparse matrix, a NumPy array or None")
+    blocks = [[None if block is None else scipy.sparse.csr_matrix(block) for block in row] for row in A]
+    sizes = [max((block.shape[0] for block in row if block is not None), default=0) for row in blocks]
+    keys.setdefault("row_kinds", np.repeat(np.arange(len(A)), sizes))
+    return scipy.sparse.bmat(blocks, format="csr")
+
+
 def _compressed(A: Any) -> Any:
     """A in CSR, or in BSR with square blocks. Stored zeros stay, since they show the cells."""
     if not scipy.sparse.issparse(A) and not isinstance(A, np.ndarray):
@@ -54,11 +71,12 @@ class Preconditioner(LinearOperator):
     """M, an approximate inverse of the sparse matrix A, for the `M` of SciPy's solvers.
 
     It keeps a copy of A, which may be changed or dropped afterwards. `jacobian` makes the matrix for a Newton
-    iterate, for update(x, f).
+    iterate, for update(x, f). A may be a list of lists of blocks, which states its fields, as do numbers or names
+    in `row_kinds`. `fields` maps a field's number or name to a dictionary of its own keys.
     """
 
     def __init__(self, A: Any, *, jacobian: Optional[Callable[[Vector], Any]] = None, **keys: Any) -> None:
-        A = _compressed(A)
+        A = _compressed(_joined(A, keys))
         super().__init__(np.float64, A.shape)
         self.iterations = 0  #: of the last solve(); the most of any column
         self.residual = float("nan")  #: its |b - A x| / |b|; the largest of any column
@@ -70,6 +88,8 @@ class Preconditioner(LinearOperator):
         self._handle = c_void_p()
         self._pattern: tuple[Any, ...] = ()
         self._values: Vector = np.empty(0)
+        self._kinds: NDArray[np.int64] = np.empty(0, dtype=np.int64)
+        self._names: list[str] = []
         call("create_serial", byref(self._handle))
         weakref.finalize(self, call, "destroy", self._handle)
         self.update(A, **keys)
@@ -91,7 +111,7 @@ class Preconditioner(LinearOperator):
                     raise TypeError("without a jacobian, update(x, f) leaves M as it is, so it takes no keys")
                 return
             A = self._jacobian(A)
-        A = _compressed(A)
+        A = _compressed(_joined(A, keys))
         if A.shape != self.shape:
             raise Error(f"the matrix has the shape {A.shape}, but the preconditioner {self.shape}")
         block = A.blocksize[0] if A.format == "bsr" else 1
@@ -100,8 +120,8 @@ class Preconditioner(LinearOperator):
             raise Error("the arrays of the matrix do not fit each other")
         with lock:
             self._require_idle()
-            for key, value in keys.items():
-                self._set(key.replace("_", " ").removeprefix("ischur: "), value)
+            for key, value in sorted(keys.items(), key=lambda item: item[0] == "fields"):  # it needs the kinds
+                self._set(_spelt(key), value)
             if not (self._pattern and all(map(np.array_equal, pattern, self._pattern))):
                 self._set_pattern(*pattern)
             if self._values.shape != values.shape:
@@ -211,13 +231,37 @@ class Preconditioner(LinearOperator):
              INDEX_32 if index is np.int32 else 0)
         self._pattern = (block, offsets, columns)
 
+    def _set_field(self, field: str, key: str, value: Any) -> None:
+        if key != "near null space":
+            self._set(f"field {field}: {key}", value)
+            return
+        kind = self._names.index(field) if field in self._names else int(field) if field.isdecimal() else -1
+        if kind not in self._kinds:
+            raise Error(f'"{field}" is none of the stated fields')
+        vectors = _one_after_another([] if value is None else value, int(np.count_nonzero(self._kinds == kind)), key)
+        call("set_vectors", self._handle, f"field {field}: {key}".encode(), vectors.size, vectors.ctypes.data)
+
     def _set(self, key: str, value: Any) -> None:
-        if key in _INDICES:
+        if key == "fields":
+            for field, own in value.items():
+                for keyword, given in own.items():
+                    self._set_field(str(field), _spelt(keyword), given)
+        elif key == "field names":
+            self._names = [str(name) for name in ([] if value is None else value)]
+            names = (c_char_p * len(self._names))(*(name.encode() for name in self._names))
+            call("set_field_names", self._handle, len(names), names)
+        elif key in _INDICES:
             numbers = np.asarray([] if value is None else value)
+            if key == "row kinds" and numbers.size and all(isinstance(name, str) for name in numbers.flat):
+                self._set("field names", dict.fromkeys(numbers.flat))
+                kind_of = {name: kind for kind, name in enumerate(self._names)}
+                numbers = np.array([kind_of[name] for name in numbers.flat])
             if numbers.size and numbers.dtype.kind not in "iu":
                 raise TypeError(f"{key} must hold whole numbers")
-            numbers = np.ascontiguousarray(numbers, dtype=np.int64)
+            numbers = np.array(numbers, dtype=np.int64, order="C")
             call("set_indices", self._handle, key.encode(), numbers.size, numbers.ctypes.data)
+            if key == "row kinds":
+                self._kinds = numbers
         elif key in _VECTORS:
             vectors = _one_after_another([] if value is None else value, self.shape[0], key)
             call("set_vectors", self._handle, key.encode(), vectors.size, vectors.ctypes.data)

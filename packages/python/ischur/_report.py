@@ -1,7 +1,7 @@
 """What a preconditioner has chosen and built."""
 import json
 from dataclasses import dataclass, field
-from typing import NamedTuple, Optional
+from typing import Any, NamedTuple, Optional
 
 
 class Choice(NamedTuple):
@@ -23,6 +23,13 @@ class Cycle(NamedTuple):
     """The levels of one elliptic unknown; `unknown` is None for a coarse space on all of them."""
     unknown: Optional[int]
     levels: list[Level]
+
+
+class Field(NamedTuple):
+    """One of the two parts of a block factorization, with the report of its own preconditioner."""
+    name: str
+    reason: str
+    report: "Report"
 
 
 @dataclass(frozen=True)
@@ -49,15 +56,20 @@ class Report:
     notes: list[str]
     text: str = field(repr=False)
     cycles: list[Cycle] = field(default_factory=list)
+    fields: list[Field] = field(default_factory=list)
 
     def __str__(self) -> str:
-        return self.text
+        return self.text or repr(self)
+
+
+def _build(members: dict[str, Any], text: str) -> Report:
+    members["levels"] = [Level(**level) for level in members["levels"]]
+    members["cycles"] = [Cycle(cycle["unknown"], [Level(**level) for level in cycle["levels"]])
+                         for cycle in members["cycles"]]
+    members["choices"] = [Choice(**choice) for choice in members["choices"]]
+    members["fields"] = [Field(one["name"], one["reason"], _build(one["report"], "")) for one in members["fields"]]
+    return Report(**members, text=text)
 
 
 def parse(as_json: str, text: str) -> Report:
-    fields = json.loads(as_json)
-    fields["levels"] = [Level(**level) for level in fields["levels"]]
-    fields["cycles"] = [Cycle(cycle["unknown"], [Level(**level) for level in cycle["levels"]])
-                        for cycle in fields["cycles"]]
-    fields["choices"] = [Choice(**choice) for choice in fields["choices"]]
-    return Report(**fields, text=text)
+    return _build(json.loads(as_json), text)

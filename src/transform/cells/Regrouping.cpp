@@ -141,6 +141,7 @@ UserData Regrouping::carry(UserData data) const {
   }
   for (Vectors* vectors : {&data.coarseVectors, &data.nearNullSpace})
     for (auto& vector : *vectors) vector = columns_.forwardEach(vector);
+  if (!data.fieldNames.empty()) data.rowKinds = columns_.forwardEach(*data.rowKinds, 0);
   if (data.filter) data.filter = columns_.forwardEach(*data.filter, 1.0);
   if (data.weights) data.weights = [this, given = data.weights] { return rows_.forwardEach(given()); };
   return data;

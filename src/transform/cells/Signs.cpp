@@ -54,13 +54,28 @@ double countStrangers(const Kernels::BlockMatrix& A) {
   return count;
 }
 
+Global symmetricLead(const Kernels::BlockMatrix& A) {
+  Global lead = 0;
+  for (const Index cell : Kernels::Scattered(A.numRows(), Kernels::glance)) {
+    for (Index entry = A.begin(cell); entry < A.end(cell) && A.hasShortRow(cell); ++entry) {
+      const Index j = A.column(entry), back = A.mirrorOf(cell, j);
+      if (j == cell || !A.hasShortRow(j)) continue;
+      for (int k = 0, b = A.blockSize; k < b * b; ++k) {
+        const double value = A.block(cell, entry)(k / b, k % b),
+                     mirror = back >= 0 ? A.block(j, back)(k % b, k / b) : 0;
+        if (value != 0) lead += std::abs(value - mirror) < FLT_EPSILON * std::abs(value) ? 1 : -1;
+      }
+    }
+  }
+  return lead;
+}
+
 RowSigns sampleRowSigns(const Kernels::BlockMatrix& A, Index enough) {
   RowSigns signs;
   for (const Index row : Kernels::Scattered(A.numRows())) {
     if (signs.rows >= enough) break;
     if (!couples(A, row) || !A.hasShortRow(row)) continue;
     bool leads = true;
-    double size = 0, difference = 0;
     int nonzeros = 0, mirrored = 0;
     for (Index entry = A.begin(row); entry < A.end(row); ++entry) {
       const Index j = A.column(entry), back = A.mirrorOf(row, j);
@@ -69,8 +84,6 @@ RowSigns sampleRowSigns(const Kernels::BlockMatrix& A, Index enough) {
       if (j == row || !A.hasShortRow(j)) continue;
       leads = leads && back >= 0 && !covers(A, j, row);
       if (!couples(A, j)) continue;
-      size += std::abs(value);
-      difference += std::abs(value - mirror);
       nonzeros += static_cast<int>(value != 0);
       mirrored +=
           static_cast<int>(std::abs(std::abs(value) - std::abs(mirror)) < FLT_EPSILON * std::abs(value));
@@ -79,10 +92,22 @@ RowSigns sampleRowSigns(const Kernels::BlockMatrix& A, Index enough) {
     signs.multipliers +=
         static_cast<int>((diagonal < 0 || A.values[diagonal] == 0) && 2 * (mirrored - 1) > nonzeros);
     signs.rows += 1;
-    signs.symmetric += static_cast<int>(size > 0 && difference <= FLT_EPSILON * size);
     signs.leaders += static_cast<int>(leads);
   }
   return signs;
+}
+
+double meanJump(const Kernels::Pattern& A) {
+  const auto middleOf = [&](Index cell) {
+    return std::min(A.column(A.begin(cell) + (A.end(cell) - A.begin(cell)) / 2), A.numRows());
+  };
+  double jumps = 0, count = 0;
+  for (const Index cell : Kernels::Scattered(std::max(A.numRows() - 1, 0), Kernels::sample)) {
+    if (!couples(A, cell) || !couples(A, cell + 1)) continue;
+    jumps += std::abs(middleOf(cell) - middleOf(cell + 1));
+    count += A.numRows();
+  }
+  return count > 0 ? jumps / count : 0;
 }
 
 double meanDistance(const Kernels::Pattern& A) {

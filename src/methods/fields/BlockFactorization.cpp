@@ -1,0 +1,174 @@
+#include "methods/fields/BlockFactorization.hpp"
+
+#include <cmath>
+#include <numeric>
+
+#include "kernels/Product.hpp"
+#include "krylov/TrialSolve.hpp"
+#include "methods/fields/SchurComplement.hpp"
+
+namespace iSchur::Details {
+namespace {
+
+using Role = FieldTask::Role;
+
+/// A multiplier that is eliminated first becomes a spring, this many times as stiff as what it holds.
+constexpr double springs = 10;
+
+/// The inverse of a stiffness matrix is some times that of its diagonal, on all but the roughest loads.
+constexpr double compliance = 3;
+
+/// So many steps of Jacobi's iteration leave a fifth or less of a smooth residual of a mass matrix, and 85%
+/// of one of a stiffness matrix.
+constexpr int jacobiSteps = 3;
+constexpr double stiffResidual = 0.6;
+
+/// factor / value, and nothing for a zero.
+std::vector<double> inverted(std::vector<double> values, double factor) {
+  for (double& value : values) value = std::isfinite(factor / value) ? factor / value : 0;
+  return values;
+}
+
+bool isStiff(const DistributedMatrix& K, const std::vector<double>& inverseDiagonal) {
+  std::vector<double> r(K.numRows()), image(r.size());
+  for (std::size_t i = 0; i < r.size(); ++i) r[i] = noise(K, i);
+  const auto dot = [&](const std::vector<double>& x, const std::vector<double>& y) {
+    return K.comm().sum(std::inner_product(x.begin(), x.end(), y.begin(), 0.0));
+  };
+  const double start = dot(r, r);
+  for (int step = 0; step < jacobiSteps; ++step) {
+    K.multiply(r.data(), image.data());
+    Kernels::scale(r.size(), inverseDiagonal.data(), image.data(), image.data());
+    const double along = dot(image, r), size = dot(image, image);
+    Kernels::update(r.size(), size > 0 ? -along / size : 0, image.data(), 1, r.data());
+  }
+  return !(dot(r, r) <= stiffResidual * stiffResidual * start);
+}
+
+class BlockFactorization final : public Method {
+ public:
+  BlockFactorization(MatrixPtr A, const FieldSplit& split, std::function<MethodPtr(const FieldTask&)> make)
+      : fields_(std::move(A), split.fieldOf),
+        B_(fields_.coupling(0)),
+        C_(split.isLocal ? std::optional(fields_.coupling(1)) : std::nullopt),
+        K_(fields_, 0, C_ ? Update::Diagonal : Update::None, C_ ? &*C_ : nullptr),
+        isPure_(split.isPure),
+        reason_(split.reason),
+        make_(std::move(make)),
+        solved_(Kernels::allocate<double>("iSchur::fields::solved", split.fieldOf.size())) {}
+
+  void compute() override {
+    fields_.fillCoupling(0, B_);
+    const std::vector<double> diagonal = computeK();
+    if (!solvers_[0]) plan(inverted(diagonal, 1));
+    solvers_[0]->compute();
+    if (!S_) return;
+    S_->compute(inverted(diagonal, update_ == Update::Diagonal ? compliance : 1));
+    if (!solvers_[1])
+      solvers_[1] = make_({fields_, 1, S_->matrix(),
+                           C_                              ? Role::Stiff
+                           : update_ == Update::Magnitudes ? Role::Easy
+                                                           : Role::Other,
+                           explain(update_)});
+    solvers_[1]->compute();
+  }
+
+  void apply(const double* r, double* z) const override { run(r, z, false); }
+  void applyTranspose(const double* r, double* z) const override { run(r, z, true); }
+
+  bool hasTranspose() const override {
+    return std::all_of(solvers_.begin(), solvers_.end(),
+                       [](const MethodPtr& M) { return !M || M->hasTranspose(); });
+  }
+  bool varies() const override {
+    return std::any_of(solvers_.begin(), solvers_.end(), [](const MethodPtr& M) { return M && M->varies(); });
+  }
+
+  void tally(Tally& tally) const override {
+    tally.bytes += static_cast<Global>(fields_.bytes() + B_.bytes() + (C_ ? C_->bytes() : 0) + K_.bytes() +
+                                       (S_ ? S_->bytes() : 0) + Kernels::bytesOf(solved_));
+    tally.storedEntries += B_.local().numEntries() + (C_ ? C_->local().numEntries() : 0);
+    // How well a mass matrix does depends on the elements and on the shape of the domain.
+    tally.needsTrial = !isPure_ || update_ == Update::Magnitudes;
+    for (const MethodPtr& M : solvers_)
+      if (M) M->tally(tally);
+  }
+
+ private:
+  /// Returns its diagonal. In a local field, springs take the place of the zeros there.
+  std::vector<double> computeK() {
+    std::vector<double> diagonal = fields_.diagonal(0);
+    if (C_) fields_.fillCoupling(1, *C_);
+    K_.compute(C_ ? inverted(fields_.diagonal(1), 1 / springs) : std::vector<double>());
+    const Kernels::BlockMatrix& K = K_.matrix()->local();
+    for (Index row = 0; C_ && row < K.numRows(); ++row) {
+      double& updated = K.values[K.find(row, row)];
+      diagonal[row] = updated = diagonal[row] != 0 ? diagonal[row] : updated;
+    }
+    return diagonal;
+  }
+
+  void plan(const std::vector<double>& inverseDiagonal) {
+    const Distribution& second = fields_.rows(1);
+    const bool isEasy = C_ || (second.globalSize() > 0 && !isStiff(*K_.matrix(), inverseDiagonal));
+    const std::vector<double> diagonal = fields_.diagonal(1);
+    const Global zeros = second.comm().sum(Global{std::count(diagonal.begin(), diagonal.end(), 0.0)});
+    update_ = isEasy                            ? Update::Product
+              : 2 * zeros > second.globalSize() ? Update::Magnitudes
+                                                : Update::Diagonal;
+    if (second.globalSize() > 0) S_.emplace(fields_, 1, update_, &B_);
+    solvers_[0] = make_({fields_, 0, K_.matrix(), isEasy ? Role::Easy : Role::Stiff, reason_});
+  }
+
+  static std::string explain(Update update) {
+    if (update == Update::Product)
+      return "The first field's block K is much like its diagonal, so this one's matrix is D - C diag(K)^-1 "
+             "B.";
+    return std::string("The first field's block K is stiff, so this one's matrix is ") +
+           (update == Update::Diagonal
+                ? "D less a multiple of the diagonal of C diag(K)^-1 B, the fixed-stress split."
+                : "like a mass matrix: the magnitudes of the terms of C diag(K)^-1 B.");
+  }
+
+  // The upper triangular factor does as well as both, unless a solve with K is so cheap that it can come
+  // twice. Until the end, z holds the fields' residuals.
+  void run(const double* r, double* z, bool transposed) const {
+    const std::size_t size = fields_.members(0).size();
+    double *const residuals[] = {z, z + size}, *const solutions[] = {solved_.data(), solved_.data() + size};
+    const auto solve = [&](int field) {
+      if (solvers_[field]) solvers_[field]->applyAs(residuals[field], solutions[field], transposed);
+    };
+    const auto pass = [&](int from, const RectangularMatrix& block) {
+      transposed ? block.subtractTransposeProduct(solutions[from], residuals[1 - from])
+                 : block.subtractProduct(solutions[from], residuals[1 - from]);
+    };
+    const RectangularMatrix *down = C_ ? &*C_ : nullptr, *up = &B_;
+    if (transposed) std::swap(down, up);
+    fields_.gather(r, z);
+    if (down != nullptr) solve(0), pass(0, *down);
+    solve(1);
+    if (up != nullptr) pass(1, *up), solve(0);
+    fields_.scatter(solved_.data(), z);
+  }
+
+  TwoFields fields_;
+  RectangularMatrix B_;
+  std::optional<RectangularMatrix> C_;  // only for a local field
+  SchurComplement K_;
+  std::optional<SchurComplement> S_;
+  Update update_ = Update::None;
+  bool isPure_;
+  std::string reason_;
+  std::function<MethodPtr(const FieldTask&)> make_;
+  std::array<MethodPtr, 2> solvers_;
+  Array<double> solved_;
+};
+
+}  // namespace
+
+MethodPtr makeBlockFactorization(MatrixPtr A, const FieldSplit& split,
+                                 std::function<MethodPtr(const FieldTask&)> make) {
+  return std::make_unique<BlockFactorization>(std::move(A), split, std::move(make));
+}
+
+}  // namespace iSchur::Details

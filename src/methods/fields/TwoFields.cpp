@@ -1,0 +1,93 @@
+#include "methods/fields/TwoFields.hpp"
+
+namespace iSchur::Details {
+
+TwoFields::TwoFields(MatrixPtr A, const std::vector<char>& fieldOf) : A_(std::move(A)) {
+  for (const int field : {0, 1}) {
+    members_[field] = Kernels::itemsWhere("iSchur::fields::members", static_cast<Index>(fieldOf.size()),
+                                          [&](Index row) { return fieldOf[row] == field; });
+    members_[field].shrink_to_fit();
+    rows_.emplace_back(A_->comm(), static_cast<Global>(members_[field].size()));
+  }
+  // The halo takes whole cells of doubles. These hold a row's number in its field, inverted for field 1.
+  std::vector<double> numbers(std::size_t{1} * A_->numColumns() * A_->blockSize());
+  places_.resize(numbers.size());
+  for (const int field : {0, 1}) {
+    for (Index row = 0; row < rows_[field].localSize(); ++row) {
+      places_[members_[field][row]] = row ^ -field;
+      numbers[members_[field][row]] = static_cast<double>((rows_[field].first() + row) ^ -field);
+    }
+  }
+  A_->halo().fetch(numbers.data(), numbers.data() + fieldOf.size());
+  for (std::size_t column = fieldOf.size(); column < numbers.size(); ++column) {
+    const int field = numbers[column] < 0 ? 1 : 0;
+    places_[column] = numColumns(field) ^ -field;
+    ghosts_[field].push_back(static_cast<Global>(numbers[column]) ^ -field);
+  }
+}
+
+std::vector<Global> TwoFields::labels(int field) const {
+  const int b = A_->blockSize();
+  std::vector<Global> all;
+  all.reserve(members_[field].size());
+  for (const Index row : members_[field]) all.push_back(A_->label(row / b) + row % b);
+  return all;
+}
+
+std::vector<double> TwoFields::diagonal(int field) const {
+  std::vector<double> values(members_[field].size(), 0.0);
+  const int b = A_->blockSize();
+  for (std::size_t row = 0; row < values.size(); ++row) {
+    const Index cell = members_[field][row] / b, k = members_[field][row] % b,
+                entry = A_->local().find(cell, cell);
+    if (entry >= 0) values[row] = A_->local().block(cell, entry)(k, k);
+  }
+  return values;
+}
+
+RectangularMatrix TwoFields::coupling(int field) const {
+  Kernels::Pattern pattern;
+  std::vector<Global> ghosts;
+  A_->comm().agree([&] {
+    Kernels::PatternBuilder builder;
+    for (Index row = 0; row < rows_[field].localSize(); ++row) {
+      forEachEntry(field, row, 1 - field, [&](Index column, double) { builder.add(column); });
+      builder.endRow();
+    }
+    pattern = builder.finish("iSchur::fields::coupling");
+    ghosts = keepUsedGhosts(pattern, rows_[1 - field].localSize(), ghosts_[1 - field]);
+  });
+  return {rows_[1 - field], pattern, std::move(ghosts)};
+}
+
+void TwoFields::fillCoupling(int field, const RectangularMatrix& block) const {
+  const Kernels::BlockMatrix& local = block.local();
+  Kernels::forEachSlice("iSchur::fields::fill", local.numRows(), [&](Index row, Index end) {
+    double* next = local.values.data() + local.begin(row);
+    for (; row < end; ++row)
+      forEachEntry(field, row, 1 - field, [&](Index, double value) { *next++ = value; });
+  });
+}
+
+std::size_t TwoFields::bytes() const {
+  return Kernels::bytesOf(members_[0], members_[1], ghosts_[0], ghosts_[1], places_);
+}
+
+std::vector<Global> keepUsedGhosts(const Kernels::Pattern& pattern, Index own,
+                                   const std::vector<Global>& ghosts) {
+  std::vector<Global> used;
+  if (ghosts.empty()) return used;
+  std::vector<Index> places(ghosts.size(), -1);
+  for (Index entry = 0; entry < pattern.numEntries(); ++entry)
+    if (pattern.column(entry) >= own) places[pattern.column(entry) - own] = 0;
+  for (std::size_t i = 0; i < ghosts.size(); ++i) {
+    if (places[i] < 0) continue;
+    places[i] = own + static_cast<Index>(used.size());
+    used.push_back(ghosts[i]);
+  }
+  for (Index entry = 0; entry < pattern.numEntries(); ++entry)
+    if (pattern.column(entry) >= own) pattern.columns[entry] = places[pattern.column(entry) - own];
+  return used;
+}
+
+}  // namespace iSchur::Details
