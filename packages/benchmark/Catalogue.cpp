@@ -34,6 +34,8 @@ const std::vector<Contender>& catalogue() {
 #ifdef ISCHUR_HAVE_HYPRE
       {"petsc-boomeramg", makePetscBoomerAmg, {{"pc_type", "hypre"}},
        "BoomerAMG on the whole matrix, with PETSc's defaults"},
+      {"petsc-fieldsplit", makePetscFieldSplit, {},
+       "BoomerAMG on two fields; takes first=0, block0=1, block1=1, schur=product", true},
 #endif
   };
   // clang-format on

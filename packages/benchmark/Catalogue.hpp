@@ -10,6 +10,7 @@ struct Contender {
   MakeSolver* make;
   Settings settings;
   std::string summary;
+  bool needsFields = false;
 };
 
 /// The solvers of this build, iSchur first.

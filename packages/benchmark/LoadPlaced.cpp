@@ -52,6 +52,12 @@ void moveRows(Cli::System& system, const Cli::Layout& layout) {
   const auto B = rcp(new MultiVector(map, system.B->getNumVectors()));
   B->doImport(*system.B, import, Tpetra::INSERT);
   system.B = B;
+  if (Cli::sumOverRanks(static_cast<long long>(system.rowKinds.size())) == 0) return;
+  MultiVector kinds(import.getSourceMap(), 1), moved(map, 1);
+  std::copy(system.rowKinds.begin(), system.rowKinds.end(), kinds.getDataNonConst(0).get());
+  moved.doImport(kinds, import, Tpetra::INSERT);
+  const std::vector<double> values = localValues(moved);
+  system.rowKinds.assign(values.begin(), values.end());
 }
 
 }  // namespace
@@ -63,6 +69,7 @@ Cli::System loadPlaced(Cli::Source source, const Placement& placement) {
   source.keepWhole = cuts && source.isGenerated();
   source.subdomains = Cli::rankCount();
   Cli::System system = Cli::load(source);
+  if (source.fields.empty()) system.rowKinds = system.trueKinds;
 
   const int cells = static_cast<int>(system.A->getGlobalNumRows() / system.blockSize);
   std::vector<int> parts;

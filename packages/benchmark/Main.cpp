@@ -21,14 +21,14 @@ struct Request {
   Goal goal;
   int rounds = 5;
   std::vector<std::string> solvers;
-  bool kernels = false, exchange = false, reading = false, counts = false;
+  bool kernels = false, exchange = false, reading = false, counts = false, evenFields = false;
   std::string json, plot;
 };
 
 std::string solverHelp() {
   std::string help = "Solvers:\n";
   for (const Contender& solver : catalogue())
-    help += "  " + solver.name + std::string(16 - solver.name.size(), ' ') + solver.summary + "\n";
+    help += "  " + solver.name + std::string(18 - solver.name.size(), ' ') + solver.summary + "\n";
   return help +
          "\nSettings follow a name, as in 'ischur:coarse=none,interior level=2'. iSchur takes its "
          "parameters\n"
@@ -52,6 +52,10 @@ void declare(CLI::App& app, Request& request) {
   app.add_option("--next-rhs", request.laterRhs, "Their right-hand sides; default: A 1")->needs(later);
   app.add_option("--block-size", request.source.blockSize, "Unknowns per cell; default: found")
       ->check(positive);
+  app.add_option("--fields", request.source.fields,
+                 "A file that names the field of each row, for petsc-fieldsplit alone");
+  app.add_flag("--even-fields", request.evenFields,
+               "Scale each field's equations, so that the residual sees them all");
   app.add_option("--pressure-index", request.pressureIndex,
                  "The unknown that PETSc's CPR acts on; default: found")
       ->check(CLI::Range(0, 1023));
@@ -83,9 +87,11 @@ void declare(CLI::App& app, Request& request) {
 }
 
 std::vector<Contender> contendersOf(const Request& request) {
-  if (request.solvers.empty() && !(request.kernels || request.exchange || request.reading))
-    return catalogue();
   std::vector<Contender> contenders;
+  if (request.solvers.empty() && !(request.kernels || request.exchange || request.reading))
+    std::copy_if(
+        catalogue().begin(), catalogue().end(), std::back_inserter(contenders),
+        [&](const Contender& solver) { return !solver.needsFields || !request.source.fields.empty(); });
   contenders.reserve(request.solvers.size());
   for (const std::string& text : request.solvers) contenders.push_back(parseContender(text));
   return contenders;
@@ -118,6 +124,7 @@ Findings measure(const Request& request, const std::vector<Contender>& contender
   findings.placement = placementOf(request);
   if (request.reading) findings.reading = probeReading(request.source.matrix, request.rounds);
   System system(request.source, findings.placement, request.pressureIndex, laterSteps(request));
+  if (request.evenFields) system.evenOutFields();
   const BlockRows& rows = system.blockRows();
   findings.system = system.name();
   findings.rows = rows.cells.globalSize() * rows.blockSize;

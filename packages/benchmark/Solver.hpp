@@ -72,6 +72,6 @@ using SolverPtr = std::unique_ptr<Solver>;
 /// Each throws iSchur::Error for a setting that it does not know.
 using MakeSolver = SolverPtr(const System&, const Goal&, const Settings&);
 MakeSolver makeIschur, makeIfpack2Riluk, makeIfpack2Rbiluk, makeIfpack2Ilut;
-MakeSolver makePetscSchwarz, makePetscCpr, makePetscBoomerAmg, makePaperBaseline;
+MakeSolver makePetscSchwarz, makePetscCpr, makePetscBoomerAmg, makePetscFieldSplit, makePaperBaseline;
 
 }  // namespace iSchur::Benchmark

@@ -1,9 +1,11 @@
 #include <algorithm>
+#include <cmath>
 
 #include "benchmark/LoadPlaced.hpp"
 #include "benchmark/Solver.hpp"
 #include "benchmark/TpetraSystem.hpp"
 #include "iSchur_Error.hpp"
+#include "iSchur_Parameters.hpp"
 
 namespace iSchur::Benchmark {
 namespace {
@@ -84,11 +86,50 @@ System::System(const Cli::Source& source, const Placement& placement, int pressu
   blockSize_ = loaded.blockSize;
   assembled_ = std::make_shared<Assembled>(Assembled{loaded.A, loaded.B});
   rhs_ = localValues(*loaded.B);
+  kinds_ = loaded.rowKinds;
   rows_ = std::make_unique<BlockRows>(toBlockRows(comm_, *loaded.A, blockSize_));
   steps_.push_back(later.empty() ? assembled_
                                  : std::make_shared<Assembled>(laidOutAs(comm_, loaded, loaded)));
   for (const Cli::Source& step : later)
     steps_.push_back(std::make_shared<Assembled>(laidOutAs(comm_, loaded, Cli::load(step))));
+}
+
+void System::evenOutFields() {
+  if (laterSteps() > 0 || !comm_.any(!kinds_.empty()))
+    throw Error("--even-fields needs fields, and takes no later steps.");
+  const auto map = assembled_->rhs->getMap();
+  MultiVector x(map, 1), terms(map, 1);
+  {
+    const SolverPtr probe = makeIschur(*this, {1e-8}, {});
+    probe->setUp();
+    Deadline never(comm_, HUGE_VAL);
+    probe->solve(never);
+    const std::vector<double> solution = probe->solution();
+    std::transform(solution.begin(), solution.end(), x.getDataNonConst(0).get(),
+                   [](double value) { return std::abs(value); });
+  }
+  CrsMatrix magnitudes(*assembled_->matrix, Teuchos::Copy);
+  {
+    const auto values = magnitudes.getLocalMatrixHost().values;
+    for (std::size_t k = 0; k < values.size(); ++k) values(k) = std::abs(values(k));
+  }
+  magnitudes.apply(x, terms);
+  const std::vector<double> sizes = localValues(terms);
+  double sums[mostFields][2] = {};  // of the rows, and of their squares
+  for (std::size_t row = 0; row < sizes.size(); ++row)
+    sums[kinds_[row]][0] += 1, sums[kinds_[row]][1] += sizes[row] * sizes[row];
+  comm_.sumInPlace(&sums[0][0], 2 * mostFields);
+  {
+    const auto local = assembled_->matrix->getLocalMatrixHost();
+    const auto b = assembled_->rhs->getDataNonConst(0);
+    for (int row = 0; row < local.numRows(); ++row) {
+      const double square = sums[kinds_[row]][1] / sums[kinds_[row]][0];
+      const double scale = std::isnormal(square) ? std::ldexp(1.0, -std::ilogb(square) / 2) : 1;
+      rhs_[row] = b[row] *= scale;
+      for (auto k = local.graph.row_map(row); k < local.graph.row_map(row + 1); ++k) local.values(k) *= scale;
+    }
+  }
+  rows_->values = toBlockRows(comm_, *assembled_->matrix, blockSize_).values;
 }
 
 void System::moveTo(int step) {

@@ -36,6 +36,10 @@ class System {
   System(const Cli::Source& source, const Placement& placement, int pressureIndex,
          const std::vector<Cli::Source>& later = {});
 
+  /// Scales each field's equations by a power of two, so that their terms are alike in size at the solution.
+  /// Else a peer may meet the tolerance with a field unsolved.
+  void evenOutFields();
+
   int laterSteps() const { return static_cast<int>(steps_.size()) - 1; }
 
   /// Puts the values and the right-hand side of a step, from 0, in the place of the present ones.
@@ -49,6 +53,9 @@ class System {
   const std::string& name() const { return name_; }
   int blockSize() const { return blockSize_; }
   const std::vector<double>& rhs() const { return rhs_; }
+
+  /// The field of each local row, if the source tells. Only a peer is told them.
+  const std::vector<int>& kinds() const { return kinds_; }
 
   const BlockRows& blockRows() const { return *rows_; }
 
@@ -65,6 +72,7 @@ class System {
   mutable int pressureIndex_;
   std::shared_ptr<const Assembled> assembled_;
   std::vector<double> rhs_;
+  std::vector<int> kinds_;
   std::unique_ptr<BlockRows> rows_;
   std::vector<std::shared_ptr<const Assembled>> steps_;  // copies, if there are several
   int step_ = 0;

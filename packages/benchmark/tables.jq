@@ -89,6 +89,13 @@ def small:
       + (fastest("first_solve") | [.name // "none converges", total, (.ratios.first_solve | marked)])
       + [fastest("next_step").ratios.next_step | marked]);
 
+def fields:
+  def peer: .solvers[1];
+  def speedup: if peer.converged and ours.converged then peer.ratios.first_solve else null end;
+  table(["System", "Rows", "iSchur, ms (iterations)", "Field split", "Speed-up", "Memory over A"];
+    (.[] | [.label, .rows, (ours, peer | total), speedup, (.csr_bytes as $matrix | ours.bytes | scaled(1 / $matrix))]),
+    (map(speedup | values | log) | ["geometric mean", "", "", "", "\(add / length | exp | n) over \(length)", ""]));
+
 def kinds:
   def peer: .solvers[1];
   def speedup: if peer.converged then peer.ratios.first_solve else null end;

@@ -10,7 +10,7 @@ norne=$jacobians/norne.mtx.gz
 spe10_20=${ISCHUR_SPE10_20:-}
 spe10=${ISCHUR_SPE10:-}
 decks=${ISCHUR_DATA_DIR:-}/decks
-sections=(flow decks race ifpack2 paper ilu kernels exchange reading growth iterations pbilum small kinds scaling)
+sections=(flow decks race ifpack2 paper ilu kernels exchange reading growth iterations pbilum small kinds fields scaling)
 
 fail() {
   echo "tables.sh: $1" >&2
@@ -172,6 +172,30 @@ measure_kinds() {
       record "${system%:*}" $ranks "$system" "${flags[@]}" --tol 1e-8 --max-iterations 150 --rounds 3 \
         --solvers ischur petsc-boomeramg
     done
+  done
+}
+
+# The best settings found for each kind, among aggressive coarsening, strengths of 0.25 to 0.7 and both Schur complements.
+measure_fields() {
+  local entry name system first=fieldsplit_0_pc_ second=fieldsplit_1_pc_
+  local rock=schur=diagonal,${first}hypre_boomeramg_agg_nl=1
+  local darcy=${first}type=bjacobi,${second}hypre_boomeramg_strong_threshold=0.25
+  local flags=(--block-size 1 --even-fields --tol 1e-8 --max-iterations 150 --time-limit 100)
+  for entry in poromechanics:{30,62}" $rock,block0=3" mixed-darcy:{31,63}" $darcy"; do
+    system=${entry% *}
+    record "${system%:*}" 1 "$system" "${flags[@]}" --rounds $((${system#*:} > 50 ? 1 : 3)) \
+      --solvers ischur "petsc-fieldsplit:${entry#* }"
+  done
+  for entry in {cell,hybrid}"_poroelastic $rock" "thermoporoelastic $rock,block1=2" \
+    "hydraulic_fracture $rock,${first}hypre_boomeramg_strong_threshold=0.7" "clay_consolidation schur=diagonal,block0=2" \
+    "biot_by_field $rock,block0=3,${first}hypre_boomeramg_strong_threshold=0.25,${second}hypre_boomeramg_agg_nl=1" \
+    {mixed_darcy,small_conductivity}" $darcy" "mortar_fractures first=2,${first}type=jacobi,${second}hypre_boomeramg_agg_nl=1" \
+    segment{,ed}"_wells pc_fieldsplit_type=multiplicative,block0=2,${second}type=lu,${second}factor_nonzeros_along_diagonal=1e-30" \
+    "mantle_stokes schur=diagonal,block0=2,${second}type=jacobi" "incompressible_rock $rock,${second}type=jacobi" \
+    "active_set block0=3,${first}hypre_boomeramg_agg_nl=1,${second}type=lu"; do
+    name=${entry% *} system=${ISCHUR_FIELDS:-}/${entry% *}
+    record "$name" 1 "$system.mtx" --fields "${system}_fields.txt" "${flags[@]}" --rounds 3 \
+      --solvers ischur "petsc-fieldsplit:${entry#* }"
   done
 }
 

@@ -42,6 +42,13 @@ if [[ $PEERS == *HYPRE* ]]; then
   check grep -q 'rows=216, cols=216, bs=3' view.txt
   twins 3 petsc-bjacobi0 petsc-boomeramg:pc_type=bjacobi
 
+  # The field split is told the fields, and needs them.
+  run 2 0 poromechanics --size 8 "${system[@]:3}" --solvers petsc-fieldsplit:block0=3{,\,schur=diagonal} petsc-bjacobi0
+  holds '[.solvers[].iterations] as [$product, $diagonal, $ilu] | [$product, $diagonal] | max < $ilu'
+  run 2 0 mixed-darcy --size 10 --even-fields "${system[@]:3}" --solvers ischur petsc-fieldsplit:fieldsplit_0_pc_type=bjacobi
+  holds 'all(.solvers[]; .converged and .iterations >= 8 and .iterations <= 30)'
+  refused 1 'needs two fields' "${system[@]}" --solvers petsc-fieldsplit
+
   # Blocks that are partly stored, with cells dealt to the ranks, and new values in the next step.
   pairs() { mapfile -t entries < <(seq 200 | awk -v d="$2" '{ print $1, $1, d; if ($1 > 3) print $1, $1 - 3, -1 "\n" $1 - 3, $1, -1 }') &&
     matrix "$1" 200 "${entries[@]}"; }
