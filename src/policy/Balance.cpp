@@ -113,10 +113,12 @@ std::pair<Balance, std::string> findBalance(const DistributedMatrix& P, const Op
 
 }  // namespace
 
-void chooseByPressures(Recipe& recipe, const std::vector<MatrixPtr>& pressures) {
+void chooseByPressures(Recipe& recipe, const std::vector<MatrixPtr>& pressures, bool isScalarField) {
   std::pair<Balance, std::string> most{Balance::Auto, ""};
   for (const MatrixPtr& P : pressures)
     if (auto found = findBalance(*P, recipe.options()); found.first > most.first) most = std::move(found);
+  if (isScalarField && most.first == Balance::Weights)
+    most = {Balance::Rows, "The field's columns show that some of its equations are in other units."};
   recipe.choose(&Options::balance, most.first, most.second);
   const Options& options = recipe.options();
   if (options.coarse != Coarse::Multilevel || options.cycle.topSmoother == Switch::Off) return;

@@ -19,7 +19,8 @@ void chooseTopSmoother(Recipe& recipe, const UserData& data, bool coversAll);
 void chooseCycle(Recipe& recipe, const UserData& data, bool isMonotone);
 
 /// Collective. Settles "balance" and "smoother level" by the values of the pressure matrices.
-void chooseByPressures(Recipe& recipe, const std::vector<MatrixPtr>& pressures);
+/// A scalar field has no weights, so heavy columns in it show a scaling.
+void chooseByPressures(Recipe& recipe, const std::vector<MatrixPtr>& pressures, bool isScalarField = false);
 
 /// Collective. Those that the cycle of a scalar matrix with positive couplings keeps apart.
 Components chooseComponents(Recipe& recipe, const DistributedMatrix& A);

@@ -47,7 +47,7 @@ Recipe Composite::setUp(Recipe recipe) {
   actsOnSubdomains(kind) ? setUpSubdomainSpace(recipe.options()) : setUpPressureSpace(recipe.options());
   coarse_->takeValues(false);
   if (actsOnPressure(kind) && (!fine_.data.coarseSolver || coarse_->stages().size() > 1))
-    chooseByPressures(recipe, coarse_->matrices());
+    chooseByPressures(recipe, coarse_->matrices(), fine_.data.depth > 0 && fine_.A->blockSize() == 1);
   return recipe;
 }
 

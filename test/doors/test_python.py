@@ -343,7 +343,8 @@ def test_blocks_and_names_state_fields(poromechanics):
         assert ("ischur: patches", "on") in [choice[:2] for choice in rock.report.choices]
     M = ischur.Preconditioner(blocks)
     M.update([[2 * block for block in row] for row in blocks])
-    assert M.report.method == "fields" and np.allclose(2 * M.solve(b)[0][size:], exact[size:], atol=1e-4 * abs(exact).max())
+    assert M.report.method == "fields"
+    assert np.allclose(2 * M.solve(b)[0][size:], exact[size:], atol=1e-4 * abs(exact).max())
 
 
 def test_bad_fields_are_refused(poromechanics):

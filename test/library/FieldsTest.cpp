@@ -150,6 +150,16 @@ TEST(Contact, OpensAndClosesUnderTheSameFields) {
   }
 }
 
+TEST(Contact, MayJoinEquationsInOtherUnits) {
+  constexpr int side = 60;
+  const Form form = contact(side, side);
+  std::vector<double> equations(form.A.size(), 1.0);
+  const std::vector<double> unknowns = equations;
+  std::fill_n(equations.begin(), side * side, 1.0 / 300);
+  const Matrix other = scaled(form, equations, unknowns).A;
+  EXPECT_LE(iterations(Subject(other).compute(), other), iterations(Subject(form.A).compute(), form.A) + 8);
+}
+
 TEST(StatedFields, TakeTheirOwnKeys) {
   const Form form = problem("poromechanics", "4");
   Subject M(form.A,
