@@ -146,7 +146,7 @@ void readSublist(const std::string& name, const Teuchos::ParameterList& sublist,
   for (const auto& item : sublist) {
     const std::string& key = item.first;
     const Teuchos::ParameterEntry& entry = item.second;
-    if (entry.isList()) throw Error("iSchur: \"" + name + "\" cannot hold the list \"" + key + "\".");
+    if (entry.isList()) throw Error("iSchur: \"" + name + "\" cannot hold another list.");
     const std::string own = parameterFor(fullKey(key)).key;
     readValues(Teuchos::ParameterList().setEntry(name + own.substr(own.find(':')), entry), given);
   }

@@ -167,8 +167,11 @@ std::vector<Candidate> Candidates::rivalsOf(bool definite) const {
                                entries * std::sqrt(A_.cells().globalSize() * A_.blockSize()) <= exactWork;
   if (definite) return maySolveExactly ? std::vector{Candidate::Exact} : rivals;
   const bool startsWithFields = first() == Candidate::Fields;
-  if (mayTakeFields_ && !startsWithFields) rivals.push_back(Candidate::Fields);
-  if ((mayTakeFields_ || options.method == MethodKind::Fields) && suggested.isOpen(&Options::patches))
+  // Where PBILUM comes first, the matrix is small or shows no fields, and PBILUM has a trial of its own.
+  const bool triesFields =
+      mayTakeFields_ && (options.method != MethodKind::Pbilum || !data_.fieldNames.empty());
+  if (triesFields && !startsWithFields) rivals.push_back(Candidate::Fields);
+  if ((triesFields || startsWithFields) && suggested.isOpen(&Options::patches))
     rivals.push_back(Candidate::PatchedFields);
   if (mayTakeFields_ && startsWithFields) rivals.push_back(Candidate::Suggested);
   if (actsOnPressure(options.coarse) && suggested.isOpen(&Options::coarse) && !data_.coarseSolver &&
