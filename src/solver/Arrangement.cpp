@@ -52,7 +52,10 @@ void Arrangement::takePartition(std::vector<int> partition) {
   parted_ = subdomains_ > 1 ? partedStrength(*matrix_, partition_) : 0;
 }
 
-bool Arrangement::hasCutAged() const {
+// What a cut parts does not show that another would now part far less. Cutting within the ranks is cheap
+// enough to find out.
+bool Arrangement::hasCutAged(bool hasChangedInKind) const {
+  if (hasChangedInKind && subdomains_ > matrix_->comm().size()) return true;
   return subdomains_ > 1 && !(partedStrength(*matrix_, partition_) <= agedCut * parted_);
 }
 

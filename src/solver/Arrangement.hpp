@@ -32,8 +32,8 @@ class Arrangement {
   UserData cutFor(const Options& options);
   int subdomains() const { return subdomains_; }
 
-  /// Whether the values have changed so that the cut runs through much stronger couplings than it did.
-  bool hasCutAged() const;
+  /// Whether the values have changed so that another cut may be much better.
+  bool hasCutAged(bool hasChangedInKind) const;
 
   /// z = F r or F^T r, where step(r, z, transposed) is F on matrix().
   template <class Step>

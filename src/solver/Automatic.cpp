@@ -33,14 +33,14 @@ void Automatic::drop() {
   body_.reset();
 }
 
-void Automatic::arrange(const CellFinder& findCells) {
+void Automatic::arrange(const CellFinder& findCells, bool hasChangedInKind) {
   const auto dropArrangement = [&] {
     guess_.reset();
     candidates_.reset();
     arrangement_.reset();
   };
-  if (arrangement_ &&
-      (arrangement_->isRegrouped() || arrangement_->isTransposed() || arrangement_->hasCutAged()))
+  if (arrangement_ && (arrangement_->isRegrouped() || arrangement_->isTransposed() ||
+                       arrangement_->hasCutAged(hasChangedInKind)))
     dropArrangement();
   Recipe recipe = start_;
   auto [A, regrouping] = findCells(recipe);
@@ -112,13 +112,15 @@ void Automatic::compute(double largest, const CellFinder& findCells) {
   arrangement_->refresh();
   isUneven_ = hasUnevenRows(*arrangement_->matrix(), largest);
   const bool hasBadHalves = watch && !lessons_.againstHalves.empty() && options().halfFactors == Switch::On;
+  bool hasChangedInKind = false;
   if (watch && !hasBadHalves) {
     const bool isMatched = body_.get() != composite_;
     watch->noteApplies(applies, lessons_);
     if (!isMatched) composite_->takeValues(watch->expectsToKeep());
     try {
       const Stage aged = watch->findAged(largest);
-      if (aged == Stage::Kind) lessons_.rescue = {};
+      hasChangedInKind = aged == Stage::Kind;
+      if (hasChangedInKind) lessons_.rescue = {};
       if (aged > Stage::Choices) {
         isMatched ? body_->compute() : composite_->computeFrom(aged, watch->expectsToKeep());
         return void(watch_ = std::move(watch));
@@ -129,7 +131,7 @@ void Automatic::compute(double largest, const CellFinder& findCells) {
   }
   watch.reset();
   drop();
-  if (findCells) arrange(findCells);
+  if (findCells) arrange(findCells, hasChangedInKind);
   try {
     choose();
   } catch (...) {

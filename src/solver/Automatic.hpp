@@ -67,7 +67,7 @@ class Automatic final : public Method {
   const Arrangement* arrangement() const { return arrangement_ ? &*arrangement_ : nullptr; }
 
  private:
-  void arrange(const CellFinder& findCells);
+  void arrange(const CellFinder& findCells, bool hasChangedInKind = false);
   void survey(bool isGuess);
   void choose();
   Built build(Candidate candidate);

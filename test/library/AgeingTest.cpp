@@ -252,6 +252,11 @@ TEST(Events, AFaultThroughRoughRockIsNoticed) {
   for (const int fault : {0, 54, 20}) run.step({73, 0, fault});
 }
 
+TEST(Events, SubdomainsFollowANewDirectionOfFlow) {
+  History run(models()[1]);
+  for (const int axis : {0, 96}) run.step({0, axis, 32});
+}
+
 TEST(Events, TwoRunsAgreeAndOnlyComputeChangesM) {
   const Dense x = randomVectors(side * side);
   std::vector<Dense> results;
