@@ -27,6 +27,9 @@ constexpr double noticeable = 0.1;
 /// The largest entry changes by this factor only if penalties or garbage come or go.
 constexpr double leap = 1e7;
 
+/// Convection can leave a smooth vector's energy just below zero. A shift then makes it this many times that.
+constexpr double deeperEnergy = 4;
+
 /// Right-hand sides alone make counts differ by up to this factor, and this many iterations more.
 constexpr double usualGrowth = 1.5, usualExtra = 2;
 
@@ -108,14 +111,19 @@ void Watch::watchEnergy(const Method& M) {
   for (std::size_t i = 0; i < size; ++i) rough[i] = noise(A_, i) * weighted_[i];
   M.apply(rough.data(), smooth_.data());
   for (std::size_t i = 0; i < size; ++i) weighted_[i] = weighted_[i] > 0 ? smooth_[i] / weighted_[i] : 0;
-  hadPositiveEnergy_ = hasPositiveEnergy();
+  firstEnergy_ = energy();
 }
 
-bool Watch::hasPositiveEnergy() const {
+double Watch::energy() const {
   const auto image = Kernels::allocate<double>("iSchur::watch::image", smooth_.size());
   A_.multiply(smooth_.data(), image.data());
-  return A_.comm().sum(std::inner_product(image.data(), image.data() + image.size(), weighted_.data(), 0.0)) >
-         0;
+  return A_.comm().sum(std::inner_product(image.data(), image.data() + image.size(), weighted_.data(), 0.0));
+}
+
+bool Watch::hasEnergyChanged() const {
+  if (!firstEnergy_) return false;
+  const double now = energy();
+  return (now > 0) != (*firstEnergy_ > 0) || now < -deeperEnergy * std::abs(*firstEnergy_);
 }
 
 void Watch::noteCount(double count, double expected) {
@@ -149,7 +157,7 @@ Stage Watch::findAged(double largest) {
   const bool isOver = ++age_ == lifetime_;
   if (isPinned_) return isOver ? Stage::Choices : Stage::CoarseValues;
   if (std::max(largest / largest_, largest_ / largest) > leap || hasChangedInKind() || haveRowsChanged() ||
-      (hadPositiveEnergy_ && hasPositiveEnergy() != *hadPositiveEnergy_))
+      hasEnergyChanged())
     return Stage::Kind;
   if (isOver || lost_ > costOfChoosing) return Stage::Choices;
 

@@ -30,8 +30,8 @@ class Watch {
   /// The choices are a fallback, and are to be made again after so many calls.
   void expireAfter(int calls) { lifetime_ = lifetime_ > 0 ? std::min(lifetime_, calls) : calls; }
 
-  /// Keeps a smooth vector of `M`. If its energy changes sign, the matrix has ceased to be definite, or
-  /// become so, which no single row shows.
+  /// Keeps a smooth vector of `M`. If its energy changes sign or falls far below zero, the matrix has become
+  /// more or less definite, which no single row shows.
   void watchEnergy(const Method& M);
 
   /// Our own solver has taken so many iterations to gain these digits.
@@ -50,7 +50,8 @@ class Watch {
  private:
   bool hasChangedInKind() const;
   bool haveRowsChanged() const;
-  bool hasPositiveEnergy() const;
+  double energy() const;
+  bool hasEnergyChanged() const;
   void noteCount(double count, double expected);
 
   const Recipe recipe_;
@@ -61,7 +62,7 @@ class Watch {
   PressureSurvey glance_;
   std::vector<std::pair<const DistributedMatrix*, Kernels::Outline>> outlines_;
   Array<double> smooth_, weighted_;  // the second over the sizes of the rows
-  std::optional<bool> hadPositiveEnergy_;
+  std::optional<double> firstEnergy_;
   int age_ = 0, lifetime_;
   std::map<long, double> firstRates_;    // iterations a digit, of the first solve for so many digits
   int firstApplies_ = 0;                 // of other solvers, after the choices

@@ -252,6 +252,11 @@ TEST(Events, AFaultThroughRoughRockIsNoticed) {
   for (const int fault : {0, 54, 20}) run.step({73, 0, fault});
 }
 
+TEST(Events, AShiftUnderConvectionIsNoticed) {
+  History run(models()[0]);
+  for (const int shift : {0, 83}) run.step({77, 0, 0, 10, 0, 55, 0, 0, 11, shift});
+}
+
 TEST(Events, SubdomainsFollowANewDirectionOfFlow) {
   History run(models()[1]);
   for (const int axis : {0, 96}) run.step({0, axis, 32});
