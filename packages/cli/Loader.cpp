@@ -40,16 +40,22 @@ std::vector<Id> idsOf(const Map& map, std::size_t count) {
   return ids;
 }
 
+/// The ghosts ascend by owner, as Tpetra orders them. The preconditioner then shares the matrix's columns.
 RCP<const Map> columnMap(const IO::SparseRows& rows, const RCP<const Map>& rowMap, int blockSize) {
   if (rowMap->getComm()->getSize() == 1) return rowMap;
-  std::vector<int> ghosts;
+  std::vector<Id> ghosts;
   for (const int column : rows.columns)
-    if (rowMap->getLocalElement(column) < 0) ghosts.push_back(column / blockSize);
+    if (rowMap->getLocalElement(column) < 0) ghosts.push_back(column - column % blockSize);
   std::sort(ghosts.begin(), ghosts.end());
   ghosts.erase(std::unique(ghosts.begin(), ghosts.end()), ghosts.end());
+  std::vector<int> owners(ghosts.size());
+  rowMap->getRemoteIndexList(Teuchos::arrayViewFromVector(ghosts), Teuchos::arrayViewFromVector(owners));
+  std::vector<std::pair<int, Id>> byOwner;
+  for (std::size_t i = 0; i < ghosts.size(); ++i) byOwner.emplace_back(owners[i], ghosts[i]);
+  std::sort(byOwner.begin(), byOwner.end());
   std::vector<Id> ids = idsOf(*rowMap, rows.numRows());
-  for (const Id cell : ghosts)
-    for (int k = 0; k < blockSize; ++k) ids.push_back(cell * blockSize + k);
+  for (const auto& [owner, first] : byOwner)
+    for (int k = 0; k < blockSize; ++k) ids.push_back(first + k);
   return listedMap(ids, rowMap->getComm());
 }
 
@@ -59,7 +65,7 @@ void checkSize(const IO::SparseRows& rows) {
     throw Error("a rank would hold more than 2^31 entries, which is too many for a Tpetra matrix");
 }
 
-/// Own columns and the others each ascend already, so that putting the own ones first sorts a row.
+/// The own columns ascend already, so only the others need sorting.
 RCP<Matrix> assemble(const IO::SparseRows& rows, const RCP<const Map>& rowMap, int blockSize) {
   using Graph = Matrix::local_graph_device_type;
   const RCP<const Map> columns = columnMap(rows, rowMap, blockSize);
@@ -87,6 +93,7 @@ RCP<Matrix> assemble(const IO::SparseRows& rows, const RCP<const Map>& rowMap, i
       else
         postponed.emplace_back(column, rows.values[k]);
     }
+    std::sort(postponed.begin(), postponed.end());
     for (const auto& [column, value] : postponed) append(column, value);
   }
   auto A = rcp(new Matrix(rowMap, columns, offsets, indices, values));
