@@ -5,42 +5,17 @@
 #include "iSchur_Error.hpp"
 #include "kernels/Scatter.hpp"
 #include "kernels/Strengths.hpp"
+#include "matrix/Mirror.hpp"
 
 namespace iSchur::Details {
-namespace {
-
-struct Edge {
-  Global from, to;
-  float strength;
-};
-
-/// The blocks of other ranks in this rank's columns, as edges from those columns, ascending.
-std::vector<Edge> findForeignEdges(const DistributedMatrix& A, const std::vector<float>& strengths) {
-  const Kernels::BlockMatrix& local = A.local();
-  Mail<Edge> reversed;
-  for (Index cell = 0; cell < A.numCells() && !A.ghosts().empty(); ++cell) {
-    for (Index entry = local.begin(cell); entry < local.end(cell); ++entry) {
-      if (local.column(entry) < A.numCells()) continue;
-      const Global ghost = A.globalCell(local.column(entry));
-      reversed[A.cells().owner(ghost)].push_back(
-          {ghost, A.globalCell(cell), strengths.empty() ? 0 : strengths[entry]});
-    }
-  }
-  std::vector<Edge> edges;
-  for (const auto& [rank, arrived] : A.comm().deliver(reversed))
-    edges.insert(edges.end(), arrived.begin(), arrived.end());
-  std::sort(edges.begin(), edges.end(), [](const Edge& a, const Edge& b) { return a.from < b.from; });
-  return edges;
-}
-
-}  // namespace
 
 Graph cellGraph(const DistributedMatrix& A, Weighing weighing, double consecutive) {
   const bool weighted = weighing != Weighing::Even;
   const Kernels::BlockMatrix& local = A.local();
   const std::vector<float> strengths =
       weighted ? Kernels::couplingStrengths(local, weighing == Weighing::BySize) : std::vector<float>();
-  const std::vector<Edge> foreign = findForeignEdges(A, strengths);
+  const auto strengthOf = [&](Index entry) { return weighted ? strengths[entry] : 0; };
+  const std::vector<MirrorImage> foreign = fetchMirrorImages(A, strengthOf);
   const Kernels::Pattern byColumn =
       Kernels::groupBy("iSchur::graph::columns", local.columns.data(), local.numEntries(), A.numColumns());
   Kernels::LargeVector<Index> rowOf(local.numEntries());
@@ -56,25 +31,25 @@ Graph cellGraph(const DistributedMatrix& A, Weighing weighing, double consecutiv
   const double heaviest =
       std::min(200.0, 1e9 / consecutive / std::max(1.0, A.comm().sum(static_cast<double>(edges))));
   Graph graph;
-  std::vector<Edge> row;
+  std::vector<std::pair<Global, double>> row;  // neighbours and strengths
   auto nextForeign = foreign.begin();
   for (Index cell = 0; cell < A.numCells(); ++cell) {
     row.clear();
     const Global from = A.globalCell(cell);
     const auto add = [&](Index other, Index entry) {
-      if (other != cell) row.push_back({from, A.globalCell(other), weighted ? strengths[entry] : 0});
+      if (other != cell) row.emplace_back(A.globalCell(other), strengthOf(entry));
     };
     for (Index entry = local.begin(cell); entry < local.end(cell); ++entry) add(local.column(entry), entry);
     for (Index i = byColumn.begin(cell); i < byColumn.end(cell); ++i)
       add(rowOf[byColumn.column(i)], byColumn.column(i));
-    for (; nextForeign != foreign.end() && nextForeign->from == from; ++nextForeign)
-      row.push_back(*nextForeign);
-    std::sort(row.begin(), row.end(), [](const Edge& a, const Edge& b) { return a.to < b.to; });
+    for (; nextForeign != foreign.end() && nextForeign->row == from; ++nextForeign)
+      row.emplace_back(nextForeign->column, nextForeign->value);
+    std::sort(row.begin(), row.end());
     for (std::size_t i = 0; i < row.size(); ++i) {
-      double strength = row[i].strength;
-      if (i + 1 < row.size() && row[i + 1].to == row[i].to) strength += row[++i].strength;
-      graph.neighbours.push_back(row[i].to);
-      const double scale = heaviest * (std::abs(row[i].to - row[i].from) == 1 ? consecutive : 1);
+      auto [to, strength] = row[i];
+      if (i + 1 < row.size() && row[i + 1].first == to) strength += row[++i].second;
+      graph.neighbours.push_back(to);
+      const double scale = heaviest * (std::abs(to - from) == 1 ? consecutive : 1);
       // The root tells weak couplings from very weak ones, and the odd offset keeps the round fractions of
       // model problems off the steps.
       if (weighted) graph.weights.push_back(static_cast<int>(1.4142 + scale * std::sqrt(strength / 2)));

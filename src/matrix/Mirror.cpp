@@ -4,13 +4,26 @@
 
 namespace iSchur::Details {
 
+std::vector<MirrorImage> fetchMirrorImages(const DistributedMatrix& A,
+                                           const std::function<double(Index)>& valueOf) {
+  const Kernels::Pattern& local = A.local();
+  Mail<MirrorImage> outgoing;
+  for (Index i = 0; i < A.numCells() && !A.ghosts().empty(); ++i) {
+    for (Index entry = local.begin(i); entry < local.end(i); ++entry) {
+      if (local.column(entry) < A.numCells()) continue;
+      const Global j = A.globalCell(local.column(entry));
+      outgoing[A.cells().owner(j)].push_back({j, A.globalCell(i), valueOf(entry)});
+    }
+  }
+  std::vector<MirrorImage> images;
+  for (const auto& [from, arrived] : A.comm().deliver(outgoing))
+    images.insert(images.end(), arrived.begin(), arrived.end());
+  std::sort(images.begin(), images.end());
+  return images;
+}
+
 Array<double> mixWithMirror(const DistributedMatrix& A, double share) {
-  struct Image {
-    Global row, column;
-    double value;
-  };
   const Kernels::BlockMatrix& local = A.local();
-  Mail<Image> outgoing;
   Kernels::LargeVector<Index> rows, columns;  // of the images in this rank's rows
   Kernels::LargeVector<double> values;
   for (auto* list : {&rows, &columns}) list->reserve(local.values.size());
@@ -20,21 +33,12 @@ Array<double> mixWithMirror(const DistributedMatrix& A, double share) {
     columns.push_back(column);
     values.push_back(value);
   };
-  for (Index i = 0; i < A.numCells(); ++i) {
-    for (Index entry = local.begin(i); entry < local.end(i); ++entry) {
-      const Index j = local.column(entry);
-      if (j < A.numCells()) {
-        add(j, i, local.values[entry]);
-      } else {
-        outgoing[A.cells().owner(A.globalCell(j))].push_back(
-            {A.globalCell(j), A.globalCell(i), local.values[entry]});
-      }
-    }
-  }
-  for (const auto& [from, images] : A.comm().deliver(outgoing))
-    for (const Image& image : images)
-      add(static_cast<Index>(image.row - A.cells().first()),
-          A.numCells() + positionIn(A.ghosts(), image.column), image.value);
+  for (Index i = 0; i < A.numCells(); ++i)
+    for (Index entry = local.begin(i); entry < local.end(i); ++entry)
+      if (local.column(entry) < A.numCells()) add(local.column(entry), i, local.values[entry]);
+  for (const MirrorImage& image : fetchMirrorImages(A, [&](Index entry) { return local.values[entry]; }))
+    add(static_cast<Index>(image.row - A.cells().first()),
+        A.numCells() + positionIn(A.ghosts(), image.column), image.value);
 
   const Kernels::Pattern byRow =
       Kernels::groupBy("iSchur::mirror::rows", rows.data(), static_cast<Index>(rows.size()), A.numCells());

@@ -2,37 +2,13 @@
 
 #include <cmath>
 
+#include "matrix/Mirror.hpp"
+
 namespace iSchur::Details {
 namespace {
 
 /// Terms that should cancel leave less than this share of the diagonal, with either sign.
 constexpr double cancelled = 1e-12;
-
-struct Image {
-  Global row, column;
-  double value;
-  bool operator<(const Image& other) const {
-    return std::pair(row, column) < std::pair(other.row, other.column);
-  }
-};
-
-/// The mirror images of other ranks' entries in this rank's columns, ascending.
-std::vector<Image> fetchImages(const DistributedMatrix& A) {
-  const Kernels::BlockMatrix& local = A.local();
-  Mail<Image> outgoing;
-  for (Index i = 0; i < A.numCells() && !A.ghosts().empty(); ++i) {
-    for (Index entry = local.begin(i); entry < local.end(i); ++entry) {
-      if (local.column(entry) < A.numCells()) continue;
-      const Global j = A.globalCell(local.column(entry));
-      outgoing[A.cells().owner(j)].push_back({j, A.globalCell(i), local.values[entry]});
-    }
-  }
-  std::vector<Image> images;
-  for (const auto& [from, arrived] : A.comm().deliver(outgoing))
-    images.insert(images.end(), arrived.begin(), arrived.end());
-  std::sort(images.begin(), images.end());
-  return images;
-}
 
 Link classify(double out, double in, double own, double other) {
   if (out == 0) return Link::None;
@@ -69,13 +45,13 @@ Links::Links(const DistributedMatrix& A)
   }
   diagonals = A.withGhosts(std::move(diagonals));
   isLone = A.withGhosts(std::move(isLone));
-  const std::vector<Image> images = fetchImages(A);
+  const std::vector<MirrorImage> images = fetchMirrorImages(A, [&](Index entry) { return values[entry]; });
 
   // The rows are visited in order, so each is searched for its mirror entries only once.
   std::vector<Index> next(local.offsets.data(), local.offsets.data() + rows);
   const auto mirrorOf = [&](Index i, Index j) {
     if (j >= rows) {
-      const Image wanted{A.globalCell(i), A.globalCell(j), 0};
+      const MirrorImage wanted{A.globalCell(i), A.globalCell(j), 0};
       const auto found = std::lower_bound(images.begin(), images.end(), wanted);
       return found != images.end() && !(wanted < *found) ? found->value : 0;
     }

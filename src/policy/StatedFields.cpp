@@ -15,6 +15,11 @@ std::array<Global, mostFields> countRows(const Communicator& comm, const UserDat
   return counts;
 }
 
+std::vector<int> withRows(const std::array<Global, mostFields>& counts) {
+  return Kernels::itemsWhere("iSchur::fields::present", mostFields,
+                             [&](int field) { return counts[field] > 0; });
+}
+
 /// A name goes before a number.
 bool means(const std::string& word, int field, const UserData& data) {
   const auto named = std::find(data.fieldNames.begin(), data.fieldNames.end(), word);
@@ -82,9 +87,7 @@ void takeFieldStatements(const DistributedMatrix& A, const Options& options, Use
 }
 
 std::vector<int> presentFields(const Communicator& comm, const UserData& data) {
-  const auto counts = countRows(comm, data);
-  return Kernels::itemsWhere("iSchur::fields::present", mostFields,
-                             [&](int field) { return counts[field] > 0; });
+  return withRows(countRows(comm, data));
 }
 
 GivenValues keysOf(int field, const Options& options, const UserData& data) {
@@ -95,9 +98,9 @@ GivenValues keysOf(int field, const Options& options, const UserData& data) {
 }
 
 std::optional<int> fieldToSetApart(const Communicator& comm, const Options& options, const UserData& data) {
-  const std::vector<int> present = presentFields(comm, data);
-  if (present.size() < 2) return std::nullopt;
   const auto counts = countRows(comm, data);
+  const std::vector<int> present = withRows(counts);
+  if (present.size() < 2) return std::nullopt;
   const auto claim = [&](int field) {
     return std::pair(!keysOf(field, options, data).empty(), counts[field]);
   };
