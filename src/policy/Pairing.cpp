@@ -34,22 +34,25 @@ bool hasStrayRows(const DistributedMatrix& A, bool lackingDiagonal) {
   return static_cast<double>(counts[1]) > strayRows * static_cast<double>(counts[0]);
 }
 
-/// Fields couple both ways, so the squares of their rows' lengths and of their columns' sum to the same
-/// within this factor. A matching for any other matrix would be in vain.
-constexpr double unevenLengths = 1.05;
+/// Fields couple both ways, so their rows and their columns are as long: the squares of the lengths, and
+/// their reciprocals, sum to the same within this factor. A matching for any other matrix would be in vain.
+constexpr double unevenLengths = 1.1;
 
 bool mayBeSymmetric(const DistributedMatrix& A) {
   const Kernels::Pattern& local = A.local();
   std::vector<double> lengths(A.numColumns(), 0.0);
   for (Index entry = 0; entry < local.numEntries(); ++entry) ++lengths[local.column(entry)];
   A.halo().accumulate(lengths.data() + A.numCells(), lengths.data());
-  double squares[2] = {};
-  for (Index i = 0; i < A.numCells(); ++i) {
-    squares[0] += std::pow(local.end(i) - local.begin(i), 2);
-    squares[1] += std::pow(lengths[i], 2);
+  for (const int power : {2, -1}) {
+    double sums[2] = {};
+    for (Index i = 0; i < A.numCells(); ++i) {
+      sums[0] += std::pow(local.end(i) - local.begin(i), power);
+      sums[1] += std::pow(lengths[i], power);
+    }
+    A.comm().sumInPlace(sums, 2);
+    if (!(std::max(sums[0], sums[1]) < unevenLengths * std::min(sums[0], sums[1]))) return false;
   }
-  A.comm().sumInPlace(squares, 2);
-  return std::max(squares[0], squares[1]) < unevenLengths * std::min(squares[0], squares[1]);
+  return true;
 }
 
 /// Scatters a whole number over 20 bits, so that sums of few are exact in doubles, and differ if their terms
