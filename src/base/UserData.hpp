@@ -43,6 +43,11 @@ struct UserData {
 
   MethodFactory coarseSolver;
 
+  /// Set by the search for cells: whether each row is of a well in segments. The field that is left without
+  /// them `hasWellTerms`.
+  std::optional<std::vector<char>> wellRows;
+  bool hasWellTerms = false;
+
   /// Of how many matrices this one is a field. Its values then change only in compute().
   int depth = 0;
 

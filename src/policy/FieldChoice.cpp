@@ -4,6 +4,7 @@
 
 #include "coarse/Components.hpp"
 #include "decomposition/Partition.hpp"
+#include "decomposition/Pieces.hpp"
 #include "kernels/Scattered.hpp"
 #include "parameters/Parse.hpp"
 #include "policy/StatedFields.hpp"
@@ -57,11 +58,29 @@ Options inherit(const FieldTask& task, const Options& whole, const UserData& who
   return options;
 }
 
+Recipe solveExactly() {
+  Recipe recipe{Options()};
+  const std::string reason = "Each well is solved exactly, on one rank.";
+  recipe.settle(&Options::method, MethodKind::Schwarz, reason);
+  recipe.settle(&Options::localSolver, LocalSolver::Exact, reason);
+  recipe.settle(&Options::overlap, 0, reason);
+  recipe.settle(&Options::coarse, Coarse::None, reason);
+  recipe.settle(&Options::blockSize, 1, reason);
+  recipe.settle(&Options::regroup, Switch::Off, reason);
+  recipe.settle(&Options::repartition, Truth::No, reason);
+  return recipe;
+}
+
 }  // namespace
 
 UserData dataFor(const FieldTask& task, const UserData& whole) {
   UserData data;
   data.depth = whole.depth + 1;
+  data.hasWellTerms = task.role == FieldTask::Role::Rock;
+  if (task.role == FieldTask::Role::Wells) {
+    data.partition = keepPiecesWhole(*task.matrix);
+    return data;
+  }
   data.fieldNames = whole.fieldNames;
   if (!whole.fieldNames.empty()) data.rowKinds = onField(*whole.rowKinds, task);
   for (const std::vector<double>& vector : whole.nearNullSpace) {
@@ -75,6 +94,7 @@ UserData dataFor(const FieldTask& task, const UserData& whole) {
 
 Recipe recipeFor(const FieldTask& task, const Options& whole, const UserData& wholeData,
                  const std::vector<int>& stated) {
+  if (task.role == FieldTask::Role::Wells) return solveExactly();
   Options options = inherit(task, whole, wholeData);
   for (const int field : stated) {
     const GivenValues keys = keysOf(field, whole, wholeData);
@@ -82,6 +102,7 @@ Recipe recipeFor(const FieldTask& task, const Options& whole, const UserData& wh
     if (stated.size() > 1 && !keys.empty()) options.ofFields[wholeData.fieldNames[field]] = keys;
   }
   Recipe recipe(options);
+  if (task.role == FieldTask::Role::Rock) return recipe;
   recipe.settle(&Options::repartition, Truth::No, "A field lies where the whole matrix does.");
   if (!options.ofFields.empty()) return recipe;
   if (task.role == FieldTask::Role::Easy) {

@@ -239,11 +239,22 @@ class Search {
   std::vector<Side> sides_;  // of the local columns
 };
 
+FoundFields splitOffWells(const std::vector<char>& wellRows) {
+  std::vector<char> fieldOf(wellRows.size());
+  std::transform(wellRows.begin(), wellRows.end(), fieldOf.begin(), std::logical_not());
+  return {
+      std::nullopt,
+      {std::move(fieldOf), FieldSplit::Kind::Wells,
+       "These rows form chains with few fluxes, as wells in segments do. They are eliminated exactly.", true},
+      FoundFields::Evidence::Clear};
+}
+
 }  // namespace
 
 FoundFields searchFields(const MatrixPtr& A, const Options& options, const UserData& data) {
   static const std::string name = "iSchur::compute::fields";
   const Phase phase(name);
+  if (data.wellRows) return splitOffWells(*data.wellRows);
   ScalarCopy scalar(A);
   scalar.refresh();
   FoundFields found{pairAndOrder(scalar.matrix()), {}};
@@ -255,7 +266,7 @@ FoundFields searchFields(const MatrixPtr& A, const Options& options, const UserD
   const bool isByWord = apart && search.follow(*(copy ? copy->carry(data).rowKinds : data.rowKinds), *apart);
   const Census census = search.count();
   if (!apart && !census.isClear()) {
-    found.split = {std::vector<char>(A->numRows(), 0), false,
+    found.split = {std::vector<char>(A->numRows(), 0), FieldSplit::Kind::Any,
                    "The couplings show no second field, and none is stated."};
     return found;
   }
@@ -264,7 +275,8 @@ FoundFields searchFields(const MatrixPtr& A, const Options& options, const UserD
       census.isLocal() && (!isByWord || census.kindred[Constraint] + census.foreign[Constraint] == 0);
   if (isLocal && !apart) search.takeInLoneRows();
   found.split = {
-      search.fieldsWith(isLocal ? Constraint : Primal), isLocal,
+      search.fieldsWith(isLocal ? Constraint : Primal),
+      isLocal ? FieldSplit::Kind::Local : FieldSplit::Kind::Any,
       (isByWord ? "You have stated the fields."
                 : "Of the couplings between the two fields, " +
                       percent(census.foreignAcross / (census.foreignAcross + census.kindredAcross)) +

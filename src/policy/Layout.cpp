@@ -4,10 +4,12 @@
 
 #include "decomposition/Partition.hpp"
 #include "kernels/Scattered.hpp"
+#include "policy/MethodChoice.hpp"
 #include "policy/Pressure.hpp"
 #include "policy/PressurePlace.hpp"
 #include "policy/RowSurvey.hpp"
 #include "policy/Structure.hpp"
+#include "policy/WellSearch.hpp"
 #include "transform/cells/CellSearch.hpp"
 #include "transform/cells/Signs.hpp"
 
@@ -162,19 +164,34 @@ std::unique_ptr<Regrouping> unscramble(Recipe& recipe, const MatrixPtr& A) {
   return std::make_unique<Regrouping>(A, table);
 }
 
-std::unique_ptr<Regrouping> chooseCells(Recipe& recipe, const CellView& view,
-                                        const std::function<MatrixPtr()>& asStored, const UserData& data) {
+Cells chooseCells(Recipe& recipe, const CellView& view, const std::function<MatrixPtr()>& asStored,
+                  const UserData& data) {
   const Options& options = recipe.options();
   const auto decline = [&](const std::string& reason) {
     recipe.choose(&Options::regroup, Switch::Off, reason + ".");
-    return nullptr;
+    return Cells{view.matrix()};
   };
   if (options.regroup == Switch::Off && data.rowCells)
     throw Error("iSchur: \"ischur: row cells\" needs \"ischur: regroup\" to be \"auto\" or \"on\".");
   const MatrixPtr A = view.matrix();
   if (data.rowCells || data.rowKinds) A->comm().agree([&] { checkStatements(*A, data); });
-  if (options.regroup == Switch::Off) return decline("");
-  const Doubt doubt = doubtLayout(recipe, view, data);
+  const Doubt doubt =
+      options.regroup == Switch::Off ? Doubt{Doubt::None, ""} : doubtLayout(recipe, view, data);
+  const bool looksForWells =
+      options.ofFields.empty() && (options.method == MethodKind::Fields ||
+                                   (doubt.about != Doubt::None && leavesFieldsOpen(recipe, *A, data)));
+  const auto findWells = [&](const DistributedMatrix& cells) {
+    return looksForWells ? findSegmentedWells(cells) : std::nullopt;
+  };
+  if (options.regroup != Switch::On && !data.rowCells) {
+    if (auto wells = findWells(*A)) {
+      A->comm().agree([&] { checkStatements(*A, data); });
+      decline("But for the wells, each run of " + to_string(A->blockSize()) + " rows is a cell");
+      recipe.settle(&Options::repartition, Truth::No,
+                    "The rock's field sees to that, as it knows its cells.");
+      return {asStored(), nullptr, std::move(wells)};
+    }
+  }
   if (doubt.about == Doubt::None) return decline(doubt.reason);
 
   A->comm().agree([&] { checkStatements(*A, data); });
@@ -214,7 +231,8 @@ std::unique_ptr<Regrouping> chooseCells(Recipe& recipe, const CellView& view,
   recipe.choose(&Options::regroup, Switch::On,
                 doubt.reason + ". The rows make " + to_string(cells) + " cells of " + to_string(table.size) +
                     ", with " + to_string(padding) + " rows of padding.");
-  return copy;
+  auto wells = findWells(*copy->matrix());
+  return {stored, std::move(copy), std::move(wells)};
 }
 
 }  // namespace iSchur::Details

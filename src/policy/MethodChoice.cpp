@@ -55,6 +55,12 @@ std::optional<std::string> findWhatPbilumLacks(const Recipe& recipe, const Distr
 
 }  // namespace
 
+bool leavesFieldsOpen(const Recipe& recipe, const DistributedMatrix& A, const UserData& data) {
+  return recipe.isOpen(&Options::method) && recipe.isOpen(&Options::coarse) &&
+         recipe.options().matching != Switch::On && data.depth < deepestField &&
+         !findWhatPbilumLacks(recipe, A, data);
+}
+
 std::string nameOf(Candidate candidate) {
   const char* const names[] = {"the first choice",
                                "an exact solve",
@@ -106,9 +112,8 @@ Candidates::Candidates(Recipe recipe, MatrixPtr matrix, const UserData& data, co
   }
   if (lacking) suggest(MethodKind::ISchur, "You have set " + *lacking + ".");
   // The unknowns of a reservoir's cells would pass for fields, but are best factored together.
-  mayTakeFields_ = mayTakePbilum_ && !isSymmetric_ && !(A.blockSize() > 1 && isLikeReservoir(*survey_)) &&
-                   recipe_.isOpen(&Options::coarse) && recipe_.options().matching != Switch::On &&
-                   data.depth < deepestField;
+  mayTakeFields_ = (data.wellRows || (!isSymmetric_ && !(A.blockSize() > 1 && isLikeReservoir(*survey_)))) &&
+                   leavesFieldsOpen(recipe_, A, data);
 }
 
 std::shared_ptr<const FoundFields> Candidates::fields() const {
@@ -118,8 +123,8 @@ std::shared_ptr<const FoundFields> Candidates::fields() const {
 }
 
 bool Candidates::mayStartWithFields() const {
-  return mayTakeFields_ && !isTrusted_ &&
-         A_.comm().sum(countCoupled(A_.local())) * A_.blockSize() >= rowsForFields &&
+  if (!mayTakeFields_ || data_.wellRows) return mayTakeFields_;
+  return !isTrusted_ && A_.comm().sum(countCoupled(A_.local())) * A_.blockSize() >= rowsForFields &&
          (A_.blockSize() == 1 || hasZeroOnDiagonal(A_));
 }
 
@@ -187,7 +192,7 @@ std::vector<Candidate> Candidates::rivalsOf(bool definite) const {
 
 bool Candidates::callForTranspose() const {
   const Options& options = recipe_.options();
-  return isTrusted_ && survey_->isTransposed && recipe_.isOpen(&Options::weightSide) &&
+  return isTrusted_ && !data_.wellRows && survey_->isTransposed && recipe_.isOpen(&Options::weightSide) &&
          recipe_.isOpen(&Options::combine) && recipe_.isOpen(&CycleOptions::strength) &&
          options.method == MethodKind::ISchur && actsOnPressure(options.coarse) && !data_.coarseSolver &&
          data_.coarseVectors.empty() && options.matching != Switch::On;

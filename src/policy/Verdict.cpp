@@ -169,12 +169,13 @@ Verdict holdTrials(const Candidates& candidates, const DistributedMatrix& A,
       return std::nullopt;
     }
   };
-  const std::optional<Built> first = attempt(candidates.first());
-  if (first && needsNoTrial(candidates, *first)) return {candidates.first(), ""};
-  if (first && candidates.first() == Candidate::Fields && areFieldsSound(first->M))
-    return {
-        Candidate::Fields,
-        "The matrix has two fields that couple as in a saddle point, and each has a method that suits it."};
+  const Candidate opening = candidates.first();
+  const std::optional<Built> first = attempt(opening);
+  if (first && needsNoTrial(candidates, *first)) return {opening, ""};
+  if (first && opening == Candidate::Fields && areFieldsSound(first->M))
+    return {Candidate::Fields,
+            "The matrix has two fields whose block factorization is known to work, and each has a method "
+            "that suits it."};
   const bool isStated = first && first->recipe.options().definite;
   const bool definite =
       first && first->recipe.options().isSymmetric() && (isStated || isDefinite(A, first->M));
@@ -190,7 +191,7 @@ Verdict holdTrials(const Candidates& candidates, const DistributedMatrix& A,
     entries.push_back(built ? tryOut(candidate, A, built->M, definite ? nullptr : &even) : Entry{candidate});
   };
   const auto best = [&] { return *std::min_element(entries.begin(), entries.end()); };
-  enter(candidates.first(), first);
+  enter(opening, first);
   for (const Candidate rival : rivals)
     if (couldRepay(rival, best(), A) && (rival != Candidate::Fields || candidates.fields()))
       enter(rival, attempt(rival));

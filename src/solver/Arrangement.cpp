@@ -16,11 +16,26 @@ const std::string cutting = "iSchur::symbolic::partition";
 /// A new cut pays once the old one parts this many times the strength that it did.
 constexpr double agedCut = 1.5;
 
+/// From a number for each run of items, one for each item.
+std::vector<int> repeatUpTo(const std::vector<int>& ofRun, std::size_t items) {
+  std::vector<int> ofItem;
+  for (const int number : ofRun) ofItem.insert(ofItem.end(), items / ofRun.size(), number);
+  return ofItem;
+}
+
 }  // namespace
 
-Arrangement::Arrangement(MatrixPtr A, std::unique_ptr<Regrouping> regrouping, Recipe& recipe, UserData data)
-    : run_(A->blockSize()), matrix_(std::move(A)), data_(std::move(data)), regrouping_(regrouping.get()) {
-  if (regrouping) append(std::move(regrouping));
+Arrangement::Arrangement(Cells cells, Recipe& recipe, UserData data)
+    : run_(cells.matrix->blockSize()),
+      matrix_(std::move(cells.matrix)),
+      data_(std::move(data)),
+      regrouping_(cells.copy.get()) {
+  if (cells.copy) {
+    append(std::move(cells.copy));
+  } else if (cells.wellRows && data_.partition) {
+    data_.partition = repeatUpTo(*data_.partition, matrix_->numCells());
+  }
+  data_.wellRows = std::move(cells.wellRows);
   unmoved_ = matrix_;
   const Phase phase(cutting);
   Placement placement = choosePlacement(recipe, *matrix_, data_);

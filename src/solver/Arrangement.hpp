@@ -1,9 +1,8 @@
 #pragma once
 
-#include "policy/Recipe.hpp"
+#include "policy/Layout.hpp"
 #include "transform/Redistribution.hpp"
 #include "transform/Transposition.hpp"
-#include "transform/cells/Regrouping.hpp"
 
 namespace iSchur::Details {
 
@@ -13,8 +12,8 @@ enum class CellSet { Interior, Interface, ExtendedInterface };
 /// subdomains. All is collective but the accessors.
 class Arrangement {
  public:
-  /// Places the cells on their ranks, and says why in `recipe`. `regrouping` is a copy of `A`, or null.
-  Arrangement(MatrixPtr A, std::unique_ptr<Regrouping> regrouping, Recipe& recipe, UserData data);
+  /// Places the cells on their ranks, and says why in `recipe`.
+  Arrangement(Cells cells, Recipe& recipe, UserData data);
 
   /// The last copy, and what the user has given for it.
   const MatrixPtr& matrix() const { return matrix_; }
@@ -64,7 +63,7 @@ class Arrangement {
   void append(std::unique_ptr<Transform> transform);
   void takePartition(std::vector<int> partition);
 
-  int run_;  // the block size of A
+  int run_;  // the block size of the matrix A that was given
   MatrixPtr matrix_, unmoved_;
   UserData data_;
   std::vector<Link> links_;

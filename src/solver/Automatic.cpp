@@ -39,14 +39,14 @@ void Automatic::arrange(const CellFinder& findCells, bool hasChangedInKind) {
     candidates_.reset();
     arrangement_.reset();
   };
-  if (arrangement_ && (arrangement_->isRegrouped() || arrangement_->isTransposed() ||
-                       arrangement_->hasCutAged(hasChangedInKind)))
+  if (arrangement_ && (arrangement_->isRegrouped() || arrangement_->data().wellRows ||
+                       arrangement_->isTransposed() || arrangement_->hasCutAged(hasChangedInKind)))
     dropArrangement();
   Recipe recipe = start_;
-  auto [A, regrouping] = findCells(recipe);
-  if (arrangement_ && !regrouping) return placing_.adopt(recipe);
+  Cells cells = findCells(recipe);
+  if (arrangement_ && !cells.copy && !cells.wellRows) return placing_.adopt(recipe);
   dropArrangement();
-  arrangement_.emplace(std::move(A), std::move(regrouping), recipe, data_);
+  arrangement_.emplace(std::move(cells), recipe, data_);
   placing_ = std::move(recipe);
 }
 

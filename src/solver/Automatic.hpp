@@ -11,9 +11,6 @@ namespace iSchur::Details {
 /// the accessors.
 class Automatic final : public Method {
  public:
-  /// A matrix, and a copy of it in other cells or null.
-  using Cells = std::pair<MatrixPtr, std::unique_ptr<Regrouping>>;
-
   /// Finds the cells for the present values, and says why in the recipe.
   using CellFinder = std::function<Cells(Recipe&)>;
 

@@ -136,6 +136,8 @@ void Composite::computeFrom(Stage stage, bool expectsToKeep) {
   {
     const Phase phase(fineValues);
     fine_.method->compute();
+    windows_.reset();
+    if (fine_.data.hasWellTerms && coarse_) windows_ = Windows::aroundUnstableCells(fine_.A);
   }
   const Options& options = recipe_.options();
   if (coarse_ && options.patches == Switch::On && actsOnPressure(options.coarse)) {
@@ -154,6 +156,11 @@ void Composite::compute() {
 }
 
 void Composite::run(const double* r, double* z, bool transposed) const {
+  const auto levels = [&](const double* in, double* out) { runLevels(in, out, transposed); };
+  windows_ ? windows_->apply(levels, r, z, transposed) : levels(r, z);
+}
+
+void Composite::runLevels(const double* r, double* z, bool transposed) const {
   if (patches_) return patches_->apply(Inner(*fine_.method, *coarse_), r, z, transposed);
   coarse_ ? coarse_->apply(*fine_.method, r, z, transposed) : fine_.method->applyAs(r, z, transposed);
 }
@@ -171,6 +178,7 @@ void Composite::tally(Tally& tally) const {
   if (snapshot_) tally.bytes += static_cast<Global>(snapshot_->bytes());
   if (coarse_) coarse_->tally(tally);
   if (patches_) patches_->tally(tally);
+  if (windows_) windows_->tally(tally);
   if (coarse_ && !patches_ &&
       (components_.count > 1 || (coarse_->stages().size() > 1 && recipe_.options().isSymmetric())))
     tally.lacksPatches = true;

@@ -2,6 +2,7 @@
 
 #include "coarse/Components.hpp"
 #include "matrix/Snapshot.hpp"
+#include "methods/fields/Windows.hpp"
 #include "policy/Watch.hpp"
 #include "solver/FinePart.hpp"
 
@@ -35,6 +36,7 @@ class Composite : public Method {
 
  private:
   void run(const double* r, double* z, bool transposed) const;
+  void runLevels(const double* r, double* z, bool transposed) const;
   Recipe setUp(Recipe recipe);
   void setUpSubdomainSpace(const Options& options);
   void setUpPressureSpace(const Options& options);
@@ -50,6 +52,7 @@ class Composite : public Method {
   Components components_;
   std::optional<Snapshot> snapshot_;
   std::optional<TwoLevel> coarse_, patches_;  // the second goes around the first
+  std::unique_ptr<Windows> windows_;          // after all those
   const Recipe recipe_;                       // comes last, since finding it sets up the others
 };
 

@@ -9,13 +9,19 @@
 namespace iSchur::Details {
 namespace {
 
+std::string nameOf(const FieldTask& task) {
+  if (task.role == FieldTask::Role::Wells) return "wells";
+  if (task.role == FieldTask::Role::Rock) return "rock";
+  return task.field == 0 ? "first" : "second";
+}
+
 class FieldSolver final : public Method {
  public:
   FieldSolver(const FieldTask& task, const Options& options, const UserData& whole) : A_(task.matrix) {
     UserData data = dataFor(task, whole);
     const std::vector<int> stated = presentFields(A_->comm(), data);
     for (const int field : stated) report_.name += (report_.name.empty() ? "" : "+") + data.fieldNames[field];
-    if (stated.empty()) report_.name = task.field == 0 ? "first" : "second";
+    if (stated.empty()) report_.name = nameOf(task);
     if (stated.size() < 2) data.rowKinds.reset(), data.fieldNames.clear();
     report_.reason = task.reason;
 
@@ -23,12 +29,11 @@ class FieldSolver final : public Method {
     Recipe start = recipeFor(task, options, whole, stated);
     cells_ = viewCells(input, start, data);
     M_.emplace(std::move(start), data, [&](Recipe& recipe) {
-      std::unique_ptr<Regrouping> copy = regroup(input, *cells_, recipe, data);
-      if (copy || cells_->matrix()->blockSize() > 1)
-        return Automatic::Cells(cells_->matrix(), std::move(copy));
+      Cells found = regroup(input, *cells_, recipe, data);
+      if (found.copy || found.wellRows || found.matrix->blockSize() > 1) return found;
       cells_.reset();
       offsets_ = std::vector<std::size_t>();
-      return Automatic::Cells(A_, task.role != FieldTask::Role::Easy ? unscramble(recipe, A_) : nullptr);
+      return Cells{A_, task.role != FieldTask::Role::Easy ? unscramble(recipe, A_) : nullptr};
     });
   }
 

@@ -66,8 +66,7 @@ void Solver::initialize(const Input& input) {
 Automatic::CellFinder Solver::cellsOf(const Input& input) {
   return [this, &input](Recipe& recipe) {
     if (cells_->matrix()->blockSize() != run_) cells_ = viewInRuns(input, run_);
-    std::unique_ptr<Regrouping> copy = regroup(input, *cells_, recipe, data_);
-    return Automatic::Cells(cells_->matrix(), std::move(copy));
+    return regroup(input, *cells_, recipe, data_);
   };
 }
 
@@ -248,7 +247,8 @@ const Report& Solver::report() const {
 
 std::vector<int> Solver::partition() const {
   requireInitialized("getPartition()");
-  return everyNth(M_->arrangement()->partition(), M_->arrangement()->isRegrouped() ? run_ : 1);
+  const Arrangement& cells = *M_->arrangement();
+  return everyNth(cells.partition(), run_ / (cells.isRegrouped() ? 1 : cells_->matrix()->blockSize()));
 }
 
 std::vector<Global> Solver::rowsIn(CellSet set) const {

@@ -2,7 +2,6 @@
 
 #include "decomposition/Partition.hpp"
 #include "policy/BlockSize.hpp"
-#include "policy/Layout.hpp"
 #include "policy/Structure.hpp"
 
 namespace iSchur::Details {
@@ -32,17 +31,16 @@ CellView viewCells(const Input& input, Recipe& recipe, const UserData& data) {
   return viewInRuns(input, numbering, chooseBlockSize(recipe, input.rows, numbering, data));
 }
 
-std::unique_ptr<Regrouping> regroup(const Input& input, CellView& view, Recipe& recipe,
-                                    const UserData& data) {
-  if (!data.rowCells && !hasValues(*view.matrix())) return nullptr;
+Cells regroup(const Input& input, CellView& view, Recipe& recipe, const UserData& data) {
+  if (!data.rowCells && !hasValues(*view.matrix())) return {view.matrix()};
   std::optional<CellView> scalar;
   const auto asStored = [&] {
     const bool isSo = view.matrix()->blockSize() == 1 || input.rows.entryBlockSize > 0;
     return isSo ? view.matrix() : scalar.emplace(viewInRuns(input, 1)).matrix();
   };
-  std::unique_ptr<Regrouping> copy = chooseCells(recipe, view, asStored, data);
-  if (copy && scalar) view = std::move(*scalar);
-  return copy;
+  Cells cells = chooseCells(recipe, view, asStored, data);
+  if (cells.matrix != view.matrix()) view = std::move(*scalar);
+  return cells;
 }
 
 std::vector<int> everyNth(std::vector<int> values, std::size_t n) {
@@ -54,10 +52,11 @@ std::vector<int> everyNth(std::vector<int> values, std::size_t n) {
 Cut cutIntoParts(const Input& input, const Options& options, int parts, bool stays) {
   Recipe recipe(options);
   CellView view = viewCells(input, recipe);
-  int run = view.matrix()->blockSize();
+  const MatrixPtr inRuns = view.matrix();
+  int run = inRuns->blockSize();
   choosePartitioner(recipe);
-  const auto copy = parts > 1 ? regroup(input, view, recipe, {}) : nullptr;
-  const std::vector<int> ofCell = cutWhole(copy ? *copy->matrix() : *view.matrix(), parts, recipe.options());
+  const auto copy = parts > 1 ? regroup(input, view, recipe, {}).copy : nullptr;
+  const std::vector<int> ofCell = cutWhole(copy ? *copy->matrix() : *inRuns, parts, recipe.options());
   if (!copy) return {run, ofCell, {}};
 
   const std::vector<int> ofRow = copy->ofEachRow(ofCell);

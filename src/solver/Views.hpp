@@ -2,9 +2,8 @@
 #pragma once
 
 #include "matrix/CellView.hpp"
-#include "policy/Recipe.hpp"
+#include "policy/Layout.hpp"
 #include "solver/Input.hpp"
-#include "transform/cells/Regrouping.hpp"
 
 namespace iSchur::Details {
 
@@ -12,9 +11,9 @@ namespace iSchur::Details {
 CellView viewInRuns(const Input& input, int run);
 CellView viewCells(const Input& input, Recipe& recipe, const UserData& data = {});
 
-/// A copy in other cells, or null where the policy takes `view` as it is. A copy is made of the entries that
-/// the application has stored, for which `view` may become one of single rows.
-std::unique_ptr<Regrouping> regroup(const Input& input, CellView& view, Recipe& recipe, const UserData& data);
+/// A copy in other cells, and the fields of wells and rock, are made of the entries that the application has
+/// stored. For these `view` may become one of single rows.
+Cells regroup(const Input& input, CellView& view, Recipe& recipe, const UserData& data);
 
 std::vector<int> everyNth(std::vector<int> values, std::size_t n);
 

@@ -93,6 +93,10 @@ UserData Redistribution::carry(UserData data) const {
     const std::vector<double> kinds = moved({data.rowKinds->begin(), data.rowKinds->end()});
     data.rowKinds.emplace(kinds.begin(), kinds.end());
   }
+  if (data.wellRows) {
+    const std::vector<double> marks = moved({data.wellRows->begin(), data.wellRows->end()});
+    data.wellRows.emplace(marks.begin(), marks.end());
+  }
   if (data.filter) data.filter = moved(*data.filter);
   if (data.weights) data.weights = [this, given = data.weights] { return moved(given()); };
   return data;

@@ -5,11 +5,13 @@
 
 #include "kernels/Product.hpp"
 #include "krylov/TrialSolve.hpp"
+#include "methods/fields/Responses.hpp"
 #include "methods/fields/SchurComplement.hpp"
 
 namespace iSchur::Details {
 namespace {
 
+using Kind = FieldSplit::Kind;
 using Role = FieldTask::Role;
 
 /// A multiplier that is eliminated first becomes a spring, this many times as stiff as what it holds.
@@ -50,8 +52,9 @@ class BlockFactorization final : public Method {
   BlockFactorization(MatrixPtr A, const FieldSplit& split, std::function<MethodPtr(const FieldTask&)> make)
       : fields_(std::move(A), split.fieldOf),
         B_(fields_.coupling(0)),
-        C_(split.isLocal ? std::optional(fields_.coupling(1)) : std::nullopt),
-        K_(fields_, 0, C_ ? Update::Diagonal : Update::None, C_ ? &*C_ : nullptr),
+        C_(split.kind != Kind::Any ? std::optional(fields_.coupling(1)) : std::nullopt),
+        K_(fields_, 0, split.kind == Kind::Local ? Update::Diagonal : Update::None, C_ ? &*C_ : nullptr),
+        kind_(split.kind),
         isPure_(split.isPure),
         reason_(split.reason),
         make_(std::move(make)),
@@ -63,13 +66,10 @@ class BlockFactorization final : public Method {
     if (!solvers_[0]) plan(inverted(diagonal, 1));
     solvers_[0]->compute();
     if (!S_) return;
-    S_->compute(inverted(diagonal, update_ == Update::Diagonal ? compliance : 1));
-    if (!solvers_[1])
-      solvers_[1] = make_({fields_, 1, S_->matrix(),
-                           C_                              ? Role::Stiff
-                           : update_ == Update::Magnitudes ? Role::Easy
-                                                           : Role::Other,
-                           explain(update_)});
+    if (X_) X_->compute(*solvers_[0]);
+    S_->compute(X_ ? std::vector(diagonal.size(), 1.0)
+                   : inverted(diagonal, update_ == Update::Diagonal ? compliance : 1));
+    if (!solvers_[1]) solvers_[1] = make_({fields_, 1, S_->matrix(), roleOfS(), explainS()});
     solvers_[1]->compute();
   }
 
@@ -85,8 +85,9 @@ class BlockFactorization final : public Method {
   }
 
   void tally(Tally& tally) const override {
-    tally.bytes += static_cast<Global>(fields_.bytes() + B_.bytes() + (C_ ? C_->bytes() : 0) + K_.bytes() +
-                                       (S_ ? S_->bytes() : 0) + Kernels::bytesOf(solved_));
+    tally.bytes +=
+        static_cast<Global>(fields_.bytes() + B_.bytes() + (C_ ? C_->bytes() : 0) + K_.bytes() +
+                            (X_ ? X_->bytes() : 0) + (S_ ? S_->bytes() : 0) + Kernels::bytesOf(solved_));
     tally.storedEntries += B_.local().numEntries() + (C_ ? C_->local().numEntries() : 0);
     // How well a mass matrix does depends on the elements and on the shape of the domain.
     tally.needsTrial = !isPure_ || update_ == Update::Magnitudes;
@@ -99,9 +100,10 @@ class BlockFactorization final : public Method {
   std::vector<double> computeK() {
     std::vector<double> diagonal = fields_.diagonal(0);
     if (C_) fields_.fillCoupling(1, *C_);
-    K_.compute(C_ ? inverted(fields_.diagonal(1), 1 / springs) : std::vector<double>());
+    const bool isLocal = kind_ == Kind::Local;
+    K_.compute(isLocal ? inverted(fields_.diagonal(1), 1 / springs) : std::vector<double>());
     const Kernels::BlockMatrix& K = K_.matrix()->local();
-    for (Index row = 0; C_ && row < K.numRows(); ++row) {
+    for (Index row = 0; isLocal && row < K.numRows(); ++row) {
       double& updated = K.values[K.find(row, row)];
       diagonal[row] = updated = diagonal[row] != 0 ? diagonal[row] : updated;
     }
@@ -111,21 +113,34 @@ class BlockFactorization final : public Method {
   void plan(const std::vector<double>& inverseDiagonal) {
     const Distribution& second = fields_.rows(1);
     const bool isEasy = C_ || (second.globalSize() > 0 && !isStiff(*K_.matrix(), inverseDiagonal));
-    const std::vector<double> diagonal = fields_.diagonal(1);
-    const Global zeros = second.comm().sum(Global{std::count(diagonal.begin(), diagonal.end(), 0.0)});
-    update_ = isEasy                            ? Update::Product
-              : 2 * zeros > second.globalSize() ? Update::Magnitudes
-                                                : Update::Diagonal;
-    if (second.globalSize() > 0) S_.emplace(fields_, 1, update_, &B_);
-    solvers_[0] = make_({fields_, 0, K_.matrix(), isEasy ? Role::Easy : Role::Stiff, reason_});
+    update_ = isEasy ? Update::Product : areMultipliers(1) ? Update::Magnitudes : Update::Diagonal;
+    if (kind_ == Kind::Wells) X_.emplace(*K_.matrix(), B_, second);
+    if (second.globalSize() > 0) S_.emplace(fields_, 1, update_, X_ ? &X_->matrix() : &B_);
+    solvers_[0] = make_({fields_, 0, K_.matrix(),
+                         X_       ? Role::Wells
+                         : isEasy ? Role::Easy
+                                  : Role::Stiff,
+                         reason_});
   }
 
-  static std::string explain(Update update) {
-    if (update == Update::Product)
+  bool areMultipliers(int field) const {
+    const std::vector<double> diagonal = fields_.diagonal(field);
+    const Distribution& rows = fields_.rows(field);
+    return 2 * rows.comm().sum(Global{std::count(diagonal.begin(), diagonal.end(), 0.0)}) > rows.globalSize();
+  }
+
+  Role roleOfS() const {
+    if (kind_ != Kind::Any) return kind_ == Kind::Wells ? Role::Rock : Role::Stiff;
+    return update_ == Update::Magnitudes ? Role::Easy : Role::Other;
+  }
+
+  std::string explainS() const {
+    if (X_) return "Its matrix is the exact Schur complement, in which each well couples its perforations.";
+    if (update_ == Update::Product)
       return "The first field's block K is much like its diagonal, so this one's matrix is D - C diag(K)^-1 "
              "B.";
     return std::string("The first field's block K is stiff, so this one's matrix is ") +
-           (update == Update::Diagonal
+           (update_ == Update::Diagonal
                 ? "D less a multiple of the diagonal of C diag(K)^-1 B, the fixed-stress split."
                 : "like a mass matrix: the magnitudes of the terms of C diag(K)^-1 B.");
   }
@@ -153,8 +168,10 @@ class BlockFactorization final : public Method {
 
   TwoFields fields_;
   RectangularMatrix B_;
-  std::optional<RectangularMatrix> C_;  // only for a local field
+  std::optional<RectangularMatrix> C_;  // only where a solve with K is cheap
   SchurComplement K_;
+  const Kind kind_;
+  std::optional<Responses> X_;
   std::optional<SchurComplement> S_;
   Update update_ = Update::None;
   bool isPure_;

@@ -8,8 +8,12 @@ namespace iSchur::Details {
 struct FieldSplit {
   std::vector<char> fieldOf;  ///< for each local scalar row: 0, which is eliminated first, or 1
 
-  /// Whether the rows of field 0 all but stand alone, as do fluxes between two cells and contact forces.
-  bool isLocal = false;
+  /// What field 0 is like.
+  enum class Kind {
+    Any,
+    Local,  ///< its rows all but stand alone, as do fluxes between two cells and contact forces
+    Wells   ///< it falls into small pieces, which are eliminated exactly
+  } kind = Kind::Any;
   std::string reason;
 
   /// Whether each coupling is as in a saddle point of two definite fields. The factorization is then known to
@@ -22,6 +26,8 @@ struct FieldTask {
   enum class Role {
     Easy,   ///< its diagonal alone would nearly do
     Stiff,  ///< an elliptic field that the other constrains
+    Wells,  ///< it must be exact
+    Rock,   ///< what is left without the wells
     Other
   };
 
