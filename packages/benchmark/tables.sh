@@ -190,7 +190,7 @@ measure_fields() {
     "hydraulic_fracture $rock,${first}hypre_boomeramg_strong_threshold=0.7" "clay_consolidation schur=diagonal,block0=2" \
     "biot_by_field $rock,block0=3,${first}hypre_boomeramg_strong_threshold=0.25,${second}hypre_boomeramg_agg_nl=1" \
     {mixed_darcy,small_conductivity}" $darcy" "mortar_fractures first=1,${first}type=jacobi,${second}hypre_boomeramg_agg_nl=1" \
-    segment{,ed}"_wells pc_fieldsplit_type=multiplicative,block0=2,${second}type=lu,${second}factor_nonzeros_along_diagonal=1e-30" \
+    segment{,ed}"_wells pc_fieldsplit_type=multiplicative,block0=2,${first}type=ilu,${first}factor_levels=1,${second}type=lu,${second}factor_mat_solver_type=umfpack" \
     "mantle_stokes schur=diagonal,block0=2,${second}type=jacobi" "incompressible_rock $rock,${second}type=jacobi" \
     "active_set block0=3,${first}hypre_boomeramg_agg_nl=1,${second}type=lu"; do
     name=${entry% *} system=${ISCHUR_FIELDS:-}/${entry% *}
