@@ -11,6 +11,7 @@ project(iSchur VERSION 0.3.0 LANGUAGES C CXX
 
 include(cmake/Setup.cmake)
 include(cmake/Targets.cmake)
+include(cmake/DeviceLibrary.cmake)
 
 set(folders packages/kernels)
 if(NOT ISCHUR_KERNELS_ONLY)

@@ -48,6 +48,7 @@ struct Report {
   std::vector<std::string> notes;   ///< what a user should know of this matrix, in sentences
   std::vector<CycleReport> cycles;  ///< PBILUM's levels, and one for each coarse space, the pressure first
   std::vector<FieldReport> fields;  ///< under the method "fields", the two that it has split the matrix into
+  std::string execution;            ///< "host", "device" or "emulated"
 
   double fill() const {
     return entries > 0 ? static_cast<double>(storedEntries) / static_cast<double>(entries) : 0.0;

@@ -18,7 +18,7 @@ struct Findings {
   int rounds = 0;
 
   std::vector<Result> solvers;
-  std::vector<Probe> kernels, exchange;
+  std::vector<Probe> kernels, exchange, device;
   Figures reading;
 };
 

@@ -50,6 +50,7 @@ std::string toJson(const Findings& findings) {
                  {"solvers", solvers},
                  {"kernels", toArray(findings.kernels)},
                  {"exchange", toArray(findings.exchange)},
+                 {"device", toArray(findings.device)},
                  {"reading", toObject(findings.reading)}};
   return all.dump(2) + "\n";
 }

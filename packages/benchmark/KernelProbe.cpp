@@ -86,8 +86,8 @@ std::vector<Probe> probeKernels(const System& system, int rounds) {
   constexpr int basisSize = 12;
   Details::VectorSpace space(comm, system.rhs().size());
   const Details::Columns columns(space, basisSize + 1);
-  for (int i = 0; i <= basisSize; ++i) std::fill_n(columns[i], space.localRows(), 1.0);
-  std::vector<const double*> basis;
+  for (int i = 0; i <= basisSize; ++i) std::fill_n(columns[i].host(), space.localRows(), 1.0);
+  std::vector<Details::In> basis;
   std::vector<Details::VectorSpace::Term> terms;
   for (int i = 0; i < basisSize; ++i) {
     basis.push_back(columns[i]);
@@ -95,7 +95,8 @@ std::vector<Probe> probeKernels(const System& system, int rounds) {
   }
   double* next = columns[basisSize];
   const double all = (basisSize + 1) * vector;
-  kernels.push_back(timedKernel("GMRES inner products", all, [&] { space.dots(basis, next, basis.back()); }));
+  kernels.push_back(
+      timedKernel("GMRES inner products", all, [&] { space.dots<double>(basis, next, basis.back()); }));
   kernels.push_back(timedKernel("GMRES update", all, [&] { space.combine(terms, next); }));
 
   std::vector<std::vector<double>> times(kernels.size());

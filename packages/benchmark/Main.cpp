@@ -22,7 +22,7 @@ struct Request {
   int rounds = 5;
   std::vector<std::string> solvers;
   bool kernels = false, exchange = false, reading = false, counts = false, evenFields = false;
-  std::string json, plot;
+  std::string json, plot, emulated;
 };
 
 std::string solverHelp() {
@@ -80,6 +80,8 @@ void declare(CLI::App& app, Request& request) {
   app.add_flag("--counts", request.counts, "Also show MPI calls and peak memory");
   app.add_flag("--kernels", request.kernels, "Probe: read bandwidth, and each kernel's share of it");
   app.add_flag("--exchange", request.exchange, "Probe: iSchur's exchange against Tpetra::Import");
+  app.add_option("--emulated", request.emulated,
+                 "Probe: launches and bytes on an emulated device, of 'ischur' with any settings");
   app.add_flag("--reading", request.reading, "Probe: speed and memory of reading MATRIX")->excludes(size);
   app.add_option("--json", request.json, "Write every figure to this file");
   app.add_option("--plot", request.plot, "Draw the times in this SVG file");
@@ -88,7 +90,8 @@ void declare(CLI::App& app, Request& request) {
 
 std::vector<Contender> contendersOf(const Request& request) {
   std::vector<Contender> contenders;
-  if (request.solvers.empty() && !(request.kernels || request.exchange || request.reading))
+  if (request.solvers.empty() && !(request.kernels || request.exchange || request.reading) &&
+      request.emulated.empty())
     std::copy_if(
         catalogue().begin(), catalogue().end(), std::back_inserter(contenders),
         [&](const Contender& solver) { return !solver.needsFields || !request.source.fields.empty(); });
@@ -140,6 +143,8 @@ Findings measure(const Request& request, const std::vector<Contender>& contender
   findings.solvers = race(system, request.goal, contenders, request.rounds);
   if (request.kernels) findings.kernels = probeKernels(system, request.rounds);
   if (request.exchange) findings.exchange = probeExchange(system, request.rounds);
+  if (!request.emulated.empty())
+    findings.device = probeDevice(system, request.goal, parseContender(request.emulated).settings);
   return findings;
 }
 

@@ -89,12 +89,20 @@ std::string probeTables(const Findings& findings) {
   std::vector<Row> exchange{{"Exchange", "Values", "Setup us", "Fetch us"}};
   for (const auto& [name, f] : findings.exchange)
     exchange.push_back({name, cell(f, "values"), cell(f, "setup", 1e-6), cell(f, "seconds", 1e-6)});
+  std::vector<Row> device{{"Emulated, to", "Iterations", "On the host", "Launches", "Bytes copied",
+                           "Bytes a cell", "Compute: launches", "Uploads of A", "Bytes down"}};
+  for (const auto& [name, f] : findings.device) {
+    Row& row = device.emplace_back(Row{name});
+    for (const char* key : {"iterations", "host_iterations", "launches", "copied", "moved",
+                            "compute_launches", "compute_uploaded", "compute_downloaded"})
+      row.push_back(cell(f, key));
+  }
   std::vector<Row> reading{{"File MB", "Reading s", "MB/s", "Matrix MB", "Peak MB"}};
   if (const Figures& f = findings.reading; !f.empty())
     reading.push_back({cell(f, "file_bytes", 1e6), cell(f, "seconds"),
                        cell(f, "file_bytes", 1e6 * f.at("seconds")), cell(f, "matrix_bytes", 1e6),
                        cell(f, "peak_bytes", 1e6)});
-  return layOut(kernels) + layOut(exchange) + layOut(reading);
+  return layOut(kernels) + layOut(exchange) + layOut(device) + layOut(reading);
 }
 
 }  // namespace

@@ -62,6 +62,13 @@ def exchange:
   table(["System", "Values fetched", "Plan, µs", "Import, µs", "Making the Plan, µs", "Making the Import, µs"];
     .[] | [.label, .exchange[0].values] + [(.exchange[].seconds, .exchange[].setup) * 1e6]);
 
+def device:
+  table(["System", "To", "Iterations", "On the host", "Launches", "Bytes copied", "Bytes moved for a cell",
+         "A later compute(): launches", "Uploaded, over the values", "Bytes downloaded"];
+    .[] | .label as $system | .device[]
+    | [$system, .name, .iterations, .host_iterations, .launches, .copied, .moved, .compute_launches,
+       .compute_uploaded, .compute_downloaded]);
+
 def reading:
   table(["File", "MB", "MB/s", "Peak memory over the matrix"];
     .[] | [.label] + (.reading | [(.file_bytes | mb), (.file_bytes / .seconds | mb),

@@ -10,7 +10,7 @@ norne=$jacobians/norne.mtx.gz
 spe10_20=${ISCHUR_SPE10_20:-}
 spe10=${ISCHUR_SPE10:-}
 decks=${ISCHUR_DATA_DIR:-}/decks
-sections=(flow decks race ifpack2 paper ilu kernels exchange reading growth iterations pbilum small kinds fields scaling)
+sections=(flow decks race ifpack2 paper ilu kernels exchange device reading growth iterations pbilum small kinds fields scaling)
 
 fail() {
   echo "tables.sh: $1" >&2
@@ -122,6 +122,11 @@ measure_exchange() {
   record "poisson2d 32" 2 poisson2d:32 --exchange
   record Norne 2 "$norne" --exchange
   record "reservoir 40" 2 reservoir:40 --exchange
+}
+
+measure_device() {
+  record Norne 1 "$norne" --emulated ischur
+  record SPE10/20 1 "$spe10_20" --emulated ischur
 }
 
 measure_reading() { record SPE10/20 1 "$spe10_20" --rounds 1 --reading; }

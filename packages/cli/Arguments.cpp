@@ -80,7 +80,7 @@ void addPreconditioner(CLI::App& command, Request& request) {
       ->take_all()
       ->group(group);
   for (const std::string name : {"method", "preset", "block size", "subdomains", "coarse", "combine",
-                                 "precision", "overlap", "local solver"}) {
+                                 "precision", "execution", "overlap", "local solver"}) {
     std::string flag = "--" + name;
     std::replace(flag.begin(), flag.end(), ' ', '-');
     const ParameterInfo info = findParameter(fullKey(name)).value();

@@ -18,7 +18,8 @@ std::string describeMethod(const Report& report) {
   std::string text = report.method + ", coarse space " + report.coarse;
   if (report.pressureIndex >= 0 && report.blockSize > 1)
     text += " on unknown " + std::to_string(report.pressureIndex);
-  return text + ", " + counted(report.subdomains, "subdomain") + " on " + counted(report.ranks, "rank");
+  return text + ", " + counted(report.subdomains, "subdomain") + " on " + counted(report.ranks, "rank") +
+         (report.execution == "host" || report.execution.empty() ? "" : " (" + report.execution + ")");
 }
 
 std::string describeStorage(const Report& report) {

@@ -38,6 +38,9 @@ struct Pattern {
   static constexpr Index longRow = 1000;
 };
 
+/// A cell with a longer row or column is a hub: a long well, or a constraint on all cells.
+inline double hubLength(double meanLength) { return 40 + 5 * meanLength; }
+
 /// Builds a Pattern row by row.
 class PatternBuilder {
  public:

@@ -1,5 +1,5 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-add_library(ischur_kernels OBJECT ${sources})
+add_library(ischur_kernels OBJECT ${sources} ../device/Device.cpp ../device/Emulator.cpp ../device/KokkosDevice.cpp)
 target_include_directories(ischur_kernels PUBLIC ${CMAKE_CURRENT_SOURCE_DIR}/..)
 target_link_libraries(ischur_kernels PUBLIC ischur_kokkos)
 # Vector types cross only inlined calls, so their calling convention does not matter.

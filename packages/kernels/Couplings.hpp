@@ -1,7 +1,9 @@
 // How strongly the rows of a scalar matrix depend on each other: what aggregates and interpolation go by.
 #pragma once
 
+#include "device/Outline.hpp"
 #include "kernels/BlockMatrix.hpp"
+#include "kernels/Pointer.hpp"
 
 namespace iSchur::Kernels {
 
@@ -11,6 +13,11 @@ struct Scaling {
 
   double row(Index i) const { return rows != nullptr ? rows[i] : 1; }
   double column(Index j) const { return columns != nullptr ? columns[j] : 1; }
+};
+
+/// The same in the space in which the level works.
+struct PlacedScaling {
+  In rows, columns;
 };
 
 /// A graph without loops. An entry of a row whose sign is against the diagonal's has a positive strength, and
@@ -26,14 +33,7 @@ struct Couplings {
   std::pair<double, double> range(Index row) const;
 };
 
-/// Among strengths that differ by less than this factor the first wins, so that rounding decides nothing.
-constexpr double tie = 1.001;
-
-/// A coupling is strong from this share of its row's strongest (Notay, 2010).
-constexpr double strongShare = 0.25;
-
-/// A diagonal of this many times the couplings leaves nothing that a smoother would not remove.
-constexpr double dominant = 5;
+using Portable::dominant, Portable::strongShare, Portable::tie;
 
 /// Where elements are stretched or a tensor is oblique, opposing entries appear, and others as large that
 /// only cancel them. So a row's strengths count only by their excess over this floor.

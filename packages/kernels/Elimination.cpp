@@ -5,11 +5,10 @@
 
 #include "kernels/Invert.hpp"
 #include "kernels/Pivots.hpp"
+#include "kernels/Schedule.hpp"
 
 namespace iSchur::Kernels {
 namespace {
-
-constexpr double floatCondition = 1e6;  // see singularCondition
 
 // Floats take values whose squares sum to this much, and the inverse of a scaled pivot up to this size.
 constexpr double floatSquares = 1e60, vanishing = 1e25;
@@ -52,7 +51,8 @@ class RowElimination {
         copy_(size) {}
 
   ISCHUR_INLINE void run(Index s) {
-    const auto& [interiors, interfaces] = task_.pattern.subdomains;
+    const Pattern &interiors = task_.pattern.subdomains.interiors,
+                  &interfaces = task_.pattern.subdomains.interfaces;
     const Index first = interiors.begin(s);
     work_.grow((firstBlock + 2) * blockValues());
     scale_ = first < interiors.end(s) ? scaleOf(task_.A, interiors.column(first)) : 1;
@@ -449,10 +449,7 @@ class RowElimination {
 template <class T, class Off>
 FactorStatus eliminate(const EliminationTask& task, const FactorValues<T, Off>& values) {
   const Subdomains& subdomains = task.pattern.subdomains;
-  LargeVector<Index> pivotRowOf(task.A.own.numRows());
-  for (Index i = 0; i < subdomains.interiors.numEntries(); ++i)
-    pivotRowOf[subdomains.interiors.column(i)] = i;
-
+  const LargeVector<Index> pivotRowOf = positionsOf(subdomains.interiors, task.A.own.numRows());
   const auto units = task.dropping.compensates ? findUnits(task.A) : LargeVector<double>();
   std::vector<FactorStatus> statuses(subdomains.size());
   forEachShare("iSchur::factors::eliminate", subdomains.size(), [&](Index first, Index last) {

@@ -67,6 +67,11 @@ class Factors {
   void forwardTranspose(double* z, const double* slots) const;
 
   const FillPattern& pattern() const { return pattern_; }
+  int blockSize() const { return blockSize_; }
+
+  /// Those of a factor() with Storage::Double.
+  const FactorValues<double>& doubles() const { return std::get<FactorValues<double>>(values_); }
+
   bool isSingle() const { return !std::holds_alternative<FactorValues<double>>(values_); }
   std::size_t storedEntries() const;
 

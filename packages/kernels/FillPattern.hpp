@@ -38,6 +38,10 @@ struct Subdomains {
   Pattern interiors;   ///< own cells, each in one subdomain at most
   Pattern interfaces;  ///< cells in no interior; a position in this list is a *slot*
 
+  /// For each position in `interiors`, its tile: a run of cells that a device gives to one team. Without
+  /// these, each cell is one.
+  Array<Index> tiles = {};
+
   Index size() const { return interiors.numRows(); }
 };
 

@@ -3,6 +3,8 @@
 #include <cmath>
 #include <utility>
 
+#include "device/Levels.hpp"
+
 namespace iSchur::Kernels {
 namespace {
 
@@ -205,15 +207,28 @@ void Interpolation::computeProduct(const BlockMatrix& A, Scaling scaling, Index 
   });
 }
 
-// A singular matrix has coarse ones whose null space is lost in rounding errors of either sign, which must
-// not be inverted. A shift of their size settles that, and an aggregate that is a whole closed region is
-// pinned.
 double Interpolation::aboveRounding(const BlockMatrix& A, Scaling scaling, Index row, double diagonal) const {
   const Link member = members_(offsets_(row));
   const Index at = A.find(member.column, member.column);
   const double fine = at < 0 ? 0 : scaling.row(member.column) * A.values(at) * scaling.column(member.column);
-  if (member.weight == 1 && std::abs(diagonal) < 1e-12 * std::abs(fine)) return fine;
-  return diagonal + 1e-16 * fine * (offsets_(row + 1) - offsets_(row));
+  return Portable::aboveRounding(diagonal, fine, member.weight == 1, offsets_(row + 1) - offsets_(row));
+}
+
+std::pair<Pattern, Array<float>> Interpolation::asMatrix(bool transposed) const {
+  PatternBuilder pattern;
+  LargeVector<float> weights;
+  for (std::size_t row = 0; row < (transposed ? numCoarse_ : links_.size() / width_); ++row) {
+    const Link* link = transposed ? members_.data() + offsets_(row) : links_.data() + row * width_;
+    for (const Link* last = transposed ? members_.data() + offsets_(row + 1) : link + width_; link < last;
+         ++link) {
+      if (!transposed && link->column == numCoarse_) continue;
+      pattern.add(link->column);
+      weights.push_back(link->weight);
+    }
+    pattern.endRow();
+  }
+  return {pattern.finish("iSchur::interpolation::pattern"),
+          toArray("iSchur::interpolation::weights", weights)};
 }
 
 }  // namespace iSchur::Kernels

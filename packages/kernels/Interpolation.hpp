@@ -52,6 +52,10 @@ class Interpolation {
   void computeProduct(const BlockMatrix& A, Scaling scaling, Index begin, const Pattern& pattern,
                       const Index* columnOf, double* values) const;
 
+  /// P with all its rows, or its transpose with those of this rank, without the spare links.
+  std::pair<Pattern, Array<float>> asMatrix(bool transposed) const;
+  Index numCoarse() const { return numCoarse_; }
+
   std::size_t storedEntries() const { return members_.size(); }
   std::size_t bytes() const { return bytesOf(links_, offsets_, members_); }
 

@@ -1,9 +1,11 @@
 // Exact facts of the rows of a scalar matrix, and of how they have changed.
 #pragma once
 
-#include "kernels/BlockMatrix.hpp"
+#include "kernels/PlacedMatrix.hpp"
 
 namespace iSchur::Kernels {
+
+class Reduction;
 
 /// Counts over the rows that hold more than a diagonal. They are doubles, to be summed over ranks as one
 /// array.
@@ -39,16 +41,23 @@ class Outline {
 
   /// `A` has the same pattern.
   Change compare(const BlockMatrix& A) const;
+  Change compare(const PlacedMatrix<double>& onDevice) const;
 
-  std::size_t bytes() const { return bytesOf(marks_, exponents_); }
+  /// Copies the marks there, which the second of those would else do.
+  void placeOn(Device& device) const;
+
+  std::size_t bytes() const { return bytesOf(marks_, exponents_, placedMarks_, placedExponents_); }
 
  private:
-  bool isSevered(const BlockMatrix& A, Index row) const;
-
   double heavy_, fall_;
   RowCounts counts_;
   Array<std::int8_t> marks_;  // of each entry
   Array<std::int16_t> exponents_;
+
+  // For a device:
+  mutable Buffer<std::int8_t> placedMarks_;
+  mutable Buffer<std::int16_t> placedExponents_;
+  mutable std::shared_ptr<Reduction> reduction_;
 };
 
 }  // namespace iSchur::Kernels

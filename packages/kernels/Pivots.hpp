@@ -1,13 +1,12 @@
 // What elimination does once for a subdomain, or for a rare pivot.
 #pragma once
 
+#include "device/Dense.hpp"
 #include "kernels/FillPattern.hpp"
 
 namespace iSchur::Kernels {
 
-/// A pivot's condition is the trace of |D^-1| (|D| + |A_ii|), which no scaling of rows or columns changes.
-/// It grows both with a nearly singular block and with cancellation on the way from A_ii to D.
-constexpr double singularCondition = 1e13;
+using Portable::floatCondition, Portable::singularCondition;
 
 /// Inverts a pivot block, in which each scalar pivot that has cancelled takes the size that its column had.
 /// That changes the matrix by a low rank, and does not blow up the rest of the factors as a tiny shift would.

@@ -182,16 +182,6 @@ void multiplyMagnitudes(const BlockMatrix& A, const double* x, const double* gho
   });
 }
 
-void update(std::size_t size, double alpha, const double* x, double beta, double* y) {
-  forEachSlice("iSchur::vector::update", size, [=](std::size_t begin, std::size_t end) {
-    if (beta == 0) {
-      for (std::size_t i = begin; i < end; ++i) y[i] = alpha * x[i];
-    } else {
-      for (std::size_t i = begin; i < end; ++i) y[i] = alpha * x[i] + beta * y[i];
-    }
-  });
-}
-
 // Four cells fill whole panels, whatever their size.
 void sumEachUnknown(std::size_t cells, int blockSize, const double* x, double* sums) {
   std::fill_n(sums, blockSize, 0.0);
@@ -207,12 +197,6 @@ void sumEachUnknown(std::size_t cells, int blockSize, const double* x, double* s
       for (int i = 0; i < 4 * b; ++i) sums[i % b] += panels[i / 4][i % 4];
     }
     for (std::size_t i = done * size(); i < cells * size(); ++i) sums[i % size()] += x[i];
-  });
-}
-
-void scale(std::size_t size, const double* scales, const double* x, double* y) {
-  forEachSlice("iSchur::vector::scale", size, [&](std::size_t begin, std::size_t end) {
-    for (std::size_t i = begin; i < end; ++i) y[i] = scales[i] * x[i];
   });
 }
 

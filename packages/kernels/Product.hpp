@@ -3,6 +3,7 @@
 #pragma once
 
 #include "kernels/BlockMatrix.hpp"
+#include "kernels/Vectors.hpp"
 
 namespace iSchur::Kernels {
 
@@ -42,13 +43,7 @@ void multiplyMagnitudes(const BlockMatrix& A, const double* x, const double* gho
                         Index every = 1);
 void addTransposeMagnitudes(const BlockMatrix& A, const double* x, double* y, double* ghosts);
 
-/// y = alpha x + beta y. With beta = 0 it does not read y.
-void update(std::size_t size, double alpha, const double* x, double beta, double* y);
-
 /// Sums each of the `blockSize` unknowns of a vector over its cells.
 void sumEachUnknown(std::size_t cells, int blockSize, const double* x, double* sums);
-
-/// y = scales x, entry by entry. `y` may be `x`.
-void scale(std::size_t size, const double* scales, const double* x, double* y);
 
 }  // namespace iSchur::Kernels

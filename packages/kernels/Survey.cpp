@@ -4,6 +4,7 @@
 #include <mutex>
 
 #include "kernels/Lanes.hpp"
+#include "kernels/Reduction.hpp"
 
 namespace iSchur::Kernels {
 namespace {
@@ -89,6 +90,16 @@ ValueSurvey surveyValues(const BlockMatrix& A) {
              total.zeroDiagonals + part.zeroDiagonals, std::max(total.largest, part.largest)};
   });
   return total;
+}
+
+ValueSurvey surveyValues(const PlacedMatrix<double>& A, Reduction& reduction) {
+  const std::int64_t rows = std::int64_t{A.numRows()} * A.blockSize;
+  const auto [zeroDiagonals, largest, notFinite, empty] =
+      reduction.results(*A.pattern->device(), rows, Portable::SurveyValues{A.view()});
+  const auto rowAt = [&](double fromEnd) {
+    return fromEnd > 0 ? rows - static_cast<std::int64_t>(fromEnd) : -1;
+  };
+  return {rowAt(notFinite), rowAt(empty), static_cast<Index>(zeroDiagonals), largest};
 }
 
 }  // namespace iSchur::Kernels

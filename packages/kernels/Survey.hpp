@@ -1,9 +1,11 @@
 // The pass that checks every value of a matrix.
 #pragma once
 
-#include "kernels/BlockMatrix.hpp"
+#include "kernels/PlacedMatrix.hpp"
 
 namespace iSchur::Kernels {
+
+class Reduction;
 
 struct ValueSurvey {
   std::int64_t firstNotFinite = -1;  ///< a scalar row
@@ -13,5 +15,8 @@ struct ValueSurvey {
 };
 
 ValueSurvey surveyValues(const BlockMatrix& A);
+
+/// The same on a device.
+ValueSurvey surveyValues(const PlacedMatrix<double>& A, Reduction& reduction);
 
 }  // namespace iSchur::Kernels

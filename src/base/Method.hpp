@@ -5,14 +5,17 @@
 
 #include "iSchur_Error.hpp"
 #include "iSchur_Report.hpp"
+#include "kernels/Pointer.hpp"
 
 namespace iSchur::Details {
 
 /// Numbers cells and rows over all ranks.
 using Global = long long;
 
-/// y = F x on plain arrays that do not overlap.
-using LinearMap = std::function<void(const double* x, double* y)>;
+using Kernels::Device, Kernels::In, Kernels::Out;
+
+/// y = F x on vectors that do not overlap.
+using LinearMap = std::function<void(In x, Out y)>;
 
 class DistributedMatrix;
 using MatrixPtr = std::shared_ptr<const DistributedMatrix>;
@@ -40,6 +43,8 @@ struct Tally {
 ///
 /// The constructor does the work that depends on the pattern, and compute() the rest, any number of times.
 /// Both are collective, and throw on all ranks or on none (see Communicator::agree).
+///
+/// Its vectors lie where it runs: on deviceOf() its options, or else on the host. An Automatic takes any.
 class Method {
  public:
   virtual ~Method() = default;
@@ -47,24 +52,22 @@ class Method {
   virtual void compute() = 0;
 
   /// z = M r, where z and r do not overlap. Collective.
-  virtual void apply(const double* r, double* z) const = 0;
+  virtual void apply(In r, Out z) const = 0;
 
   /// Whether `z` may be `r` in apply(), which saves a vector's traffic.
   virtual bool worksInPlace() const { return false; }
 
   /// z = M^T r.
-  virtual void applyTranspose(const double* /*r*/, double* /*z*/) const {
+  virtual void applyTranspose(In /*r*/, Out /*z*/) const {
     throw Error("iSchur: this method has no transpose apply.");
   }
   virtual bool hasTranspose() const { return false; }
 
-  void applyAs(const double* r, double* z, bool transposed) const {
-    transposed ? applyTranspose(r, z) : apply(r, z);
-  }
+  void applyAs(In r, Out z, bool transposed) const { transposed ? applyTranspose(r, z) : apply(r, z); }
 
   /// Sets z, which comes as zero, to the coarse correction Z (R A Z)^-1 R r or its transpose, if there is
   /// one.
-  virtual void startingGuess(const double* /*r*/, double* /*z*/, bool /*transposed*/) const {}
+  virtual void startingGuess(In /*r*/, Out /*z*/, bool /*transposed*/) const {}
 
   /// True if M holds an inner iteration, and so is not linear.
   virtual bool varies() const { return false; }

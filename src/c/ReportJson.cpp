@@ -72,6 +72,7 @@ std::string toJson(const Report& report) {
       {"coarse", quoted(report.coarse)},
       {"combine", quoted(report.combine)},
       {"precision", quoted(report.precision)},
+      {"execution", quoted(report.execution)},
       {"fill_levels", joined(report.fillLevels, [](int fill) { return to_string(fill); })},
       {"pressure_index", report.pressureIndex >= 0 ? to_string(report.pressureIndex) : "null"},
       {"interface_cells", to_string(report.interfaceCells)},

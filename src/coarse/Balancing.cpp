@@ -3,6 +3,7 @@
 #include <cmath>
 #include <queue>
 
+#include "device/Catalogue.hpp"
 #include "kernels/Scatter.hpp"
 
 namespace iSchur::Details {
@@ -13,10 +14,6 @@ namespace {
 constexpr int firstRelaxations = 48, laterRelaxations = 3;
 
 constexpr int rowRelaxations = 3;
-constexpr double damping = 0.7;
-
-/// A row that its neighbours outweigh by more is not like them, and keeps its scale.
-constexpr double mostUneven = 1e6;
 
 using Branch = Balancing::Branch;
 
@@ -53,20 +50,36 @@ std::vector<Branch> findForest(const Kernels::BlockMatrix& A) {
 
 }  // namespace
 
-Balancing::Balancing(MatrixPtr A, Balance kind, bool symmetric)
+Balancing::Balancing(MatrixPtr A, Balance kind, bool symmetric, Device* device)
     : A_(std::move(A)),
       kind_(symmetric && kind == Balance::Weights ? Balance::Off : kind),
-      followsForest_(kind != Balance::Weights && !symmetric) {
+      followsForest_(kind != Balance::Weights && !symmetric),
+      device_(device),
+      inflows_("iSchur::balance::in", A_->numColumns()) {
   if (kind == Balance::Both) columns_.assign(A_->numColumns(), 1.0);
   if (!symmetric) rows_.resize(A_->numCells());
   if (followsForest_) forest_ = findForest(A_->local());
-  refresh();
+  if (device != nullptr)
+    placedRows_ = {device, "", rows_.size()}, placedColumns_ = {device, "", columns_.size()};
+  if (device != nullptr && kind_ == Balance::Weights) A_->on(device).pattern->byColumn();
+  refreshOnHost();
 }
 
 void Balancing::refresh() {
+  device_ != nullptr&& kind_ == Balance::Weights ? relaxRowsOnDevice() : refreshOnHost();
+}
+
+void Balancing::refreshOnHost() {
   if (kind_ == Balance::Both) relaxColumns();
   if (followsForest_) symmetrizeRows();
   if (kind_ == Balance::Weights) relaxRows();
+  placedRows_.take(rows_.data());
+  placedColumns_.take(columns_.data());
+}
+
+Kernels::PlacedScaling Balancing::placedScaling() const {
+  if (device_ == nullptr) return {scaling().rows, scaling().columns};
+  return {rows_.empty() ? placedColumns_.data() : placedRows_.data(), placedColumns_.data()};
 }
 
 Kernels::Scaling Balancing::scaling() const {
@@ -74,7 +87,9 @@ Kernels::Scaling Balancing::scaling() const {
   return {rows_.empty() ? columns : rows_.data(), columns};
 }
 
-std::size_t Balancing::bytes() const { return Kernels::bytesOf(forest_, rows_, columns_, columns_); }
+std::size_t Balancing::bytes() const {
+  return Kernels::bytesOf(forest_, rows_, columns_, columns_, placedRows_, placedColumns_, inflows_);
+}
 
 /// Symmetric Gauss-Seidel on A v = 0.
 void Balancing::relaxColumns() {
@@ -123,10 +138,20 @@ void Balancing::relaxRows() {
     });
     A_->halo().accumulate(in.data() + n, in.data());
     Kernels::forEachSlice("iSchur::balance::rows", n, [&](Index row, Index end) {
-      for (; row < end; ++row)
-        if (const double even = in[row] / out[row]; even < mostUneven)
-          rows_[row] += damping * (even - rows_[row]);
+      for (; row < end; ++row) rows_[row] = Portable::evenedScale(rows_[row], in[row], out[row]);
     });
+  }
+}
+
+void Balancing::relaxRowsOnDevice() {
+  const Kernels::PlacedMatrix<double>& A = A_->on(device_);
+  const Out in = inflows_.on(device_);
+  Kernels::fill(placedRows_.size(), 1, placedRows_.data());
+  for (int sweep = 0; sweep < rowRelaxations; ++sweep) {
+    launch(*device_, Portable::Inflows{A.view(), A.pattern->byColumn(), inflows_.size(), placedRows_.read(),
+                                       in.write()});
+    A_->halo().accumulate(in + A_->numCells(), in);
+    launch(*device_, Portable::EvenOutRows{A.view(), in.read(), placedRows_.write()});
   }
 }
 

@@ -17,11 +17,15 @@ namespace iSchur::Details {
 /// Balance::Weights only brings each row near the scale of its neighbours, at a fraction of the cost.
 class Balancing {
  public:
-  /// Collective, as is refresh(), which takes newer values.
-  Balancing(MatrixPtr A, Balance kind, bool symmetric);
+  /// Collective, as is refresh(), which takes newer values. On a `device`, only Balance::Weights is refreshed
+  /// there; the others are sequential, and go by way of the host.
+  Balancing(MatrixPtr A, Balance kind, bool symmetric, Device* device);
   void refresh();
 
+  /// On the host, which has only the first factors if they are refreshed on a device; and where the level
+  /// works.
   Kernels::Scaling scaling() const;
+  Kernels::PlacedScaling placedScaling() const;
 
   /// Whether the rows of two ranks have come to one scale.
   bool spansRanks() const { return !followsForest_; }
@@ -34,6 +38,8 @@ class Balancing {
   };
 
  private:
+  void refreshOnHost();
+  void relaxRowsOnDevice();
   void relaxColumns();
   void relaxRows();
   void symmetrizeRows();
@@ -44,6 +50,9 @@ class Balancing {
   std::vector<Branch> forest_;
   std::vector<double> rows_, columns_;  // empty where there are none
   std::optional<std::vector<double>> firstColumns_;
+  Device* device_;
+  Kernels::Buffer<double> placedRows_, placedColumns_;
+  Work inflows_;
 };
 
 }  // namespace iSchur::Details

@@ -8,6 +8,10 @@ namespace iSchur::Details {
 /// KLU, on one rank.
 MethodPtr makeBottomSolver(const MatrixPtr& A);
 
+/// The same for vectors on a device. A small matrix is inverted, and its inverse goes there. A larger one is
+/// solved on the host.
+MethodPtr makeBottomSolverFor(const MatrixPtr& A, Device& device);
+
 /// Starts the next level of a tally, for the matrix `A`.
 void openLevel(Tally& tally, const DistributedMatrix& A);
 

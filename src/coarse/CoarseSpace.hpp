@@ -23,16 +23,16 @@ class CoarseSpace {
   virtual bool isWhole() const { return false; }
 
   /// coarse = R r, or Z^T r.
-  virtual void restrict(const double* r, double* coarse, bool transposed) const = 0;
+  virtual void restrict(In r, Out coarse, bool transposed) const = 0;
 
   /// z += Z e, or R^T e.
-  virtual void prolong(const double* e, double* z, bool transposed) const = 0;
+  virtual void prolong(In e, Out z, bool transposed) const = 0;
 
   /// Whether it holds A Z too, and so has these two: out = r - A Z e, where `out` may be `r`, and
   /// coarse -= (A Z)^T z.
   virtual bool storesProduct() const { return false; }
-  virtual void subtractProduct(const double* /*r*/, double* /*e*/, double* /*out*/) const {}
-  virtual void subtractProductTranspose(const double* /*z*/, double* /*coarse*/) const {}
+  virtual void subtractProduct(In /*r*/, Out /*e*/, Out /*out*/) const {}
+  virtual void subtractProductTranspose(In /*z*/, Out /*coarse*/) const {}
 
   /// y = A x in floats, for the values of compute() and until the next, if it can offer that at little cost.
   virtual LinearMap roughProduct() { return {}; }
@@ -52,6 +52,7 @@ struct PressureSettings {
 
 /// Z picks one unknown of each cell, and R sums the cell's equations with weights.
 CoarseSpacePtr makePressureSpace(const MatrixPtr& A, PressureSettings settings);
+CoarseSpacePtr makePressureSpace(const MatrixPtr& A, PressureSettings settings, Device& device);
 
 /// R = Z = I: the matrix itself, with each row as a cell. A solver that does not `keepReading` its values
 /// after compute() lets a copy go.

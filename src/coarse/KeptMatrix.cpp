@@ -24,7 +24,8 @@ double roughLogarithm(double value) {
 
 }  // namespace
 
-KeptMatrix::KeptMatrix(MatrixPtr A) : A_(std::move(A)), old_(A_->withBlockSize(1)) {
+KeptMatrix::KeptMatrix(MatrixPtr A, Device* device)
+    : A_(std::move(A)), old_(A_->withBlockSize(1)), device_(device) {
   old_->local().values = A_->local().values;
 }
 
@@ -33,13 +34,13 @@ void KeptMatrix::renew(bool copies) {
   if (copies && !hasCopy_) {
     A_->comm().agree([&] {
       copy_ = Kernels::allocate<double>("iSchur::reuse::copy", values.size());
-      scales_ = Kernels::allocate<double>("iSchur::reuse::scales", A_->numRows());
-      scaled_ = Kernels::allocate<double>("iSchur::reuse::scaled", A_->numRows());
+      scales_ = {"iSchur::reuse::scales", A_->numRows(), nullptr};
+      scaled_ = {"iSchur::reuse::scaled", A_->numRows(), device_};
     });
     hasCopy_ = true;
   }
   if (hasCopy_) std::copy_n(values.data(), values.size(), copy_.data());
-  old_->local().values = hasCopy_ ? copy_ : values;
+  old_->overwrite().values = hasCopy_ ? copy_ : values;
   isOld_ = false;
 }
 
@@ -49,11 +50,12 @@ Drift KeptMatrix::keep() {
   std::vector<std::array<double, Count>> parts((A.numRows() + run - 1) / run);
   Kernels::forEachTask("iSchur::reuse::measure", static_cast<Index>(parts.size()), [&](Index part) {
     const double *now = A.values.data(), *then = copy_.data();
+    double* const scales = scales_.on(nullptr);
     std::array<double, Count> sums{};
     for (Index row = part * run, end = row + std::min(run, A.numRows() - row); row < end; ++row) {
       const Index at = A.find(row, row);
       const double ratio = at < 0 ? 0 : then[at] / now[at];
-      const double scale = scales_[row] = ratio > 0 && std::isfinite(ratio) ? ratio : 1;
+      const double scale = scales[row] = ratio > 0 && std::isfinite(ratio) ? ratio : 1;
       double change = 0, largest = std::numeric_limits<double>::min(), sum = 0, oldSum = 0;
       for (Index entry = A.begin(row), last = A.end(row); entry < last; ++entry) {
         change += std::abs(scale * now[entry] - then[entry]);
@@ -77,16 +79,17 @@ Drift KeptMatrix::keep() {
     for (int k = 0; k < Count; ++k) total[k] += sums[k];
   A_->comm().sumInPlace(total, Count);
   isOld_ = true;
+  if (device_ != nullptr) Kernels::copy(scales_.size(), scales_.on(nullptr), scales_.on(device_));
   if (total[Rows] == 0) return {};
   return {total[Changes] / total[Rows],
           std::max(std::abs(total[Logarithms]) / total[Rows], total[SumChanges] / total[Sums])};
 }
 
-void KeptMatrix::solve(const Method& solver, const double* r, double* z, bool transposed) const {
+void KeptMatrix::solve(const Method& solver, In r, Out z, bool transposed) const {
   const bool before = isOld_ && !transposed;
-  if (before) Kernels::scale(A_->numRows(), scales_.data(), r, scaled_.data());
-  solver.applyAs(before ? scaled_.data() : r, z, transposed);
-  if (isOld_ && transposed) Kernels::scale(A_->numRows(), scales_.data(), z, z);
+  if (before) Kernels::scale(A_->numRows(), scales_.beside(r), r, scaled_.beside(r));
+  solver.applyAs(before ? In(scaled_.beside(r)) : r, z, transposed);
+  if (isOld_ && transposed) Kernels::scale(A_->numRows(), scales_.beside(r), z, z);
 }
 
 }  // namespace iSchur::Details

@@ -16,8 +16,8 @@ struct Drift {
 /// matrix moves a little, as an approximate inverse of these: old smoothers with new values would diverge.
 class KeptMatrix {
  public:
-  /// Collective, as are the next two.
-  explicit KeptMatrix(MatrixPtr A);
+  /// Collective, as are the next two. It compares on the host, also for a solver on a `device`.
+  KeptMatrix(MatrixPtr A, Device* device);
 
   /// Takes the present values. Until the first call that `copies`, they are read in place.
   void renew(bool copies);
@@ -29,14 +29,16 @@ class KeptMatrix {
   bool hasCopy() const { return hasCopy_; }
 
   /// z = M r or M^T r, for the present values, where `solver` is computed for matrix().
-  void solve(const Method& solver, const double* r, double* z, bool transposed) const;
+  void solve(const Method& solver, In r, Out z, bool transposed) const;
 
   std::size_t bytes() const { return old_->haloBytes() + Kernels::bytesOf(copy_, scales_, scaled_); }
 
  private:
   MatrixPtr A_;
   std::shared_ptr<DistributedMatrix> old_;
-  Array<double> copy_, scales_, scaled_;
+  Device* device_;
+  Array<double> copy_;
+  Work scales_, scaled_;
   bool hasCopy_ = false, isOld_ = false;
 };
 

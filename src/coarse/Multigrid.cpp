@@ -3,7 +3,9 @@
 #include <cmath>
 #include <deque>
 
+#include "base/Staged.hpp"
 #include "coarse/Balancing.hpp"
+#include "coarse/Chebyshev.hpp"
 #include "coarse/CoarseSolvers.hpp"
 #include "coarse/Transfer.hpp"
 #include "kernels/Product.hpp"
@@ -30,10 +32,13 @@ struct Level {
   std::optional<Balancing> balancing;
   std::optional<Transfer> transfer;  // to the next level
   bool isPlanned = false, presmooths = false;
-  double weight = 1;                         // of the correction
-  Array<double> r, z, residual, correction;  // the top level has the caller's r and z
+  double weight = 1;                // of the correction
+  Work r, z, residual, correction;  // the top level has the caller's r and z
 
   Kernels::Scaling scaling() const { return balancing ? balancing->scaling() : Kernels::Scaling(); }
+  Kernels::PlacedScaling placedScaling() const {
+    return balancing ? balancing->placedScaling() : Kernels::PlacedScaling();
+  }
 };
 
 /// Subdomains that are too small merge with those of the next numbers. `of` has one of `count` for each row.
@@ -72,8 +77,8 @@ Components inheritComponents(const Components& fine, const DistributedMatrix& A,
 class Multigrid : public Method {
  public:
   Multigrid(const MatrixPtr& A, const DecompositionPtr& parts, const Options& options,
-            MethodFactory makeBottom, Components components)
-      : options_(options), makeBottom_(std::move(makeBottom)) {
+            MethodFactory userSolver, Components components)
+      : options_(options), device_(deviceOf(options)), userSolver_(std::move(userSolver)) {
     Level& top = levels_.emplace_back();
     top.A = A;
     top.components = std::move(components);
@@ -92,12 +97,12 @@ class Multigrid : public Method {
       }
       if (level.smoother) level.smoother->compute();
       if (level.transfer)
-        level.transfer->compute(level.scaling(), options_.cycle.coarseLumping == Switch::On);
+        level.transfer->compute(level.placedScaling(), options_.cycle.coarseLumping == Switch::On);
     }
   }
 
-  void apply(const double* r, double* z) const override { cycle(0, r, z, false); }
-  void applyTranspose(const double* r, double* z) const override { cycle(0, r, z, true); }
+  void apply(In r, Out z) const override { cycle(0, r, z, false); }
+  void applyTranspose(In r, Out z) const override { cycle(0, r, z, true); }
   bool hasTranspose() const override {
     return !levels_.back().smoother || levels_.back().smoother->hasTranspose();
   }
@@ -111,7 +116,7 @@ class Multigrid : public Method {
                                 (level.transfer ? level.transfer->bytes() : 0) +
                                 (level.balancing ? level.balancing->bytes() : 0);
       own.bytes = static_cast<Global>(bytes);
-      own.storedEntries = (isTop ? 0 : level.A->local().numEntries()) +
+      own.storedEntries = (isTop ? 0 : level.A->pattern().numEntries()) +
                           static_cast<Global>(level.transfer ? level.transfer->storedEntries() : 0);
       if (!isTop) openLevel(tally, *level.A);
       addToLevel(tally, own, level.smoother.get());
@@ -122,17 +127,23 @@ class Multigrid : public Method {
   bool smooths() const { return options_.coarse == Coarse::Multilevel; }
   bool isBottom(Global rows) const { return rows <= options_.coarseSize; }
 
+  MethodPtr makeBottom(const MatrixPtr& A) const {
+    if (device_ == nullptr) return userSolver_ ? userSolver_(A) : makeBottomSolver(A);
+    return userSolver_ ? std::make_unique<Staged>(userSolver_(A), A->numRows(), nullptr)
+                       : makeBottomSolverFor(A, *device_);
+  }
+
   /// Gives a level its smoother, and appends the next one unless this is the last.
   void plan(std::size_t depth) {
     Level& level = levels_[depth];
     const Global rows = level.A->cells().globalSize();
     if (isBottom(rows)) {
-      level.smoother = makeBottom_(level.A);
+      level.smoother = makeBottom(level.A);
     } else {
-      coarsen(depth);
+      const Kernels::Couplings couplings = coarsen(depth);
       const bool isLeftToFinePart = depth == 0 && options_.cycle.topSmoother == Switch::Off;
       if (!level.smoother && !isLeftToFinePart && (smooths() || !level.transfer))
-        level.smoother = makeSmoother(depth);
+        level.smoother = makeSmoother(depth, couplings);
     }
     if (level.transfer && smooths()) shape(depth);
     level.parts.reset();
@@ -140,13 +151,14 @@ class Multigrid : public Method {
     level.isPlanned = true;
   }
 
-  void coarsen(std::size_t depth) {
+  /// Returns the couplings that it has gone by.
+  Kernels::Couplings coarsen(std::size_t depth) {
     Level& level = levels_[depth];
     const DistributedMatrix& A = *level.A;
     const Global rows = A.cells().globalSize();
     if (options_.balance > Balance::Weights || (options_.balance == Balance::Weights && depth == 0))
-      level.balancing.emplace(level.A, options_.balance, options_.isSymmetric());
-    const Kernels::Couplings couplings = findCouplings(level);
+      level.balancing.emplace(level.A, options_.balance, options_.isSymmetric(), device_);
+    Kernels::Couplings couplings = findCouplings(level);
     level.components.separate(couplings);
     const Kernels::Aggregates aggregates = Kernels::findAggregates(
         couplings, passes(depth), options_.cycle.safeSmoothers == Switch::On ? leastForSafe : 0,
@@ -159,20 +171,24 @@ class Multigrid : public Method {
     if (count == 0 || depth + 1 == mostLevels ||
         (stalls && (ranks == 1 || rows / ranks > 10 * rowsWorthSplitting))) {
       level.balancing.reset();
-      if (count > 0 && rows <= Global{10} * options_.coarseSize) level.smoother = makeBottom_(level.A);
-      return;
+      if (count > 0 && rows <= Global{10} * options_.coarseSize) level.smoother = makeBottom(level.A);
+      return couplings;
     }
     const Global wanted = std::min<Global>(
         std::max<Global>(count / rowsWorthSplitting, isBottom(count) ? 1 : 2), stalls ? ranks / 2 : ranks);
-    level.transfer.emplace(level.A, couplings, aggregates, smoothing(depth), static_cast<int>(wanted));
+    level.transfer.emplace(level.A, couplings, aggregates, smoothing(depth), static_cast<int>(wanted),
+                           device_);
 
     Level& next = levels_.emplace_back();
     next.A = level.transfer->coarse();
     if (!isBottom(count)) next.parts = inheritSubdomains(level.parts->partition, aggregates, *next.A);
-    for (auto* vector : {&next.r, &next.z})
-      *vector = Kernels::filled("iSchur::cycle::coarse", level.transfer->room(), 0.0);
+    for (auto* vector : {&next.r, &next.z}) {
+      *vector = {"iSchur::cycle::coarse", level.transfer->room()};
+      Kernels::fill(vector->size(), 0, vector->on(device_));
+    }
     if (level.components.count > 1)
       next.components = inheritComponents(level.components, *level.A, *level.transfer);
+    return couplings;
   }
 
   /// Balanced rows have symmetric couplings already.
@@ -199,8 +215,14 @@ class Multigrid : public Method {
                : Kernels::Smoothing{options_.cycle.damping, 0.1, 0.1, Kernels::mostLinks, crossesRanks};
   }
 
-  MethodPtr makeSmoother(std::size_t depth) const {
+  MethodPtr makeSmoother(std::size_t depth, const Kernels::Couplings& couplings) const {
+    const Level& level = levels_[depth];
+    if (options_.cycle.smoother == Smoother::Chebyshev)
+      return makeChebyshev(level.A, couplings, options_.cycle.smootherDegree, level.placedScaling().columns,
+                           device_);
     Options smoother;
+    smoother.execution = device_ != nullptr ? options_.execution : Execution::Host;
+    smoother.order = options_.order;
     smoother.interiorLevel = depth == 0 ? options_.cycle.smootherLevel : 0;
     // Without fill at the interface, a cut through strong couplings can double the iterations. The
     // rows of the levels below reach far enough as they are.
@@ -210,7 +232,7 @@ class Multigrid : public Method {
     smoother.combine = Combine::Enclosed;
     smoother.safeFactors = options_.cycle.safeSmoothers;
     smoother.memoryLimit = options_.memoryLimit;
-    return makeIncompleteSchur(levels_[depth].A, levels_[depth].parts, smoother);
+    return makeIncompleteSchur(level.A, level.parts, smoother);
   }
 
   /// The weights of two levels multiply, and their product must stay below 2.
@@ -223,46 +245,46 @@ class Multigrid : public Method {
         cycle.presmoothing == Presmoothing::All || (cycle.presmoothing == Presmoothing::Top && depth == 0);
     level.weight = exact ? cycle.overcorrection : shrinksFast ? (1 + cycle.overcorrection) / 2 : 1;
     if (level.smoother) {
-      level.correction = Kernels::allocate<double>("iSchur::cycle::correction", level.A->numRows());
+      level.correction = {"iSchur::cycle::correction", level.A->numRows(), device_};
       if (level.presmooths || !level.smoother->worksInPlace())
-        level.residual = Kernels::allocate<double>("iSchur::cycle::residual", level.A->numRows());
+        level.residual = {"iSchur::cycle::residual", level.A->numRows(), device_};
     }
   }
 
   /// Smooth, correct on the next level, and smooth again. A level may leave out the first step, and its
   /// transpose then leaves out the last.
-  void cycle(std::size_t depth, const double* r, double* z, bool transposed) const {
+  void cycle(std::size_t depth, In r, Out z, bool transposed) const {
     const Level& level = levels_[depth];
     if (!level.transfer) {
-      level.smoother ? level.smoother->applyAs(r, z, transposed)
-                     : void(std::fill_n(z, level.A->numRows(), 0.0));
+      level.smoother ? level.smoother->applyAs(r, z, transposed) : Kernels::fill(level.A->numRows(), 0, z);
       return;
     }
     const bool before = level.smoother && (level.presmooths || transposed);
     if (before) {
       level.smoother->applyAs(r, z, transposed);
-      level.A->residual(r, z, level.correction.data(), transposed);
+      level.A->residual(r, z, level.correction.on(device_), transposed);
     }
-    const auto [restricts, prolongs] = transposed ? std::pair(level.scaling().columns, level.scaling().rows)
-                                                  : std::pair(level.scaling().rows, level.scaling().columns);
+    auto [restricts, prolongs] = level.placedScaling();
+    if (transposed) std::swap(restricts, prolongs);
     const Level& next = levels_[depth + 1];
-    level.transfer->restrict(restricts, before ? level.correction.data() : r, next.r.data());
-    cycle(depth + 1, next.r.data(), next.z.data(), transposed);
-    level.transfer->fetch(next.z.data());
+    level.transfer->restrict(restricts, before ? In(level.correction.on(device_)) : r, next.r.on(device_));
+    cycle(depth + 1, next.r.on(device_), next.z.on(device_), transposed);
+    level.transfer->fetch(next.z.on(device_));
     const bool after = level.smoother && (!transposed || level.presmooths), onlyAfter = after && !before;
     // z is the prolonged error plus what the smoother makes of its residual, and starts as either of them.
-    double* const error = onlyAfter ? level.correction.data() : z;
-    double* const smoothed = onlyAfter ? z : level.correction.data();
-    level.transfer->prolong(level.weight, prolongs, next.z.data(), before, error);
+    const Out error = onlyAfter ? level.correction.on(device_) : z;
+    const Out smoothed = onlyAfter ? z : level.correction.on(device_);
+    level.transfer->prolong(level.weight, prolongs, next.z.on(device_), before, error);
     if (!after) return;
-    double* const rest = !transposed && level.smoother->worksInPlace() ? smoothed : level.residual.data();
+    const Out rest = !transposed && level.smoother->worksInPlace() ? smoothed : level.residual.on(device_);
     level.A->residual(r, error, rest, transposed);
     level.smoother->applyAs(rest, smoothed, transposed);
-    Kernels::update(level.A->numRows(), 1, level.correction.data(), 1, z);
+    Kernels::update(level.A->numRows(), 1, level.correction.on(device_), 1, z);
   }
 
   Options options_;
-  MethodFactory makeBottom_;
+  Device* device_;
+  MethodFactory userSolver_;
   std::deque<Level> levels_;
 };
 
@@ -270,8 +292,7 @@ class Multigrid : public Method {
 
 MethodPtr makeMultigrid(const MatrixPtr& A, const DecompositionPtr& parts, const Options& options,
                         const MethodFactory& userSolver, Components components) {
-  return std::make_unique<Multigrid>(A, parts, options, userSolver ? userSolver : makeBottomSolver,
-                                     std::move(components));
+  return std::make_unique<Multigrid>(A, parts, options, userSolver, std::move(components));
 }
 
 }  // namespace iSchur::Details

@@ -30,24 +30,24 @@ class PressureSpace : public CoarseSpace {
     operators_.computeMatrix(A_->local(), settings_.weighsUnknowns, values);
   }
 
-  void restrict(const double* r, double* coarse, bool transposed) const override {
+  void restrict(In r, Out coarse, bool transposed) const override {
     transposed != settings_.weighsUnknowns ? operators_.restrictTranspose(r, coarse)
                                            : operators_.restrict(r, coarse);
   }
 
-  void prolong(const double* e, double* z, bool transposed) const override {
+  void prolong(In e, Out z, bool transposed) const override {
     transposed != settings_.weighsUnknowns ? operators_.prolongTranspose(e, z) : operators_.prolong(e, z);
   }
 
   bool storesProduct() const override { return settings_.storesProduct && !settings_.weighsUnknowns; }
 
-  void subtractProduct(const double* r, double* e, double* out) const override {
+  void subtractProduct(In r, Out e, Out out) const override {
     pressure_->halo().fetch(e, e + A_->numCells());
     operators_.subtractProduct(r, e, out);
   }
 
-  void subtractProductTranspose(const double* z, double* coarse) const override {
-    std::fill(coarse + A_->numCells(), coarse + A_->numColumns(), 0.0);
+  void subtractProductTranspose(In z, Out coarse) const override {
+    Kernels::fill(A_->ghosts().size(), 0, coarse + A_->numCells());
     operators_.subtractProductTranspose(z, coarse);
     pressure_->halo().accumulate(coarse + A_->numCells(), coarse);
   }
@@ -86,12 +86,10 @@ class WholeSpace : public CoarseSpace {
   void finishCompute() override {
     if (!keeps_) rows_.release();
   }
-  void restrict(const double* r, double* coarse, bool /*transposed*/) const override {
+  void restrict(In r, Out coarse, bool /*transposed*/) const override {
     Kernels::update(size_, 1, r, 0, coarse);
   }
-  void prolong(const double* e, double* z, bool /*transposed*/) const override {
-    Kernels::update(size_, 1, e, 1, z);
-  }
+  void prolong(In e, Out z, bool /*transposed*/) const override { Kernels::update(size_, 1, e, 1, z); }
   void tally(Tally& tally) const override { tally.bytes += static_cast<Global>(rows_.bytes()); }
 
  private:

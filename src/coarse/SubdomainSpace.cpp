@@ -118,23 +118,21 @@ class SubdomainSpace : public CoarseSpace {
     mendZeroDiagonals(sizes);
   }
 
-  void restrict(const double* r, double* coarse, bool /*transposed*/) const override {
-    std::fill_n(coarse, own_, 0.0);
+  void restrict(In r, Out coarse, bool /*transposed*/) const override {
+    std::fill_n(coarse.host(), own_, 0.0);
     addTransposeProduct(Z_, 1, r, coarse);
   }
 
-  void prolong(const double* e, double* z, bool /*transposed*/) const override { addProduct(Z_, 1, e, z); }
+  void prolong(In e, Out z, bool /*transposed*/) const override { addProduct(Z_, 1, e, z); }
 
   bool storesProduct() const override { return true; }
 
-  void subtractProduct(const double* r, double* e, double* out) const override {
-    std::copy_n(r, A_->numRows(), out);
+  void subtractProduct(In r, Out e, Out out) const override {
+    std::copy_n(r.host(), A_->numRows(), out.host());
     addProduct(AZ_, -1, e, out);
   }
 
-  void subtractProductTranspose(const double* z, double* coarse) const override {
-    addTransposeProduct(AZ_, -1, z, coarse);
-  }
+  void subtractProductTranspose(In z, Out coarse) const override { addTransposeProduct(AZ_, -1, z, coarse); }
 
   void tally(Tally& tally) const override {
     tally.storedEntries +=

@@ -47,10 +47,18 @@ struct Term {
 }  // namespace
 
 Transfer::Transfer(MatrixPtr A, const Kernels::Couplings& couplings, const Kernels::Aggregates& aggregates,
-                   const Kernels::Smoothing& smoothing, int ranks)
+                   const Kernels::Smoothing& smoothing, int ranks, Device* device)
     : A_(std::move(A)) {
   const Distribution made(A_->comm(), aggregates.count), cells = made.onFewerRanks(ranks);
   setUpProduct(cells, setUpInterpolation(couplings, aggregates, smoothing, made, cells));
+  if (device == nullptr) return;
+  A_->comm().agree([&] {
+    Placed& placed = placed_.emplace(Placed{*device, {*device, *P_, A_->pattern()}});
+    placed.own = placed.P.target(0, coarse_->pattern(), columnOf_.empty() ? nullptr : columnOf_.data());
+    placed.foreign = placed.P.target(coarse_->numCells(), foreignRows_, nullptr);
+    placed.sent = {"iSchur::transfer::sent", foreignRows_.columns.size()};
+    placed.arrived = {"iSchur::transfer::arrived", targets_.numValues()};
+  });
 }
 
 std::vector<Global> Transfer::setUpInterpolation(const Kernels::Couplings& couplings,
@@ -129,7 +137,7 @@ void Transfer::setUpProduct(const Distribution& cells, const std::vector<Global>
     const std::vector<Index> renumbered = inP.in(inCoarse);
     const Kernels::Pattern termsOf = Kernels::groupBy("iSchur::transfer::terms", rowOfTerm.data(),
                                                       static_cast<Index>(rowOfTerm.size()), rows);
-    targets_.resize(wanted.size());
+    std::vector<Index> targets(wanted.size());
     Kernels::PatternBuilder merged;
     std::vector<Index> entryOf(inCoarse.size(), -1);
     for (Index row = 0; row < rows; ++row) {
@@ -142,34 +150,50 @@ void Transfer::setUpProduct(const Distribution& cells, const std::vector<Global>
       };
       for (Index entry = own.begin(row); entry < own.end(row); ++entry) place(renumbered[own.column(entry)]);
       for (Index i = termsOf.begin(row); i < termsOf.end(row); ++i)
-        targets_[termsOf.column(i)] = place(inCoarse.local(columns[termsOf.column(i)]));
+        targets[termsOf.column(i)] = place(inCoarse.local(columns[termsOf.column(i)]));
       merged.endRow();
     }
+    targets_ = {std::move(targets), 1};
     own = merged.finish("iSchur::transfer::pattern");
   }
   coarse_ = std::make_shared<DistributedMatrix>(cells, Kernels::BlockMatrix(own, 1), std::move(ghosts));
 }
 
-void Transfer::compute(Kernels::Scaling scaling, bool lumps) {
-  const Kernels::BlockMatrix& coarse = coarse_->local();
-  std::vector<double> sent(foreignRows_.numEntries()), arrived(targets_.size());
+void Transfer::computeOnDevice(Kernels::PlacedScaling scaling, bool lumps) {
+  auto& [device, P, own, foreign, sent, arrived] = *placed_;
+  const Kernels::PlacedMatrix<double>&A = A_->on(&device), &coarse = coarse_->overwrite(device);
+  P.takeValues(A, scaling);
+  P.computeProduct(A, scaling, foreign, sent.on(&device));
+  terms_.beginFetch(sent.on(&device), arrived.on(&device));
+  P.computeProduct(A, scaling, own, coarse.values.data());
+  terms_.finish();
+  targets_.add(1, arrived.on(&device), coarse.values.data());
+  if (lumps) P.lumpOpposing(coarse);
+}
+
+void Transfer::compute(Kernels::PlacedScaling placed, bool lumps) {
+  if (placed_) return computeOnDevice(placed, lumps);
+  const Kernels::Scaling scaling{placed.rows, placed.columns};
+  const Kernels::BlockMatrix& coarse = coarse_->overwrite();
+  std::vector<double> sent(foreignRows_.numEntries()), arrived(targets_.numValues());
   P_->computeProduct(A_->local(), scaling, coarse.numRows(), foreignRows_, nullptr, sent.data());
   terms_.beginFetch(sent.data(), arrived.data());
   P_->computeProduct(A_->local(), scaling, 0, coarse, columnOf_.empty() ? nullptr : columnOf_.data(),
                      coarse.values.data());
   terms_.finish();
-  for (std::size_t i = 0; i < arrived.size(); ++i) coarse.values(targets_[i]) += arrived[i];
+  targets_.add(1, arrived.data(), coarse.values.data());
   if (lumps) Kernels::lumpOpposing(coarse);
 }
 
-void Transfer::restrict(const double* scales, const double* r, double* coarse) const {
-  P_->restrict(scales, r, coarse);
+void Transfer::restrict(In scales, In r, Out coarse) const {
+  r.device() != nullptr ? placed_->P.restrict(scales, r, coarse) : P_->restrict(scales, r, coarse);
   plan_.accumulate(coarse + coarse_->numRows(), coarse);
 }
 
 std::size_t Transfer::bytes() const {
-  return P_->bytes() + plan_.bytes() + foreignRows_.bytes() + terms_.bytes() +
-         Kernels::bytesOf(columnOf_, targets_);
+  return P_->bytes() + plan_.bytes() + foreignRows_.bytes() + terms_.bytes() + targets_.bytes() +
+         Kernels::bytesOf(columnOf_) +
+         (placed_ ? placed_->P.bytes() + placed_->own.bytes() + placed_->foreign.bytes() : 0);
 }
 
 }  // namespace iSchur::Details

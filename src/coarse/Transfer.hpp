@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "kernels/Interpolation.hpp"
+#include "kernels/DeviceInterpolation.hpp"
 #include "matrix/DistributedMatrix.hpp"
 
 namespace iSchur::Details {
@@ -16,7 +16,7 @@ class Transfer {
  public:
   /// `aggregates` are those of `couplings`. The coarse matrix lies on `ranks` ranks at most.
   Transfer(MatrixPtr A, const Kernels::Couplings& couplings, const Kernels::Aggregates& aggregates,
-           const Kernels::Smoothing& smoothing, int ranks);
+           const Kernels::Smoothing& smoothing, int ranks, Device* device);
 
   MatrixPtr coarse() const { return coarse_; }
 
@@ -24,15 +24,16 @@ class Transfer {
   std::size_t room() const { return coarse_->numRows() + plan_.numWanted() + 1; }
 
   /// Gives coarse() the values of P^T W A C P, on which it `lumps` the opposing entries or not.
-  void compute(Kernels::Scaling scaling, bool lumps);
+  void compute(Kernels::PlacedScaling scaling, bool lumps);
 
   /// coarse = P^T (scales r).
-  void restrict(const double* scales, const double* r, double* coarse) const;
+  void restrict(In scales, In r, Out coarse) const;
 
   /// z = keep z + weight scales P e, without a message, once fetch() has completed `e`.
-  void fetch(double* e) const { plan_.fetch(e, e + coarse_->numRows()); }
-  void prolong(double weight, const double* scales, const double* e, bool keep, double* z) const {
-    P_->prolong(weight, scales, e, keep, z);
+  void fetch(Out e) const { plan_.fetch(e, e + coarse_->numRows()); }
+  void prolong(double weight, In scales, In e, bool keep, Out z) const {
+    e.device() != nullptr ? placed_->P.prolong(weight, scales, e, keep, z)
+                          : P_->prolong(weight, scales, e, keep, z);
   }
 
   /// Without coarse().
@@ -47,6 +48,15 @@ class Transfer {
                                          const Distribution& cells);
   void setUpProduct(const Distribution& cells, const std::vector<Global>& foreign);
 
+  void computeOnDevice(Kernels::PlacedScaling scaling, bool lumps);
+
+  struct Placed {
+    Device& device;
+    Kernels::DeviceInterpolation P;
+    Kernels::DeviceInterpolation::Target own = {}, foreign = {};
+    Work sent = {}, arrived = {};
+  };
+
   MatrixPtr A_;
   std::optional<Kernels::Interpolation> P_;
   Plan plan_;  // for the foreign columns of P
@@ -56,7 +66,9 @@ class Transfer {
   // This rank's terms in the rows of other ranks, and the entries that theirs are added to.
   Kernels::Pattern foreignRows_;
   Plan terms_;
-  std::vector<Index> targets_;
+  Kernels::Picks targets_;
+
+  std::optional<Placed> placed_;
 };
 
 }  // namespace iSchur::Details

@@ -20,18 +20,25 @@ std::string_view stepsOf(Combine combine, bool storesProducts) {
 
 }  // namespace
 
-TwoLevel::TwoLevel(MatrixPtr A, std::vector<Stage> stages, Combine combine, bool mayKeep, bool inPlace)
-    : A_(std::move(A)), stages_(std::move(stages)), combine_(combine), mayKeep_(mayKeep), inPlace_(inPlace) {
+TwoLevel::TwoLevel(MatrixPtr A, std::vector<Stage> stages, Combine combine, bool mayKeep, bool inPlace,
+                   Device* device)
+    : A_(std::move(A)),
+      stages_(std::move(stages)),
+      combine_(combine),
+      mayKeep_(mayKeep),
+      inPlace_(inPlace),
+      device_(device),
+      staging_(A_->numRows()) {
   if (combine != Combine::Additive && !(inPlace && stepsOf(combine, storesProducts()) == "B"))
-    residual_ = Kernels::allocate<double>("iSchur::coarse::residual", A_->numRows());
+    residual_ = {"iSchur::coarse::residual", A_->numRows(), device};
   if (!storesProducts() || (combine != Combine::Multiplicative && combine != Combine::Additive))
-    correction_ = Kernels::allocate<double>("iSchur::coarse::correction", A_->numRows());
+    correction_ = {"iSchur::coarse::correction", A_->numRows(), device};
   for (Stage& stage : stages_) {
     const DistributedMatrix& coarse = *stage.space->matrix();
     const std::size_t size =
         stage.space->isWhole() ? 0 : static_cast<std::size_t>(coarse.numColumns()) * coarse.blockSize();
     for (auto* vector : {&stage.restricted, &stage.solved})
-      *vector = Kernels::allocate<double>("iSchur::coarse::vector", size);
+      *vector = {"iSchur::coarse::vector", size, device};
   }
 }
 
@@ -49,7 +56,7 @@ void TwoLevel::takeValues(bool expectsToKeep) {
 
 void TwoLevel::compute(bool expectsToKeep) {
   for (Stage& stage : stages_) {
-    if (mayKeep_ && !stage.kept) stage.kept.emplace(stage.space->matrix());
+    if (mayKeep_ && !stage.kept) stage.kept.emplace(stage.space->matrix(), device_);
     if (stage.kept) stage.kept->renew(expectsToKeep);
     if (!stage.solver)
       stage.solver = stage.makeSolver(stage.kept ? stage.kept->matrix() : stage.space->matrix());
@@ -76,32 +83,41 @@ std::vector<MatrixPtr> TwoLevel::matrices() const {
   return all;
 }
 
-void TwoLevel::addCorrection(const double* r, double* z, bool transposed) const {
+void TwoLevel::addCorrection(In r, Out z, bool transposed) const {
+  if (r.device() != device_)
+    return staging_.run(
+        device_, r, z, [&](In in, Out out) { addCorrection(in, out, transposed); }, true);
   for (const Stage& stage : stages_) {
     const bool isWhole = stage.space->isWhole();
-    double* solved = isWhole ? correction_.data() : stage.solved.data();
-    if (!isWhole) stage.space->restrict(r, stage.restricted.data(), transposed);
-    stage.solve(isWhole ? r : stage.restricted.data(), solved, transposed);
+    const Out solved = isWhole ? correction_.beside(r) : stage.solved.beside(r);
+    if (!isWhole) stage.space->restrict(r, stage.restricted.beside(r), transposed);
+    stage.solve(isWhole ? r : In(stage.restricted.beside(r)), solved, transposed);
     stage.space->prolong(solved, z, transposed);
   }
 }
 
 // (3.14) as z = Z e + M_F (r - A Z e), which needs no product with A.
-void TwoLevel::correctFirst(const Method& fine, const double* r, double* z, bool transposed) const {
-  if (transposed) fine.applyTranspose(r, z);
-  const double* left = r;
-  double* const rest = inPlace_ ? z : residual_.data();
+void TwoLevel::correctFirst(const Method& fine, Device* home, In r, Out z, bool transposed) const {
+  if (r.device() != device_)
+    return staging_.run(device_, r, z,
+                        [&](In in, Out out) { correctFirst(fine, home, in, out, transposed); });
+  const auto runFine = [&](In x) {
+    staging_.run(home, x, z, [&](In in, Out out) { fine.applyAs(in, out, transposed); });
+  };
+  if (transposed) runFine(r);
+  In left = r;
+  const Out rest = inPlace_ ? z : residual_.beside(r);
   for (const Stage& stage : stages_) {
-    stage.space->restrict(r, stage.restricted.data(), transposed);
-    if (transposed) stage.space->subtractProductTranspose(z, stage.restricted.data());
-    stage.solve(stage.restricted.data(), stage.solved.data(), transposed);
-    if (!transposed) stage.space->subtractProduct(std::exchange(left, rest), stage.solved.data(), rest);
+    stage.space->restrict(r, stage.restricted.beside(r), transposed);
+    if (transposed) stage.space->subtractProductTranspose(z, stage.restricted.beside(r));
+    stage.solve(stage.restricted.beside(r), stage.solved.beside(r), transposed);
+    if (!transposed) stage.space->subtractProduct(std::exchange(left, rest), stage.solved.beside(r), rest);
   }
-  if (!transposed) fine.apply(rest, z);
-  for (const Stage& stage : stages_) stage.space->prolong(stage.solved.data(), z, transposed);
+  if (!transposed) runFine(rest);
+  for (const Stage& stage : stages_) stage.space->prolong(stage.solved.beside(r), z, transposed);
 }
 
-void TwoLevel::apply(const Method& fine, const double* r, double* z, bool transposed) const {
+void TwoLevel::apply(const Method& fine, In r, Out z, bool transposed) const {
   if (combine_ == Combine::Additive) {
     fine.applyAs(r, z, transposed);
     return addCorrection(r, z, transposed);
@@ -109,15 +125,15 @@ void TwoLevel::apply(const Method& fine, const double* r, double* z, bool transp
   const std::string_view steps = stepsOf(combine_, storesProducts());
   for (std::size_t done = 0; done < steps.size(); ++done) {
     const char step = steps[transposed ? steps.size() - 1 - done : done];
-    if (done > 0) A_->residual(r, z, residual_.data(), transposed);
-    const double* left = done > 0 ? residual_.data() : r;
+    if (done > 0) A_->residual(r, z, residual_.beside(r), transposed);
+    In left = done > 0 ? In(residual_.beside(r)) : r;
     if (step == 'C') {
-      if (done == 0) std::fill_n(z, A_->numRows(), 0.0);
+      if (done == 0) Kernels::fill(A_->numRows(), 0, z);
       addCorrection(left, z, transposed);
       continue;
     }
-    double* out = done > 0 ? correction_.data() : z;
-    step == 'B' ? correctFirst(fine, left, out, transposed) : fine.applyAs(left, out, transposed);
+    const Out out = done > 0 ? correction_.beside(r) : z;
+    step == 'B' ? correctFirst(fine, r.device(), left, out, transposed) : fine.applyAs(left, out, transposed);
     if (done > 0) Kernels::update(A_->numRows(), 1, out, 1, z);
   }
 }
@@ -128,7 +144,7 @@ bool TwoLevel::hasTranspose() const {
 }
 
 void TwoLevel::tally(Tally& tally) const {
-  tally.bytes += static_cast<Global>(Kernels::bytesOf(residual_, correction_));
+  tally.bytes += static_cast<Global>(Kernels::bytesOf(residual_, correction_) + staging_.bytes());
   for (const Stage& stage : stages_) {
     Tally own;
     stage.space->tally(own);

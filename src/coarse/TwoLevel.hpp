@@ -15,17 +15,19 @@ class TwoLevel {
     CoarseSpacePtr space;
     MethodFactory makeSolver;  ///< called by the first compute()
     MethodPtr solver = nullptr;
-    Array<double> restricted = {}, solved = {};
+    Work restricted = {}, solved = {};
     std::optional<KeptMatrix> kept = {};
 
-    void solve(const double* r, double* z, bool transposed) const {
+    void solve(In r, Out z, bool transposed) const {
       kept ? kept->solve(*solver, r, z, transposed) : solver->applyAs(r, z, transposed);
     }
   };
 
   /// With `mayKeep`, the spaces are scalar and their solvers may serve newer values. `inPlace` promises a
-  /// fine method that works so. Collective, as is all that follows but the accessors.
-  TwoLevel(MatrixPtr A, std::vector<Stage> stages, Combine combine, bool mayKeep, bool inPlace);
+  /// fine method that works so. The stages run on `device`. If that is the host, the fine method and the
+  /// vectors may be elsewhere. Collective, as is all that follows but the accessors.
+  TwoLevel(MatrixPtr A, std::vector<Stage> stages, Combine combine, bool mayKeep, bool inPlace,
+           Device* device);
 
   /// Whether apply() multiplies by the matrix, with such stages.
   static bool multiplies(const std::vector<Stage>& stages, Combine combine);
@@ -41,10 +43,10 @@ class TwoLevel {
   std::optional<Drift> keep();
 
   /// z = M r or M^T r, where M is this around `fine`.
-  void apply(const Method& fine, const double* r, double* z, bool transposed) const;
+  void apply(const Method& fine, In r, Out z, bool transposed) const;
 
   /// z += the sum of Z (R A Z)^-1 R r, or the transpose.
-  void addCorrection(const double* r, double* z, bool transposed) const;
+  void addCorrection(In r, Out z, bool transposed) const;
 
   const std::vector<Stage>& stages() const { return stages_; }
   std::vector<MatrixPtr> matrices() const;
@@ -53,13 +55,16 @@ class TwoLevel {
 
  private:
   bool storesProducts() const { return stages_.front().space->storesProduct(); }
-  void correctFirst(const Method& fine, const double* r, double* z, bool transposed) const;
+  /// The fine method runs on `home`.
+  void correctFirst(const Method& fine, Device* home, In r, Out z, bool transposed) const;
 
   MatrixPtr A_;
   std::vector<Stage> stages_;
   Combine combine_;
   bool mayKeep_, inPlace_;
-  Array<double> residual_, correction_;
+  Device* device_;
+  Work residual_, correction_;
+  Kernels::Staging staging_;
 };
 
 }  // namespace iSchur::Details

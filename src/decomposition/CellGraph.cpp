@@ -94,7 +94,7 @@ std::vector<Index> findBorder(const Kernels::Pattern& A, const std::vector<int>&
 
 std::vector<char> findHubs(const DistributedMatrix& A) {
   const Kernels::BlockMatrix& local = A.local();
-  const double limit = 40 + 5 * meanRowLength(A);
+  const double limit = Kernels::hubLength(meanRowLength(A));
   std::vector<Index> inColumn(A.numColumns(), 0);
   Kernels::Scatter(local, A.numColumns())
       .forEachEntry("iSchur::graph::hubs", [counts = inColumn.data()](Index) {

@@ -6,6 +6,7 @@
 #include <BelosMatOrthoManager.hpp>
 #include <Teuchos_SerialDenseMatrix.hpp>
 
+#include "kernels/Vectors.hpp"
 #include "krylov/Columns.hpp"
 #include "krylov/GramSchmidt.hpp"
 #include "krylov/Krylov.hpp"
@@ -98,7 +99,7 @@ class MultiVecTraits<ISCHUR_BELOS_VECTOR> {
   static void Assign(const Columns& from, Columns& to) { MvAddMv(1, from, 0, from, to); }
 
   static void MvInit(Columns& x, double value = 0) {
-    for (int j = 0; j < x.count(); ++j) std::fill_n(x[j], x.space().localRows(), value);
+    for (int j = 0; j < x.count(); ++j) iSchur::Kernels::fill(x.space().localRows(), value, x[j]);
   }
 
   static void SetBlock(const Columns&, const std::vector<int>&, Columns&) {

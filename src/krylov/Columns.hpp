@@ -25,23 +25,26 @@ class Columns {
   VectorSpace& space() const { return store_->space; }
   int count() const { return count_; }
 
-  double* operator[](int column) const {
-    double*& vector = store_->vectors[store_->collapsed ? 0 : first_ + column];
-    if (vector == nullptr) vector = space().take();
+  Out operator[](int column) const {
+    Out& vector = store_->vectors[store_->collapsed ? 0 : first_ + column];
+    if (!isTaken(vector)) vector = space().take();
     return vector;
   }
 
  private:
+  /// A device that has failed gives null addresses.
+  static bool isTaken(Out vector) { return vector || vector.device() != nullptr; }
+
   struct Store {
-    Store(VectorSpace& owner, int count) : space(owner), vectors(count, nullptr) {}
+    Store(VectorSpace& owner, int count) : space(owner), vectors(count) {}
     Store(const Store&) = delete;
     Store& operator=(const Store&) = delete;
     ~Store() {
-      for (double* vector : vectors)
-        if (vector != nullptr) space.giveBack(vector);
+      for (const Out vector : vectors)
+        if (isTaken(vector)) space.giveBack(vector);
     }
     VectorSpace& space;
-    std::vector<double*> vectors;
+    std::vector<Out> vectors;
     bool collapsed = false;
   };
 

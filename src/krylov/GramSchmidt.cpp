@@ -15,7 +15,7 @@ constexpr int mostRounds = 4;
 }  // namespace
 
 template <class T>
-T* GramSchmidt<T>::placeFor(double* v) const {
+Pointer<T> GramSchmidt<T>::placeFor(Out v) const {
   const auto next = static_cast<int>(basis_.size());
   if constexpr (std::is_same_v<T, float>)
     return space_.half(copies_[next / 2], next % 2);
@@ -24,24 +24,24 @@ T* GramSchmidt<T>::placeFor(double* v) const {
 }
 
 template <class T>
-void GramSchmidt<T>::start(const double* r, double norm, double* v) {
+void GramSchmidt<T>::start(In r, double norm, Out v) {
   basis_.clear();
-  T* place = placeFor(v);
+  Pointer<T> place = placeFor(v);
   space_.combine({{1 / norm, r}}, v);
-  if constexpr (std::is_same_v<T, float>) space_.update(1, v, {}, place);
+  if constexpr (std::is_same_v<T, float>) space_.update<float>(1, v, {}, place);
   basis_.push_back(place);
 }
 
 template <class T>
-double GramSchmidt<T>::extend(double* w, double* h) {
-  T* place = placeFor(w);
+double GramSchmidt<T>::extend(Out w, double* h) {
+  Pointer<T> place = placeFor(w);
   const double beta = orthonormalize(w, h, place);
   basis_.push_back(place);
   return beta;
 }
 
 template <class T>
-double GramSchmidt<T>::orthonormalize(double* w, double* h, T* place) {
+double GramSchmidt<T>::orthonormalize(Out w, double* h, Pointer<T> place) {
   const std::size_t size = basis_.size();
   const std::size_t lastRow = size * (size - 1) / 2;
   gram_.resize(lastRow + size);

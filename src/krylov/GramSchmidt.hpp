@@ -19,22 +19,22 @@ class GramSchmidt {
   GramSchmidt(VectorSpace& space, int size) : space_(space), copies_(space, (size + 1) / 2) {}
 
   /// Starts a basis with v = r / `norm`.
-  void start(const double* r, double norm, double* v);
+  void start(In r, double norm, Out v);
 
   /// Splits w into V h + beta v, overwrites it with the unit vector v, which joins V, and returns beta: 0 if
   /// w lies in the span of V, and not finite if w is not.
-  double extend(double* w, double* h);
+  double extend(Out w, double* h);
 
  private:
-  T* placeFor(double* v) const;
-  double orthonormalize(double* w, double* h, T* place);
+  Pointer<T> placeFor(Out v) const;
+  double orthonormalize(Out w, double* h, Pointer<T> place);
   double gram(std::size_t i, std::size_t j) const {
     return i >= j ? gram_[i * (i + 1) / 2 + j] : gram_[j * (j + 1) / 2 + i];
   }
 
   VectorSpace& space_;
   Columns copies_;
-  std::vector<const T*> basis_;
+  std::vector<Pointer<const T>> basis_;
   std::vector<double> gram_;  ///< the lower triangle, by rows
   std::vector<VectorSpace::TermOf<T>> terms_;
 };

@@ -31,8 +31,8 @@ class JudgedSolve::Run {
         b_(b),
         x_(x),
         options_(options),
-        space_(owner.krylov_->space()),
-        work_(space_, 4) {}
+        space_(owner.onHost_ ? *owner.onHost_ : owner.krylov_->space()),
+        work_(space_, 3) {}
 
   SolveResult finish() {
     const bool isJudged = !problem_.truth.isJudgedByHost;
@@ -48,7 +48,7 @@ class JudgedSolve::Run {
     Judge judge = makeJudge();
     double lowestLevel = atRounding * precision();
     for (bool wasPlain = true;;) {
-      const double* r = wasPlain ? s_.krylov_->residual() : nullptr;
+      const double* r = wasPlain ? residualOfRound() : nullptr;
       result_.residual = last.residual;
       const auto excessOf = [&](const Accuracy& one) {
         return one.excess(options_.tolerance, M_.traits().shortfall);
@@ -88,6 +88,14 @@ class JudgedSolve::Run {
   double precision() const { return problem_.truth.precision; }
   int left() const { return options_.maxIterations - result_.iterations; }
   bool mayStrengthen() const { return !problem_.truth.isJudgedByHost && M_.traits().canStrengthen; }
+
+  /// Null if the iteration does not have it at hand.
+  const double* residualOfRound() {
+    const In r = s_.krylov_->residual();
+    if (r.device() == nullptr) return r;
+    Kernels::copy(space_.localRows(), r, work_[0]);
+    return work_[0];
+  }
 
   const double* residual() {
     s_.multiply_(x_, work_[0]);
@@ -152,10 +160,10 @@ class JudgedSolve::Run {
         const bool meets = result_.residual <= options_.tolerance;
         options_.progress(result_.iterations + done, result_.residual * (meets ? 1 : reduction));
       };
-    s_.unweighted_ = work_[3];
-    s_.weights_ = weights;
+    s_.weights_ = problem_.device != nullptr ? s_.placedWeights_.on(problem_.device) : Out(weights);
+    if (problem_.device != nullptr) Kernels::copy(rows, weights, s_.placedWeights_.on(problem_.device));
     KrylovResult round = iterate(r, correction, goal, false);
-    s_.weights_ = nullptr;
+    s_.weights_.reset();
     space_.combine({{1.0, x_}, {1.0, correction}}, x_);
     judge.noteCorrection(correction);
     return round;
@@ -201,35 +209,40 @@ class JudgedSolve::Run {
 
 LinearMap JudgedSolve::completed(LinearMap product) const {
   if (!product || !problem_->truth.complete) return product;
-  return [this, product = std::move(product)](const double* v, double* y) {
+  return [this, product = std::move(product)](In v, Out y) {
     product(v, y);
-    problem_->truth.complete(v, y);
+    staging_.run(nullptr, v, y, problem_->truth.complete, true);
   };
 }
 
 void JudgedSolve::prepare(const Problem& problem) {
   problem_ = &problem;
-  weights_ = nullptr;
-  multiply_ = completed([&problem](const double* v, double* y) {
+  weights_.reset();
+  multiply_ = completed([&problem](In v, Out y) {
     problem.truth.isTransposed ? problem.A.multiplyTranspose(v, y) : problem.A.multiply(v, y);
   });
-  if (problem.truth.product) multiply_ = problem.truth.product;
+  if (problem.truth.product)
+    multiply_ = [this](In v, Out y) { staging_.run(nullptr, v, y, problem_->truth.product); };
   const std::size_t rows = problem.A.numRows() + problem.truth.moreRows;
   if (krylov_ && isFlexible_ == problem.M.traits().varies && rows_ == rows) return;
   isFlexible_ = problem.M.traits().varies;
   rows_ = rows;
-  const auto multiply = [this](const double* v, double* y) {
+  staging_ = Kernels::Staging(rows);
+  placedWeights_ = {"iSchur::krylov::weights", rows};
+  unweighted_ = {"iSchur::krylov::unweighted", rows};
+  if (problem.device != nullptr) onHost_.emplace(problem.A.comm(), rows);
+  const auto multiply = [this](In v, Out y) {
     multiply_(v, y);
-    if (weights_ != nullptr) Kernels::scale(rows_, weights_, y, y);
+    if (weights_) Kernels::scale(rows_, *weights_, y, y);
   };
-  const auto precondition = [this](const double* r, double* z) {
-    for (std::size_t i = 0; weights_ != nullptr && i < rows_; ++i) unweighted_[i] = r[i] / weights_[i];
-    problem_->M.apply(weights_ != nullptr ? unweighted_ : r, z);
-    std::fill(z + problem_->A.numRows(), z + rows_, 0.0);
+  const auto precondition = [this](In r, Out z) {
+    if (weights_) Kernels::unscale(rows_, *weights_, r, unweighted_.beside(r));
+    problem_->M.apply(weights_ ? In(unweighted_.beside(r)) : r, z);
+    Kernels::fill(rows_ - problem_->A.numRows(), 0, z + problem_->A.numRows());
   };
-  krylov_.emplace(KrylovSystem{problem.A.comm(), rows, multiply, precondition, isFlexible_, [this] {
-                                 return weights_ == nullptr ? completed(problem_->M.roughProduct()) : nullptr;
-                               }});
+  const auto rough = [this] { return weights_ ? nullptr : completed(problem_->M.roughProduct()); };
+  krylov_.emplace(
+      KrylovSystem{problem.A.comm(), rows, multiply, precondition, isFlexible_, rough, problem.device});
 }
 
 SolveResult JudgedSolve::run(const Problem& problem, const double* b, double* x,

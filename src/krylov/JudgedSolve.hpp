@@ -5,6 +5,7 @@
 
 #include "krylov/Fields.hpp"
 #include "krylov/Krylov.hpp"
+#include "krylov/VectorSpace.hpp"
 
 namespace iSchur::Details {
 
@@ -43,7 +44,7 @@ class Steerable {
 
   virtual ~Steerable() = default;
   virtual Traits traits() const = 0;
-  virtual void apply(const double* r, double* z) = 0;
+  virtual void apply(In r, Out z) = 0;
   virtual LinearMap roughProduct() = 0;  ///< see KrylovSystem
   virtual std::shared_ptr<const Fields> fields() = 0;
 
@@ -62,11 +63,12 @@ class JudgedSolve {
     const DistributedMatrix& A;
     const TrueSystem& truth;
     Steerable& M;
+    Device* device;  ///< of the iteration. The tests of an answer, and the maps of `truth`, run on the host.
   };
 
   /// Collective. Until reset(), every call has the same ranks, and the rows change on all or none.
   SolveResult run(const Problem& problem, const double* b, double* x, const SolveOptions& options);
-  void reset() { krylov_.reset(); }
+  void reset() { krylov_.reset(), onHost_.reset(); }
 
  private:
   class Run;
@@ -74,14 +76,16 @@ class JudgedSolve {
   LinearMap completed(LinearMap product) const;
 
   std::optional<KrylovSolver> krylov_;
+  std::optional<VectorSpace> onHost_;  // where those of krylov_ are not
+  Kernels::Staging staging_;
+  Work placedWeights_, unweighted_;
   bool isFlexible_ = false;
   std::size_t rows_ = 0;
 
   // Of the solve that is running:
   const Problem* problem_ = nullptr;
   LinearMap multiply_;
-  const double* weights_ = nullptr;  // of the rows, or null
-  double* unweighted_ = nullptr;
+  std::optional<In> weights_;  // of the rows
 };
 
 }  // namespace iSchur::Details

@@ -108,8 +108,11 @@ class Pace {
 
 struct KrylovSolver::State {
   explicit State(KrylovSystem given)
-      : system(std::move(given)), space(system.comm, system.localRows), seen(system) {
-    seen.matrix = [this](const double* x, double* y) { rough ? rough(x, y) : system.matrix(x, y); };
+      : system(std::move(given)),
+        space(system.comm, system.localRows, system.device),
+        staging(system.localRows),
+        seen(system) {
+    seen.matrix = [this](In x, Out y) { rough ? rough(x, y) : system.matrix(x, y); };
   }
 
   /// The last run is kept, and with it the basis.
@@ -126,24 +129,24 @@ struct KrylovSolver::State {
   }
 
   /// r = b - A x; returns its norm.
-  double residual(const double* b, const double* x, double* r) {
+  double residual(In b, In x, Out r) {
     system.matrix(x, r);
     space.combine({{-1.0, r}, {1.0, b}}, r);
     return space.norm(r);
   }
 
   /// sum = x + norm u, where a null x is zero.
-  void addCorrection(const double* x, double norm, std::vector<VectorSpace::Term> u, double* sum) const {
+  void addCorrection(In x, double norm, std::vector<VectorSpace::Term> u, Out sum) const {
     for (auto& term : u) term.factor *= norm;
-    if (x != nullptr) u.insert(u.begin(), {1.0, x});
+    if (x) u.insert(u.begin(), {1.0, x});
     space.combine(u, sum);
   }
 
-  KrylovResult iterate(const double* b, double normB, double* x, const SolveOptions& options, bool useGuess,
-                       int patience);
+  KrylovResult iterate(In b, double normB, Out x, const SolveOptions& options, bool useGuess, int patience);
 
   KrylovSystem system;
   VectorSpace space;
+  Kernels::Staging staging;
   Columns work{space, 2};
   bool hasResidual = false;  // in work[0]
   KrylovSystem seen;         // by the runs: with `rough` in place of the matrix, while there is one
@@ -155,8 +158,8 @@ struct KrylovSolver::State {
 
 // Every run starts from the true residual, and is kept only if it lowers it or all but meets the tolerance.
 // Every decision rests on reduced numbers, which all ranks share.
-KrylovResult KrylovSolver::State::iterate(const double* b, double normB, double* x,
-                                          const SolveOptions& options, bool useGuess, int patience) {
+KrylovResult KrylovSolver::State::iterate(In b, double normB, Out x, const SolveOptions& options,
+                                          bool useGuess, int patience) {
   KrylovRun::Kind kind{options.solver, std::min(options.restart, options.maxIterations)};
   kind.floatBasis = options.solver == Krylov::Gmres && options.tolerance >= tightestForFloats &&
                     space.globalRows() >= fewestRowsForFloats;
@@ -183,10 +186,10 @@ KrylovResult KrylovSolver::State::iterate(const double* b, double normB, double*
   while (norm / normB > options.tolerance && !isTooSlow && iterationsRemain()) {
     goal.reduction = target / (norm / normB);
     goal.iterations = options.maxIterations - result.iterations;
-    const KrylovRun::Outcome outcome = runFor(kind).run(fromZero ? b : work[0], norm, goal);
+    const KrylovRun::Outcome outcome = runFor(kind).run(fromZero ? b : In(work[0]), norm, goal);
     result.iterations += outcome.iterations;
-    double* trial = fromZero ? x : work[1];
-    addCorrection(fromZero ? nullptr : x, norm, outcome.correction, trial);
+    const Out trial = fromZero ? x : work[1];
+    addCorrection(fromZero ? Out() : x, norm, outcome.correction, trial);
     const double trialNorm = residual(b, trial, work[0]);
     const bool wasRough = static_cast<bool>(std::exchange(rough, nullptr));
     const bool keptItsWord =
@@ -204,7 +207,7 @@ KrylovResult KrylovSolver::State::iterate(const double* b, double normB, double*
       isTooSlow = outcome.wasEnded;
       break;
     }
-    if (trial != x) space.combine({{1.0, trial}}, x);
+    if (trial.address() != x.address()) space.combine({{1.0, trial}}, x);
     // If the estimate was too hopeful, the next run leaves room for the gap.
     if (outcome.reduction <= goal.reduction) target = options.tolerance / 2;
     norm = trialNorm;
@@ -228,8 +231,13 @@ KrylovSolver::KrylovSolver(KrylovSystem system) : state_(std::make_unique<State>
 
 KrylovSolver::~KrylovSolver() = default;
 
-KrylovResult KrylovSolver::solve(const double* b, double* x, const SolveOptions& options, bool useGuess,
-                                 int patience) {
+KrylovResult KrylovSolver::solve(In b, Out x, const SolveOptions& options, bool useGuess, int patience) {
+  if (Device* home = state_->system.device; b.device() != home || x.device() != home) {
+    KrylovResult result;
+    state_->staging.run(
+        home, b, x, [&](In in, Out out) { result = solve(in, out, options, useGuess, patience); }, useGuess);
+    return result;
+  }
   state_->hasResidual = false;
   checkOptions(options, state_->system.preconditionerVaries);
   const double normB = state_->space.norm(b);
@@ -241,7 +249,7 @@ KrylovResult KrylovSolver::solve(const double* b, double* x, const SolveOptions&
   return exact;
 }
 
-void KrylovSolver::approximate(const double* b, double* x, double tolerance, int steps) {
+void KrylovSolver::approximate(In b, Out x, double tolerance, int steps) {
   const double norm = state_->space.norm(b);
   // Zero is the answer to zero. What is not finite passes on, for the outer solver to report.
   if (norm < std::numeric_limits<double>::min() || !std::isfinite(norm))
@@ -250,12 +258,12 @@ void KrylovSolver::approximate(const double* b, double* x, double tolerance, int
   state_->addCorrection(nullptr, norm, gmres.run(b, norm, {tolerance, steps, {}}).correction, x);
 }
 
-const double* KrylovSolver::residual() const { return state_->hasResidual ? state_->work[0] : nullptr; }
+In KrylovSolver::residual() const { return state_->hasResidual ? state_->work[0] : Out(); }
 
 VectorSpace& KrylovSolver::space() { return state_->space; }
 
 bool KrylovSolver::hasLostToFloats() const { return state_->lostToFloats; }
 
-std::size_t KrylovSolver::bytes() const { return state_->space.bytes(); }
+std::size_t KrylovSolver::bytes() const { return state_->space.bytes() + state_->staging.bytes(); }
 
 }  // namespace iSchur::Details

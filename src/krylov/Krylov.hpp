@@ -17,6 +17,9 @@ struct KrylovSystem {
 
   /// Collective, and optional. Gives a cheaper `matrix` that is right to about 1e-7, or an empty one.
   std::function<LinearMap()> roughMatrix = {};
+
+  /// Where the iteration runs, and so where the vectors of the three maps lie.
+  Device* device = nullptr;
 };
 
 enum class Ending {
@@ -42,18 +45,18 @@ class KrylovSolver {
 
   /// Collective. Starts from `x` if `useGuess`, and else from zero. With a `patience`, it gives up once it
   /// would take more further iterations than that. Throws Error for bad options, a right-hand side that is
-  /// not finite, or a varying preconditioner under a solver that cannot take one.
-  KrylovResult solve(const double* b, double* x, const SolveOptions& options, bool useGuess = false,
-                     int patience = 0);
+  /// not finite, or a varying preconditioner under a solver that cannot take one. The two vectors may lie
+  /// anywhere.
+  KrylovResult solve(In b, Out x, const SolveOptions& options, bool useGuess = false, int patience = 0);
 
   /// b - A x of the last solve, if that has it at hand; else null.
-  const double* residual() const;
+  In residual() const;
 
   VectorSpace& space();
 
   /// Collective. An inner iteration: flexible GMRES from zero, for at most `steps` steps or to `tolerance`,
   /// with no check of the true residual. It never throws for want of convergence.
-  void approximate(const double* b, double* x, double tolerance, int steps);
+  void approximate(In b, Out x, double tolerance, int steps);
 
   /// Whether the last run with a rough matrix left a true residual well above its estimate.
   bool hasLostToFloats() const;

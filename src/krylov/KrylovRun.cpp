@@ -66,14 +66,14 @@ class BelosRun : public KrylovRun {
       : system_(std::move(system)), space_(space), problem_(system_, space) {}
 
   /// The start of a short recurrence: u = 0 and its residual.
-  Teuchos::RCP<Columns> startFromZero(const double* r, double norm) {
+  Teuchos::RCP<Columns> startFromZero(In r, double norm) {
     auto residual = Teuchos::rcp(new Columns(space_, 1));
     space_.combine({{1 / norm, r}}, (*residual)[0]);
     space_.combine({}, solution());
     return residual;
   }
 
-  double* solution() const { return (*problem_.getLHS())[0]; }
+  Out solution() const { return (*problem_.getLHS())[0]; }
 
   KrylovSystem system_;
   VectorSpace& space_;
@@ -101,14 +101,14 @@ class GmresRun final : public BelosRun {
       // Belos itself reads only the newest vector of each kind.
       gmres_.getState().V->collapse();
       gmres_.getState().Z->collapse();
-      system_.preconditioner = [this, M = system.preconditioner](const double* v, double* z) {
+      system_.preconditioner = [this, M = system.preconditioner](In v, Out z) {
         M(v, z);
         keepRounded(z);
       };
     }
   }
 
-  Outcome run(const double* r, double norm, const Goal& goal) override {
+  Outcome run(In r, double norm, const Goal& goal) override {
     Belos::GmresIterationState<ISCHUR_BELOS_VECTOR> start;
     start.V = gmres_.getState().V;
     start.z = first_;
@@ -121,10 +121,10 @@ class GmresRun final : public BelosRun {
   }
 
  private:
-  void keepRounded(double* z) {
+  void keepRounded(Out z) {
     const auto next = static_cast<int>(kept_.size());
     if (next == 0) unit_ = std::max(space_.norm(z), std::numeric_limits<double>::min());
-    float* copy = space_.half(copies_[next / 2], next % 2);
+    const Pointer<float> copy = space_.half(copies_[next / 2], next % 2);
     space_.round(z, unit_, copy);
     kept_.push_back({0, copy});
   }
@@ -149,7 +149,7 @@ class GmresRun final : public BelosRun {
     if (std::is_same_v<T, double> || size == 0) return;
     kept_.resize(size);
     for (int i = 0; i < size; ++i) kept_[i].factor = unit_ * terms[i].factor;
-    double* sum = (*state.Z)[0];
+    const Out sum = (*state.Z)[0];
     space_.combine({}, sum);
     space_.update<float>(0, sum, kept_, nullptr);
     terms = {{1.0, sum}};
@@ -174,7 +174,7 @@ class BiCgStabRun final : public BelosRun {
  public:
   BiCgStabRun(const KrylovSystem& system, VectorSpace& space) : BelosRun(system, space) {}
 
-  Outcome run(const double* r, double norm, const Goal& goal) override {
+  Outcome run(In r, double norm, const Goal& goal) override {
     Belos::BiCGStabIter<ISCHUR_BELOS_TYPES> bicgstab(rcpFromRef(problem_), Teuchos::null,
                                                      rcpFromRef(monitor_), parameters_);
     {
@@ -208,7 +208,7 @@ class CgRun final : public BelosRun {
     parameters_.set("Assert Positive Definiteness", false);
   }
 
-  Outcome run(const double* r, double norm, const Goal& goal) override {
+  Outcome run(In r, double norm, const Goal& goal) override {
     Belos::PseudoBlockCGIter<ISCHUR_BELOS_TYPES> cg(rcpFromRef(problem_), Teuchos::null, rcpFromRef(monitor_),
                                                     parameters_);
     startCg(cg, cg.getState(), startFromZero(r, norm));

@@ -36,7 +36,7 @@ class KrylovRun {
   virtual ~KrylovRun() = default;
 
   /// Collective. `norm` is |r|, finite and not zero.
-  virtual Outcome run(const double* r, double norm, const Goal& goal) = 0;
+  virtual Outcome run(In r, double norm, const Goal& goal) = 0;
 };
 
 /// `system` and `space` must outlive the run.

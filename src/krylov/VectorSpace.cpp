@@ -38,7 +38,9 @@ void forEachGroup(std::size_t total, const Step& step) {
 }
 
 template <int Count, class T>
-void dotGroup(const T* const* vectors, const double* x, const T* y, Chunk chunk, double* sums) {
+void dotGroup(const Pointer<const T>* given, const double* x, const T* y, Chunk chunk, double* sums) {
+  const T* vectors[Count];
+  for (int k = 0; k < Count; ++k) vectors[k] = given[k].address();
   Quad withX[Count] = {}, withY[Count] = {};
   std::size_t i = chunk.begin;
   for (; i + lanes <= chunk.end; i += lanes) {
@@ -65,8 +67,11 @@ void dotGroup(const T* const* vectors, const double* x, const T* y, Chunk chunk,
 /// out = the terms, plus `kept` times out under `Add`.
 template <int Count, bool Add, class T>
 void combineGroup(const VectorSpace::TermOf<T>* terms, double kept, Chunk chunk, double* out) {
-  VectorSpace::TermOf<T> local[Count];  // which the stores to `out` cannot change
-  std::copy_n(terms, Count, local);
+  struct {
+    double factor;
+    const T* vector;
+  } local[Count];  // which the stores to `out` cannot change
+  for (int k = 0; k < Count; ++k) local[k] = {terms[k].factor, terms[k].vector.address()};
   std::size_t i = chunk.begin;
   for (; i + lanes <= chunk.end; i += lanes) {
     Quad sum = local[0].factor * Lanes::load(local[0].vector + i);
@@ -79,7 +84,7 @@ void combineGroup(const VectorSpace::TermOf<T>* terms, double kept, Chunk chunk,
   }
   for (; i < chunk.end; ++i) {
     double sum = Add ? kept * out[i] : 0;
-    for (int k = 0; k < Count; ++k) sum += terms[k].factor * terms[k].vector[i];
+    for (int k = 0; k < Count; ++k) sum += local[k].factor * local[k].vector[i];
     out[i] = sum;
   }
 }
@@ -106,33 +111,35 @@ void forEachChunk(const char* label, std::size_t rows, const Body& body) {
 }  // namespace
 
 // An odd number of cache lines between vectors keeps their rows out of each other's cache sets.
-VectorSpace::VectorSpace(Communicator comm, std::size_t localRows)
+VectorSpace::VectorSpace(Communicator comm, std::size_t localRows, Device* device)
     : comm_(std::move(comm)),
+      device_(device),
       localRows_(localRows),
       stride_(roundUp(localRows, 2 * cacheLine) + cacheLine),
       globalRows_(comm_.sum(static_cast<Global>(localRows))) {}
 
-double* VectorSpace::take() {
+Out VectorSpace::take() {
   if (free_.empty()) grow();
-  double* vector = free_.back();
+  const Out vector = free_.back();
   free_.pop_back();
   return vector;
 }
 
 // Unused vectors are never touched.
 void VectorSpace::grow() {
-  std::shared_ptr<void> slab;
+  Kernels::Buffer<double> slab;
   comm_.agree([&] {
     slabs_.reserve(slabs_.size() + 1);
     free_.reserve((slabs_.size() + 1) * vectorsPerSlab);
-    slab = Kernels::allocateShared("iSchur::krylov::vectors", vectorsPerSlab * stride_ * sizeof(double));
+    slab = {device_, "iSchur::krylov::vectors", vectorsPerSlab * stride_};
   });
-  for (std::size_t k = vectorsPerSlab; k-- > 0;)
-    free_.push_back(static_cast<double*>(slab.get()) + k * stride_);
+  for (std::size_t k = vectorsPerSlab; k-- > 0;) free_.push_back(slab.data() + k * stride_);
   slabs_.push_back(std::move(slab));
 }
 
-void VectorSpace::combine(const std::vector<Term>& terms, double* out) const {
+void VectorSpace::combine(const std::vector<Term>& terms, Out sum) const {
+  if (device_ != nullptr) return updateOnDevice(0, sum, terms, {});
+  double* const out = sum;
   forEachChunk("iSchur::krylov::combine", localRows_, [&](Chunk chunk) {
     if (terms.empty()) std::fill(out + chunk.begin, out + chunk.end, 0.0);
     forEachGroup(terms.size(), [&](std::size_t first, auto count) {
@@ -145,7 +152,11 @@ void VectorSpace::combine(const std::vector<Term>& terms, double* out) const {
 }
 
 template <class T>
-void VectorSpace::update(double factor, double* w, const std::vector<TermOf<T>>& terms, T* copy) const {
+void VectorSpace::update(double factor, Out w, const std::vector<TermOf<T>>& terms, Pointer<T> copy) const {
+  if (device_ != nullptr) {
+    if constexpr (std::is_same_v<T, float>) return updateOnDevice(factor, w, terms, copy);
+    return updateOnDevice(factor, w, terms, {});
+  }
   forEachChunk("iSchur::krylov::update", localRows_, [&](Chunk chunk) {
     const Term scaled{factor, w};
     if (terms.empty()) combineGroup<1, false>(&scaled, 0, chunk, w);
@@ -153,11 +164,12 @@ void VectorSpace::update(double factor, double* w, const std::vector<TermOf<T>>&
       combineGroup<count(), true>(&terms[first], first == 0 ? factor : 1, chunk, w);
     });
     if constexpr (std::is_same_v<T, float>)
-      if (copy != nullptr) roundChunk(w, 1, chunk, copy);
+      if (copy) roundChunk(w, 1, chunk, copy);
   });
 }
 
-void VectorSpace::round(double* v, double unit, float* copy) const {
+void VectorSpace::round(Out v, double unit, Pointer<float> copy) const {
+  if (device_ != nullptr) return roundOnDevice(v, unit, copy);
   forEachChunk("iSchur::krylov::round", localRows_, [&](Chunk chunk) {
     const TermOf<float> rounded{unit, copy};
     roundChunk(v, 1 / unit, chunk, copy);
@@ -166,37 +178,49 @@ void VectorSpace::round(double* v, double unit, float* copy) const {
 }
 
 template <class T>
-const double* VectorSpace::dots(const std::vector<const T*>& vectors, const double* x, const T* y) {
+const double* VectorSpace::dots(const std::vector<Pointer<const T>>& vectors, In x, Pointer<const T> y) {
+  device_ != nullptr ? dotsOnDevice(vectors, x, y) : dotsOnHost(vectors, x, y.host());
+  comm_.sumInPlace(sums_.data(), static_cast<int>(2 * vectors.size() + 2));
+  return sums_.data();
+}
+
+template <class T>
+void VectorSpace::dotsOnHost(const std::vector<Pointer<const T>>& vectors, const double* x, const T* y) {
   const std::size_t width = 2 * vectors.size() + 2;
+  const In own = x;
   sums_.assign(width * (1 + roundUp(localRows_, chunkRows) / chunkRows), 0.0);
   forEachChunk("iSchur::krylov::dots", localRows_, [&](Chunk chunk) {
     double* sums = &sums_[width * (1 + chunk.begin / chunkRows)];
     forEachGroup(vectors.size(), [&](std::size_t first, auto count) {
       dotGroup<count()>(&vectors[first], x, y, chunk, sums + 2 * first);
     });
-    dotGroup<1>(&x, x, x, chunk, sums + width - 2);
+    dotGroup<1>(&own, x, x, chunk, sums + width - 2);
   });
   for (std::size_t chunk = width; chunk < sums_.size(); chunk += width)
     for (std::size_t k = 0; k < width; ++k) sums_[k] += sums_[chunk + k];
-  comm_.sumInPlace(sums_.data(), static_cast<int>(width));
-  return sums_.data();
 }
 
-template void VectorSpace::update(double, double*, const std::vector<TermOf<double>>&, double*) const;
-template void VectorSpace::update(double, double*, const std::vector<TermOf<float>>&, float*) const;
-template const double* VectorSpace::dots(const std::vector<const double*>&, const double*, const double*);
-template const double* VectorSpace::dots(const std::vector<const float*>&, const double*, const float*);
+template void VectorSpace::update(double, Out, const std::vector<TermOf<double>>&, Out) const;
+template void VectorSpace::update(double, Out, const std::vector<TermOf<float>>&, Pointer<float>) const;
+template const double* VectorSpace::dots(const std::vector<In>&, In, In);
+template const double* VectorSpace::dots(const std::vector<Pointer<const float>>&, In, Pointer<const float>);
 
-double VectorSpace::norm(const double* x) {
+double VectorSpace::norm(In x) {
   const double square = dot(x, x);
   if (isSafeSquare(square) || std::isnan(square)) return std::sqrt(square);
-  double largest = 0;
-  for (std::size_t i = 0; i < localRows_; ++i) largest = std::max(largest, std::abs(x[i]));
+  double largest = device_ != nullptr ? largestOnDevice(x) : 0;
+  for (std::size_t i = 0; i < localRows_ && device_ == nullptr; ++i)
+    largest = std::max(largest, std::abs(x[i]));
   largest = comm_.max(largest);
   if (largest == 0 || std::isinf(largest)) return largest;
-  double scaled = 0;
-  for (std::size_t i = 0; i < localRows_; ++i) scaled += (x[i] / largest) * (x[i] / largest);
-  return largest * std::sqrt(comm_.sum(scaled));
+  // Half the exponent at a time, since the reciprocal of a subnormal number may overflow.
+  const int exponent = std::ilogb(largest);
+  const Out scaled = take();
+  combine({{std::ldexp(1.0, -exponent / 2), x}}, scaled);
+  combine({{std::ldexp(1.0, exponent / 2 - exponent), scaled}}, scaled);
+  const double size = std::sqrt(dot(scaled, scaled));
+  giveBack(scaled);
+  return std::ldexp(size, exponent);
 }
 
 std::size_t VectorSpace::bytes() const {

@@ -24,7 +24,7 @@ class Assembly {
   /// The same, where add(i, total) adds the block of each position in turn.
   template <class Add>
   void sumEach(const Add& add) {
-    const Kernels::BlockMatrix& local = matrix_->local();
+    const Kernels::BlockMatrix& local = matrix_->overwrite();
     const std::size_t size = static_cast<std::size_t>(local.blockSize) * local.blockSize;
     const Index numOwn = local.numEntries();
     std::fill_n(local.values.data(), local.values.size(), 0.0);

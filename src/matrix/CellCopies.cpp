@@ -13,30 +13,27 @@ void scatterCells(const std::vector<Index>& cells, std::size_t blockSize, const 
 }
 
 CellCopies::CellCopies(const ExtendedMatrix& extended, const std::vector<Global>& cells)
-    : plan_(extended.plan()),
-      blockSize_(extended.split().own.blockSize),
-      numOwn_(extended.split().own.numRows()),
-      cells_(cells.size()),
-      foreign_(extended.foreign().size() * blockSize_) {
-  std::transform(cells.begin(), cells.end(), cells_.begin(), [&](Global id) { return extended.cell(id); });
+    : plan_(extended.plan()) {
+  const Kernels::BlockMatrix& own = extended.foreignPart().own;
+  std::vector<Index> items(cells.size());
+  std::transform(cells.begin(), cells.end(), items.begin(), [&](Global id) { return extended.cell(id); });
+  cells_ = {std::move(items), static_cast<std::size_t>(own.blockSize), own.numRows()};
+  foreign_ = {"iSchur::copies::foreign", extended.foreign().size() * own.blockSize, nullptr};
 }
 
-void CellCopies::spread(const double* x, double* copies) const {
-  plan_.fetch(x, foreign_.data());
-  for (const Index cell : cells_) {
-    const double* source =
-        cell < numOwn_ ? x + cell * blockSize_ : foreign_.data() + (cell - numOwn_) * blockSize_;
-    for (std::size_t k = 0; k < blockSize_; ++k) *copies++ = source[k];
-  }
+Out CellCopies::noForeign(Device* device) const {
+  Kernels::fill(foreign_.size(), 0, foreign(device));
+  return foreign(device);
 }
 
-void CellCopies::addUp(double factor, const double* copies, double* x) const {
-  std::fill(foreign_.begin(), foreign_.end(), 0.0);
-  for (const Index cell : cells_) {
-    double* target = cell < numOwn_ ? x + cell * blockSize_ : foreign_.data() + (cell - numOwn_) * blockSize_;
-    for (std::size_t k = 0; k < blockSize_; ++k) target[k] += factor * *copies++;
-  }
-  plan_.accumulate(foreign_.data(), x);
+void CellCopies::spread(In x, Out copies) const {
+  plan_.fetch(x, foreign_.beside(x));
+  cells_.gather(x, copies, foreign_.beside(x));
+}
+
+void CellCopies::addUp(double factor, In copies, Out x) const {
+  cells_.add(factor, copies, x, noForeign(x.device()));
+  plan_.accumulate(foreign_.beside(x), x);
 }
 
 }  // namespace iSchur::Details

@@ -16,22 +16,23 @@ class CellCopies {
   CellCopies(const ExtendedMatrix& extended, const std::vector<Global>& cells);
 
   /// copies = the owners' values of x.
-  void spread(const double* x, double* copies) const;
+  void spread(In x, Out copies) const;
 
   /// The transpose: the owners' values of x += factor * each of their copies.
-  void addUp(double factor, const double* copies, double* x) const;
+  void addUp(double factor, In copies, Out x) const;
 
   /// Room for the foreign cells of a vector, which both exchanges overwrite.
-  double* foreign() const { return foreign_.data(); }
+  Out foreign(Device* device) const { return foreign_.on(device); }
 
-  std::size_t bytes() const { return Kernels::bytesOf(cells_, foreign_); }
+  /// The same, with zeros in it.
+  Out noForeign(Device* device) const;
+
+  std::size_t bytes() const { return cells_.bytes() + foreign_.bytes(); }
 
  private:
   const Plan& plan_;
-  std::size_t blockSize_;
-  Index numOwn_;
-  std::vector<Index> cells_;
-  mutable std::vector<double> foreign_;
+  Kernels::Picks cells_;
+  Work foreign_;
 };
 
 }  // namespace iSchur::Details

@@ -122,7 +122,7 @@ Kernels::Pattern CellView::findBlocks(Index numCells, Index numColumns) const {
 }
 
 void CellView::gather() {
-  const Kernels::BlockMatrix& local = matrix_->local();
+  const Kernels::BlockMatrix& local = matrix_->overwrite();
   const std::size_t b = rowsPerCell_, size = static_cast<std::size_t>(local.blockSize) * local.blockSize;
   const std::size_t entrySize = size / (b * b);
   Kernels::forEachSlice("iSchur::matrix::gather", local.numRows(), [&](Index begin, Index end) {
@@ -159,7 +159,7 @@ bool CellView::hasSameBlocks(const CellView& other) const {
 }
 
 void CellView::follow(CellView other) {
-  matrix_->local().values = other.matrix_->local().values;
+  matrix_->overwrite().values = other.matrix_->local().values;
   matrix_->local().rowValues = other.matrix_->local().rowValues;
   matrix_->local().layout = other.matrix_->local().layout;
   matrix_->local().columns = other.matrix_->local().columns;  // lets go of those that the user had before
@@ -171,13 +171,13 @@ void CellView::refresh(const UserRows& rows) {
   rows_ = rows;
   if (!inPlace_) return gather();
   // Nothing writes through this view.
-  matrix_->local().values =
+  matrix_->overwrite().values =
       Array<double>(const_cast<double*>(rows.values), rows.rowValues != nullptr ? 0 : userEntries());
   matrix_->local().rowValues = rows.rowValues;
 }
 
-Kernels::ValueSurvey CellView::checkValues() const {
-  const Kernels::ValueSurvey survey = Kernels::surveyValues(matrix_->local());
+Kernels::ValueSurvey CellView::checkValues(Device* device) const {
+  const Kernels::ValueSurvey survey = matrix_->surveyValues(device);
   matrix_->comm().agree([&] {
     const auto row = [&](std::int64_t local) {
       return "iSchur: row " + std::to_string(userId_(local)) + " of the matrix (by global id, on rank " +

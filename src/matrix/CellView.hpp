@@ -23,8 +23,13 @@ class CellView {
   /// Takes the values of `rows`, which has the pattern that this was made from.
   void refresh(const UserRows& rows);
 
+  /// Says that the application may have changed values that are read in place.
+  void doubtValues() {
+    if (inPlace_) matrix_->overwrite();
+  }
+
   /// Collective. Throws Error for a row that is empty or not finite.
-  Kernels::ValueSurvey checkValues() const;
+  Kernels::ValueSurvey checkValues(Device* device) const;
 
   /// Whether the rows of each cell are stored with the same columns, as whole blocks.
   bool hasFullBlocks() const { return inPlace_ || rows_.entryBlockSize > 0; }

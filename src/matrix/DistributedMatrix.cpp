@@ -1,6 +1,7 @@
 #include "matrix/DistributedMatrix.hpp"
 
 #include "kernels/Product.hpp"
+#include "kernels/Reduction.hpp"
 #include "matrix/Sorted.hpp"
 
 namespace iSchur::Details {
@@ -13,7 +14,7 @@ DistributedMatrix::DistributedMatrix(Distribution cells, Kernels::BlockMatrix lo
       ghosts_(std::move(ghosts)),
       labels_(std::make_shared<std::vector<Global>>(std::move(labels))),
       halo_(cells_, ghosts_, local_.blockSize),
-      ghostValues_(Kernels::allocate<double>("iSchur::matrix::ghosts", ghosts_.size() * local_.blockSize)) {
+      ghostValues_("iSchur::matrix::ghosts", ghosts_.size() * local_.blockSize, nullptr) {
   if (!ghosts_.empty()) boundaryRows_ = Kernels::findBoundaryRows(local_);
 }
 
@@ -30,9 +31,10 @@ std::shared_ptr<DistributedMatrix> DistributedMatrix::fromGlobalColumns(const Di
 }
 
 std::shared_ptr<DistributedMatrix> DistributedMatrix::withBlockSize(int blockSize) const {
-  auto twin = std::make_shared<DistributedMatrix>(cells_, Kernels::BlockMatrix(local_, blockSize), ghosts_);
-  twin->labels_ = labels_;
-  return twin;
+  auto other = std::make_shared<DistributedMatrix>(cells_, Kernels::BlockMatrix(local_, blockSize), ghosts_);
+  other->labels_ = labels_;
+  other->twin_ = twin_.withoutValues();
+  return other;
 }
 
 std::vector<Global> DistributedMatrix::labels() const {
@@ -41,39 +43,55 @@ std::vector<Global> DistributedMatrix::labels() const {
   return all;
 }
 
-void DistributedMatrix::product(const double* x, const double* b, double* y) const {
-  halo_.beginFetch(x, ghostValues_.data());
-  Kernels::multiplyInner(local_, boundaryRows_, x, b, y);
-  finishProduct(x, b, y);
+void DistributedMatrix::product(In x, In b, Out y) const {
+  const Out ghosts = ghostValues_.beside(x);
+  halo_.beginFetch(x, ghosts);
+  if (x.device() == nullptr) {
+    Kernels::multiplyInner(local(), boundaryRows_, x, b, y);
+    return finishProduct(x, b, y);
+  }
+  halo_.finish();
+  Portable::Multiply<double> kernel = on(x.device()).product(x, y, ghosts, numCells_);
+  if (b) kernel.base = {b.read()}, kernel.factor = -1;
+  launch(*x.device(), kernel);
 }
 
 void DistributedMatrix::finishProduct(const double* x, const double* b, double* y) const {
   halo_.finish();
-  Kernels::multiplyBoundary(local_, boundaryRows_, x, ghostValues_.data(), b, y);
+  Kernels::multiplyBoundary(local(), boundaryRows_, x, ghostValues_.on(nullptr), b, y);
 }
 
 void DistributedMatrix::scatter(void (*add)(const Kernels::BlockMatrix&, const double*, double*, double*),
                                 const double* x, double* y) const {
+  const Out ghosts = ghostValues_.on(nullptr);
   std::fill_n(y, numRows(), 0.0);
-  std::fill_n(ghostValues_.data(), ghostValues_.size(), 0.0);
-  add(local_, x, y, ghostValues_.data());
-  halo_.accumulate(ghostValues_.data(), y);
+  Kernels::fill(ghostValues_.size(), 0, ghosts);
+  add(local(), x, y, ghosts);
+  halo_.accumulate(ghosts, y);
 }
 
-void DistributedMatrix::multiplyTranspose(const double* x, double* y) const {
-  scatter(Kernels::addTransposeProduct, x, y);
+void DistributedMatrix::multiplyTranspose(In x, Out y) const {
+  if (x.device() == nullptr) return scatter(Kernels::addTransposeProduct, x, y);
+  launch(*x.device(), on(x.device()).transposeProduct(x, y, ghostValues_.beside(x), numCells_));
+  halo_.accumulate(ghostValues_.beside(x), y);
 }
 
 void DistributedMatrix::multiplyMagnitudes(const double* x, double* y, bool transposed, Index every) const {
   if (transposed) return scatter(Kernels::addTransposeMagnitudes, x, y);
-  halo_.fetch(x, ghostValues_.data());
-  Kernels::multiplyMagnitudes(local_, x, ghostValues_.data(), y, every);
+  halo_.fetch(x, ghostValues_.on(nullptr));
+  Kernels::multiplyMagnitudes(local(), x, ghostValues_.on(nullptr), y, every);
 }
 
-void DistributedMatrix::residual(const double* b, const double* x, double* r, bool transposed) const {
+void DistributedMatrix::residual(In b, In x, Out r, bool transposed) const {
   if (!transposed) return residual(b, x, r);
   multiplyTranspose(x, r);
   Kernels::update(numRows(), 1, b, -1, r);
+}
+
+Kernels::ValueSurvey DistributedMatrix::surveyValues(Device* device) const {
+  if (device == nullptr) return Kernels::surveyValues(local());
+  if (!survey_) survey_ = std::make_shared<Kernels::Reduction>();
+  return Kernels::surveyValues(on(device), *survey_);
 }
 
 std::size_t DistributedMatrix::patternBytes() const {
@@ -81,7 +99,7 @@ std::size_t DistributedMatrix::patternBytes() const {
 }
 
 std::size_t DistributedMatrix::haloBytes() const {
-  return halo_.bytes() + Kernels::bytesOf(ghosts_, boundaryRows_, ghostValues_);
+  return halo_.bytes() + twin_.bytes() + Kernels::bytesOf(ghosts_, boundaryRows_, ghostValues_);
 }
 
 std::vector<Global> foreignAmong(const Distribution& cells, const std::vector<Global>& ids) {

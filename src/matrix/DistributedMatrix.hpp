@@ -2,19 +2,22 @@
 
 #include <string>
 
-#include "kernels/BlockMatrix.hpp"
+#include "kernels/Survey.hpp"
+#include "matrix/Twin.hpp"
 #include "parallel/Plan.hpp"
 
 namespace iSchur::Details {
 
 using Kernels::Array;
 using Kernels::Index;
+using Kernels::Work;
 
 /// The square block matrix that every method works on: whole block rows ("cells") on each rank.
 ///
 /// Cells are numbered consecutively over the ranks. A local column c < numCells() is this rank's cell c, and
 /// the others are ghosts. A vector is numRows() doubles, cell after cell. The pattern is fixed; whoever made
-/// the matrix rewrites the values before each compute().
+/// the matrix rewrites the values before each compute(), on the host or on a device. They are copied to the
+/// other side when they are first read there.
 class DistributedMatrix {
  public:
   /// Collective. `ghosts` ascends. `labels` has one number for each local cell, or is empty for the cells'
@@ -33,8 +36,24 @@ class DistributedMatrix {
 
   const Communicator& comm() const { return cells_.comm(); }
   const Distribution& cells() const { return cells_; }
-  const Kernels::BlockMatrix& local() const { return local_; }
-  Kernels::BlockMatrix& local() { return local_; }
+  const Kernels::BlockMatrix& local() const { return twin_.bringHome(local_), local_; }
+  Kernels::BlockMatrix& local() { return twin_.bringHome(local_), local_; }
+
+  /// local(), whose values may be out of date.
+  const Kernels::BlockMatrix& pattern() const { return local_; }
+
+  /// local() for one who is about to set all its values, or to put others in their place.
+  Kernels::BlockMatrix& overwrite() { return twin_.noteValuesOnHost(), local_; }
+
+  /// The same two for the kernels of packages/device. The first takes null for the host.
+  const Kernels::PlacedMatrix<double>& on(Device* device) const {
+    return twin_.on(device, local_, numColumns());
+  }
+  const Kernels::PlacedMatrix<double>& overwrite(Device& device) {
+    return twin_.overwrite(device, local_, numColumns());
+  }
+  bool isOnlyOnDevice() const { return twin_.isOnlyOnDevice(); }
+
   const std::vector<Global>& ghosts() const { return ghosts_; }
 
   /// Fetches the ghosts of a vector.
@@ -61,26 +80,30 @@ class DistributedMatrix {
     return values;
   }
 
-  /// y = A x, r = b - A x (r may be b), y = A^T x. They exchange with neighbours, and allocate nothing.
-  void multiply(const double* x, double* y) const { product(x, nullptr, y); }
-  void residual(const double* b, const double* x, double* r) const { product(x, b, r); }
-  void multiplyTranspose(const double* x, double* y) const;
+  /// y = A x, r = b - A x (r may be b), y = A^T x. They run where the vectors lie, exchange with
+  /// neighbours, and allocate nothing.
+  void multiply(In x, Out y) const { product(x, {}, y); }
+  void residual(In b, In x, Out r) const { product(x, b, r); }
+  void multiplyTranspose(In x, Out y) const;
 
   /// y = A x, where inner(boundary rows) takes the place of Kernels::multiplyInner().
   template <class Inner>
   void multiply(const double* x, double* y, const Inner& inner) const {
-    halo_.beginFetch(x, ghostValues_.data());
+    halo_.beginFetch(x, ghostValues_.on(nullptr));
     inner(boundaryRows_);
     finishProduct(x, nullptr, y);
   }
 
   /// r = b - A x or b - A^T x, where r is not b.
-  void residual(const double* b, const double* x, double* r, bool transposed) const;
+  void residual(In b, In x, Out r, bool transposed) const;
 
   /// y = |A| x or |A|^T x, where |A| has the magnitudes of the entries. For `every`, see the kernel.
   void multiplyMagnitudes(const double* x, double* y, bool transposed, Index every = 1) const;
 
-  /// What the matrix holds beside local() and the labels.
+  /// Of this rank's values, on a device or for null on the host.
+  Kernels::ValueSurvey surveyValues(Device* device) const;
+
+  /// What the matrix holds beside local() and the labels, also on a device.
   std::size_t haloBytes() const;
 
   /// Without the values, which may be the user's own.
@@ -88,7 +111,7 @@ class DistributedMatrix {
   std::size_t bytes() const { return patternBytes() + Kernels::bytesOf(local_.values); }
 
  private:
-  void product(const double* x, const double* b, double* y) const;
+  void product(In x, In b, Out y) const;
   void finishProduct(const double* x, const double* b, double* y) const;
   void scatter(void (*add)(const Kernels::BlockMatrix&, const double*, double*, double*), const double* x,
                double* y) const;
@@ -100,7 +123,9 @@ class DistributedMatrix {
   std::shared_ptr<const std::vector<Global>> labels_;
   Plan halo_;
   Array<Index> boundaryRows_;  // those with a ghost column
-  Array<double> ghostValues_;
+  Work ghostValues_;
+  mutable Twin twin_;
+  mutable std::shared_ptr<Kernels::Reduction> survey_;
 };
 
 /// The distinct global cells among `ids` that other ranks own, ascending. Negative ones are left out.

@@ -10,7 +10,7 @@ ExtendedMatrix::ExtendedMatrix(const MatrixPtr& A, const std::vector<Global>& ce
       plan_(A->cells(), foreign_, A->blockSize()),
       rows_(A, foreign_) {
   foreignLabels_ = plan_.fetchEachOf([&](Index own) { return A->label(own); });
-  split_.own = A->local();
+  split_.own = A->pattern();
   split_.foreign = Kernels::BlockMatrix(this->cells(rows_.offsets(), rows_.columns()), A->blockSize());
   rows_.dropColumns();
   split_.ghostCells = this->cells({0}, A->ghosts()).columns;
@@ -33,7 +33,7 @@ Global ExtendedMatrix::label(Index cell) const {
 }
 
 void ExtendedMatrix::refresh() {
-  split_.own = A_->local();
+  split_.own = A_->pattern();
   rows_.fetchValues(split_.foreign.values.data());
 }
 
@@ -73,7 +73,7 @@ DiagonalBlocks::DiagonalBlocks(const Kernels::SplitMatrix& A, const Kernels::Pat
 }
 
 void DiagonalBlocks::refresh(const Kernels::SplitMatrix& A) {
-  const Kernels::BlockMatrix& copy = matrix_->local();
+  const Kernels::BlockMatrix& copy = matrix_->overwrite();
   const std::size_t size = static_cast<std::size_t>(copy.blockSize) * copy.blockSize;
   const Index numOwn = A.own.numRows();
   Kernels::forEachSlice("iSchur::blocks::copy", cells_.size(), [&](Index begin, Index end) {

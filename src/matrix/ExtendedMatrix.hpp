@@ -11,7 +11,10 @@ class ExtendedMatrix {
   /// Collective. Fetches the patterns of those global `cells` that are not this rank's.
   ExtendedMatrix(const MatrixPtr& A, const std::vector<Global>& cells);
 
-  const Kernels::SplitMatrix& split() const { return split_; }
+  const Kernels::SplitMatrix& split() const { return A_->local(), split_; }
+
+  /// The same, but the values of this rank's own rows may be out of date.
+  const Kernels::SplitMatrix& foreignPart() const { return split_; }
 
   /// The global cells of split().foreign, ascending.
   const std::vector<Global>& foreign() const { return foreign_; }

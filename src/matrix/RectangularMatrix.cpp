@@ -1,5 +1,6 @@
 #include "matrix/RectangularMatrix.hpp"
 
+#include "device/Catalogue.hpp"
 #include "kernels/Product.hpp"
 
 namespace iSchur::Details {
@@ -10,19 +11,33 @@ RectangularMatrix::RectangularMatrix(Distribution domain, const Kernels::Pattern
       local_(pattern, 1),
       ghosts_(std::move(ghosts)),
       halo_(domain_, ghosts_, 1),
-      extended_(Kernels::allocate<double>("iSchur::rectangular::extended",
-                                          ghosts_.empty() ? 0 : domain_.localSize() + ghosts_.size())) {}
-
-void RectangularMatrix::subtractProduct(const double* x, double* y) const {
-  double* ghosts = ghosts_.empty() ? nullptr : std::copy_n(x, domain_.localSize(), extended_.data());
-  halo_.fetch(x, ghosts);
-  Kernels::multiplyInner(local_, {}, ghosts_.empty() ? x : extended_.data(), y, y);
+      extended_("iSchur::rectangular::extended", ghosts_.empty() ? 0 : domain_.localSize() + ghosts_.size()) {
 }
 
-void RectangularMatrix::subtractTransposeProduct(const double* y, double* x) const {
+void RectangularMatrix::subtractProduct(In x, Out y) const {
   const Index own = domain_.localSize();
-  double* ghosts = extended_.data();
-  std::fill_n(ghosts, ghosts_.size(), 0.0);
+  const Out extended = extended_.beside(x), ghosts = extended + (ghosts_.empty() ? 0 : own);
+  halo_.fetch(x, ghosts);
+  if (Device* device = x.device()) {
+    Portable::Multiply<double> kernel = twin_.on(device, local_, numColumns()).product(x, y, ghosts, own);
+    kernel.base = {y.read()}, kernel.factor = -1;
+    return launch(*device, kernel);
+  }
+  if (!ghosts_.empty()) Kernels::copy(own, x, extended);
+  Kernels::multiplyInner(local_, {}, ghosts_.empty() ? x : In(extended), y, y);
+}
+
+void RectangularMatrix::subtractTransposeProduct(In y, Out x) const {
+  const Index own = domain_.localSize();
+  const Out ghosts = extended_.beside(x);
+  if (Device* device = x.device()) {
+    Portable::Multiply<double> kernel =
+        twin_.on(device, local_, numColumns()).transposeProduct(y, x, ghosts, own);
+    kernel.base = {x.read(), {}, own}, kernel.factor = -1;
+    launch(*device, kernel);
+    return halo_.accumulate(ghosts, x);
+  }
+  Kernels::fill(ghosts_.size(), 0, ghosts);
   for (Index row = 0; row < local_.numRows(); ++row) {
     for (Index entry = local_.begin(row); entry < local_.end(row); ++entry) {
       const Index column = local_.column(entry);
@@ -33,7 +48,7 @@ void RectangularMatrix::subtractTransposeProduct(const double* y, double* x) con
 }
 
 std::size_t RectangularMatrix::bytes() const {
-  return local_.bytes() + halo_.bytes() + Kernels::bytesOf(local_.values, ghosts_, extended_);
+  return local_.bytes() + halo_.bytes() + twin_.bytes() + Kernels::bytesOf(local_.values, ghosts_, extended_);
 }
 
 }  // namespace iSchur::Details

@@ -12,23 +12,27 @@ class RectangularMatrix {
   RectangularMatrix(Distribution domain, const Kernels::Pattern& pattern, std::vector<Global> ghosts);
 
   const Kernels::BlockMatrix& local() const { return local_; }
+  const Kernels::BlockMatrix& overwrite() { return twin_.noteValuesOnHost(), local_; }
   const std::vector<Global>& ghosts() const { return ghosts_; }
   Global globalColumn(Index column) const {
     return column < domain_.localSize() ? domain_.first() + column : ghosts_[column - domain_.localSize()];
   }
 
   /// y -= B x and x -= B^T y. They exchange with neighbours, and allocate nothing.
-  void subtractProduct(const double* x, double* y) const;
-  void subtractTransposeProduct(const double* y, double* x) const;
+  void subtractProduct(In x, Out y) const;
+  void subtractTransposeProduct(In y, Out x) const;
 
   std::size_t bytes() const;
 
  private:
+  Index numColumns() const { return domain_.localSize() + static_cast<Index>(ghosts_.size()); }
+
   Distribution domain_;
   Kernels::BlockMatrix local_;
   std::vector<Global> ghosts_;
   Plan halo_;
-  Array<double> extended_;  // a vector of the domain with its ghosts; empty if there are none
+  Work extended_;  // a vector of the domain with its ghosts; empty if there are none
+  mutable Twin twin_;
 };
 
 }  // namespace iSchur::Details

@@ -31,6 +31,9 @@ class Communicator {
   /// The ranks that pass the same colour, in their present order.
   Communicator split(int colour) const;
 
+  /// This rank's number among those on its machine.
+  int rankOnMachine() const;
+
   /// Whether `other` has the same ranks in the same order. Not collective.
   bool matches(MPI_Comm other) const;
 

@@ -1,6 +1,9 @@
 #include "parallel/Plan.hpp"
 
 #include <algorithm>
+#if defined(OPEN_MPI)
+#include <mpi-ext.h>
+#endif
 
 namespace iSchur::Details {
 namespace {
@@ -27,12 +30,16 @@ Plan::Plan(const Distribution& owners, const std::vector<Global>& wanted, int wi
     owners_.push_back(owner);
     wantedStarts_.push_back(wantedStarts_.back() + items.size());
   }
+  std::vector<std::int32_t> offered;
   for (const auto& [taker, items] : comm_.deliver(requests)) {
     takers_.push_back(taker);
-    offered_.insert(offered_.end(), items.begin(), items.end());
-    offeredStarts_.push_back(offered_.size());
+    offered.insert(offered.end(), items.begin(), items.end());
+    offeredStarts_.push_back(offered.size());
   }
-  buffer_.resize(offered_.size() * width_);
+  offered_ = {std::move(offered), width_};
+  packed_ = {"iSchur::plan::packed", offered_.numValues(), nullptr};
+  copies_ = {"iSchur::plan::copies", numWanted() * width_};
+  keepsAny_ = requests.count(comm_.rank()) > 0;
   requests_.reserve(owners_.size() + takers_.size());
 }
 
@@ -68,28 +75,44 @@ void Plan::start(Direction direction, const void* from, void* to, std::size_t it
 }
 
 void Plan::finish() const {
-  if (requests_.empty()) return;
-  MPI_Waitall(static_cast<int>(requests_.size()), requests_.data(), MPI_STATUSES_IGNORE);
+  if (!requests_.empty())
+    MPI_Waitall(static_cast<int>(requests_.size()), requests_.data(), MPI_STATUSES_IGNORE);
   requests_.clear();
+  if (awaited_) Kernels::copy(copies_.size(), copies_.on(nullptr), std::exchange(awaited_, Out()));
 }
 
-void Plan::beginFetch(const double* owned, double* wanted) const {
-  double* packed = buffer_.data();
-  for (const auto item : offered_)
-    for (std::size_t k = 0; k < width_; ++k) *packed++ = owned[item * width_ + k];
-  start(Direction::ToCopies, buffer_.data(), wanted, width_ * sizeof(double));
+// MPI knows nothing of the device's queue, so that must be empty.
+bool Plan::goesDirectly([[maybe_unused]] Device& device) const {
+#if defined(MPIX_CUDA_AWARE_SUPPORT) && MPIX_CUDA_AWARE_SUPPORT
+  if (!keepsAny_ && !(owners_.empty() && takers_.empty()) && device.isCuda() &&
+      MPIX_Query_cuda_support() == 1)
+    return device.finish();
+#endif
+  return false;
 }
 
-void Plan::accumulate(const double* wanted, double* owned) const {
-  start(Direction::ToOwners, wanted, buffer_.data(), width_ * sizeof(double));
+void Plan::beginFetch(In owned, Out wanted) const {
+  Out packed = packed_.beside(owned);
+  offered_.gather(owned, packed);
+  if (owned.device() != nullptr && !goesDirectly(*owned.device())) {
+    Kernels::copy(packed_.size(), packed, packed_.on(nullptr));
+    packed = packed_.on(nullptr);
+    awaited_ = std::exchange(wanted, copies_.on(nullptr));
+  }
+  start(Direction::ToCopies, packed.address(), wanted.address(), width_ * sizeof(double));
+}
+
+In Plan::sendBack(In wanted) const {
+  const Out packed = packed_.beside(wanted);
+  const bool isStaged = wanted.device() != nullptr && !goesDirectly(*wanted.device());
+  if (isStaged) Kernels::copy(copies_.size(), wanted, copies_.on(nullptr));
+  start(Direction::ToOwners, isStaged ? copies_.on(nullptr).address() : wanted.address(),
+        (isStaged ? packed_.on(nullptr) : packed).address(), width_ * sizeof(double));
   finish();
-  const double* packed = buffer_.data();
-  for (const auto item : offered_)
-    for (std::size_t k = 0; k < width_; ++k) owned[item * width_ + k] += *packed++;
+  if (isStaged) Kernels::copy(packed_.size(), packed_.on(nullptr), packed);
+  return packed;
 }
 
-std::size_t Plan::bytes() const {
-  return offered_.size() * sizeof(std::int32_t) + buffer_.size() * sizeof(double);
-}
+std::size_t Plan::bytes() const { return offered_.bytes() + packed_.bytes() + copies_.bytes(); }
 
 }  // namespace iSchur::Details

@@ -73,6 +73,12 @@ std::vector<Parameter> cycleParameters() {
       parameter("top smoother", ISCHUR_FIELD(cycle.topSmoother), {"auto", "on", "off"},
                 "Whether a cycle smooths on its top level. auto: off where all unknowns have a cycle, so "
                 "that the fine part does that, unless you set a key of that smoother."),
+      parameter("smoother", ISCHUR_FIELD(cycle.smoother), {"auto", "ilu", "chebyshev"},
+                "Of the cycle's levels. chebyshev: a polynomial of the fourth kind on the inverses of "
+                "aggregates of "
+                "up to four rows, which needs no sweeps. auto: chebyshev on a device."),
+      parameter("smoother degree", ISCHUR_FIELD(cycle.smootherDegree), 0, 16,
+                "Of that polynomial. 0: automatic."),
       parameter("safe smoothers", ISCHUR_FIELD(cycle.safeSmoothers), {"auto", "on", "off"},
                 "Safe factors in the cycle's smoothers, with aggregates that span no weak coupling. auto: "
                 "off only for one smoothing of a matrix without positive couplings."),

@@ -10,6 +10,13 @@ std::vector<Parameter> methodParameters() {
                 "matrices, and else whichever of fields, iSchur and PBILUM does best in a trial."),
       parameter("preset", ISCHUR_FIELD(preset), {"default", "paper"},
                 "paper: the method as its paper states it, in doubles. Other keys override it."),
+      parameter(
+          "execution", ISCHUR_FIELD(execution), {"auto", "host", "device", "emulated"},
+          "Where the numeric work runs. auto: on the GPU if Tpetra's data lie there, and else on the host. "
+          "emulated: the GPU's kernels, slowly, on a device in software that checks them."),
+      parameter("order", ISCHUR_FIELD(order), {"auto", "given", "tiles"},
+                "The order in which level-based factors take the cells of an interior. tiles: coloured "
+                "aggregates, which leaves a sweep few stages. auto: tiles on a device."),
       parameter("interior level", ISCHUR_FIELD(interiorLevel), -1, unbounded,
                 "Level of fill in subdomain interiors, Schwarz blocks and leaves. -1: 0 under the cycle of a "
                 "reservoir, or of a matrix with over 20 blocks in a row; else 1."),

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "kernels/ByteLimit.hpp"
+#include "kernels/Pointer.hpp"
 #include "parameters/CycleOptions.hpp"
 #include "parameters/PbilumOptions.hpp"
 
@@ -15,6 +16,8 @@ namespace iSchur::Details {
 
 // The order of each enumeration is that of its names in the table.
 enum class MethodKind { Auto, ISchur, Schwarz, Nssor, Nmilur, Nff, Pbilum, Fields };
+enum class Execution { Auto, Host, Device, Emulated };
+enum class Order { Auto, Given, Tiles };
 enum class Preset { Default, Paper };
 enum class Coarse { Auto, None, Unity, Constant, Aggregates, Multilevel };
 enum class Combine { Auto, Multiplicative, Additive, Deflated, Balanced, Enclosed };
@@ -44,6 +47,7 @@ using GivenValues = std::map<std::string, Value>;
 struct Options {
   MethodKind method = MethodKind::Auto;
   Preset preset = Preset::Default;
+  Execution execution = Execution::Auto;
   int blockSize = 0;
   Switch regroup = Switch::Auto;
   Switch copyMatrix = Switch::Auto;
@@ -57,6 +61,7 @@ struct Options {
   int borderLevel = 0;
   int productLevel = 0;
   int interfaceLevel = 0;
+  Order order = Order::Auto;
   Precision precision = Precision::SingleIfAccurate;
   Switch halfFactors = Switch::Auto;
   Switch floatProducts = Switch::Auto;
@@ -105,6 +110,12 @@ inline bool standsAlone(MethodKind method) {
 
 inline bool actsOnSubdomains(Coarse coarse) { return coarse == Coarse::Unity || coarse == Coarse::Constant; }
 inline bool actsOnPressure(Coarse coarse) { return coarse != Coarse::None && !actsOnSubdomains(coarse); }
+
+/// Null for the host.
+Kernels::Device* deviceOf(Execution execution);
+
+/// Where a method with these options runs. Those without kernels for a device stay on the host.
+Kernels::Device* deviceOf(const Options& options);
 
 /// The bytes that the factors of one rank may take: "ischur: memory limit", or else half of what the
 /// process can still get.

@@ -32,6 +32,7 @@ void applyPreset(Options& options) {
   applyPbilumPreset(options);
   if (options.preset != Preset::Paper) return;
   options.liftHubs = false;
+  options.order = Order::Given;
   options.repartition = Truth::No;
   options.regroup = options.reuse = Switch::Off;
   options.cycle.presmoothing = Presmoothing::All;

@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "base/AvailableMemory.hpp"
+#include "base/Devices.hpp"
+#include "device/Emulator.hpp"
 
 namespace iSchur::Details {
 
@@ -10,9 +12,10 @@ namespace {
 
 /// Every method honours these, or has nothing for them to change.
 bool isCommon(const std::string& key) {
-  const auto names = {"method",         "precision",    "half factors", "float products",
-                      "singular pivot", "memory limit", "matching",     "rebuild interval",
-                      "reuse",          "definite",     "patches"};
+  const auto names = {"method",         "precision",    "half factors",   "float products",
+                      "singular pivot", "memory limit", "matching",       "rebuild interval",
+                      "reuse",          "definite",     "patches",        "execution",
+                      "order",          "smoother",     "smoother degree"};
   return std::any_of(names.begin(), names.end(), [&](const char* name) { return key == fullKey(name); });
 }
 
@@ -61,6 +64,20 @@ std::string fullKey(const std::string& key) { return key.rfind("ischur:", 0) == 
 
 std::string choiceName(const Options& options, const std::string& key) {
   return valueText(parameterFor(key), options);
+}
+
+Kernels::Device* deviceOf(Execution execution) {
+  return execution == Execution::Emulated ? &Portable::Emulator::instance()
+         : execution == Execution::Device ? gpu()
+                                          : nullptr;
+}
+
+Kernels::Device* deviceOf(const Options& options) {
+  const bool isByLevels =
+      options.localSolver == LocalSolver::Ilu || options.localSolver == LocalSolver::RelaxedIlu;
+  const bool hasKernels = options.matching != Switch::On && options.method != MethodKind::Pbilum &&
+                          !isNested(options.method) && (options.method != MethodKind::Schwarz || isByLevels);
+  return hasKernels ? deviceOf(options.execution) : nullptr;
 }
 
 Kernels::ByteLimit memoryBudget(const Options& options) {

@@ -121,7 +121,9 @@ void chooseByPressures(Recipe& recipe, const std::vector<MatrixPtr>& pressures, 
     most = {Balance::Rows, "The field's columns show that some of its equations are in other units."};
   recipe.choose(&Options::balance, most.first, most.second);
   const Options& options = recipe.options();
-  if (options.coarse != Coarse::Multilevel || options.cycle.topSmoother == Switch::Off) return;
+  if (options.coarse != Coarse::Multilevel || options.cycle.topSmoother == Switch::Off ||
+      options.cycle.smoother == Smoother::Chebyshev)
+    return;
   const bool isRough = options.balance == Balance::Both;
   const bool isThin = options.regroup == Switch::On && meanRowLength(*pressures.front()) < thinRows;
   recipe.choose(&CycleOptions::smootherLevel, isRough || isThin ? 2 : 1,

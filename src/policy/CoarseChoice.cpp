@@ -141,6 +141,10 @@ bool choosePressureSpace(Recipe& recipe, const UserData& data, const PressureSur
 void chooseFinePart(Recipe& recipe, const DistributedMatrix& A, bool underReservoirCycle) {
   const Options& options = recipe.options();
   if (standsAlone(options.method)) return;
+  const bool isOnDevice = deviceOf(options) != nullptr;
+  if (isOnDevice)
+    recipe.choose(&Options::order, Order::Tiles,
+                  "On a device the stages of a sweep cost more than its bytes.");
   const bool smooths = actsOnPressure(options.coarse) && options.cycle.topSmoother != Switch::On &&
                        !underReservoirCycle && options.method == MethodKind::ISchur &&
                        options.coarse != Coarse::Aggregates;
@@ -159,7 +163,7 @@ void chooseFinePart(Recipe& recipe, const DistributedMatrix& A, bool underReserv
   }
   const bool isLean = underReservoirCycle && A.blockSize() > 1 && options.method == MethodKind::ISchur &&
                       !options.isSymmetric() && recipe.isOpen(&Options::precision);
-  if (isLean || !recipe.isOpen(&Options::halfFactors))
+  if ((isLean && !isOnDevice) || !recipe.isOpen(&Options::halfFactors))
     recipe.choose(&Options::halfFactors, Switch::On, "The cycle takes the errors that three digits leave.");
   const bool isCopy = options.regroup == Switch::On || options.repartitions();
   if ((isLean && !isCopy) || !recipe.isOpen(&Options::floatProducts))

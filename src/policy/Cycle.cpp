@@ -6,6 +6,8 @@
 namespace iSchur::Details {
 namespace {
 
+constexpr int bottomRowsOnDevice = 150;
+
 constexpr double vectorOvercorrection = 1.5;
 constexpr const char* shortOfRotations =
     "Aggregates of one component correct a smooth displacement by far too little.";
@@ -47,11 +49,25 @@ void chooseCycle(Recipe& recipe, const UserData& data, bool isMonotone) {
     return recipe.choose(&Options::coarseSize, 4000,
                          "Up to this size an exact solve costs less than a fine sweep.");
   if (data.coarseSolver && unknownsWithCycles(options).size() == 1) return;
-  recipe.choose(&Options::coarseSize, bottomRows,
-                "Below this size an exact solve costs less than one more level.");
-  recipe.choose(&CycleOptions::topPasses, 3,
-                "Aggregates of about 8 cells keep the levels below the top cheap.");
-  recipe.choose(&CycleOptions::lowerPasses, 3, "Smaller aggregates would fill the rows of the levels below.");
+  const bool isOnDevice = deviceOf(options) != nullptr;
+  recipe.choose(&Options::coarseSize, isOnDevice ? bottomRowsOnDevice : bottomRows,
+                isOnDevice
+                    ? "The host inverts the bottom matrix for the device, which is quick up to this size."
+                    : "Below this size an exact solve costs less than one more level.");
+  if (isOnDevice && recipe.isOpen(&CycleOptions::smootherLevel))
+    recipe.choose(&CycleOptions::smoother, Smoother::Chebyshev,
+                  "On a device, the sweeps of small levels would be all launches.");
+  if (options.cycle.smoother == Smoother::Chebyshev) {
+    recipe.choose(&CycleOptions::smootherDegree, 2,
+                  "A higher degree would cost more than the iterations that it saves.");
+    for (const auto passes : {&CycleOptions::topPasses, &CycleOptions::lowerPasses})
+      recipe.choose(passes, 2, "A polynomial smooths only as far as aggregates of about 4 rows reach.");
+  } else {
+    recipe.choose(&CycleOptions::topPasses, 3,
+                  "Aggregates of about 8 cells keep the levels below the top cheap.");
+    recipe.choose(&CycleOptions::lowerPasses, 3,
+                  "Smaller aggregates would fill the rows of the levels below.");
+  }
   recipe.choose(&CycleOptions::damping, 0.8, "This share leaves an interpolated error smoothest.");
   const bool encloses = options.cycle.topSmoother == Switch::Off && options.combine == Combine::Enclosed;
   recipe.choose(&CycleOptions::presmoothing, symmetric || encloses ? Presmoothing::All : Presmoothing::None,
@@ -72,10 +88,14 @@ void chooseCycle(Recipe& recipe, const UserData& data, bool isMonotone) {
                     : "The cycle is kept while solves take at most " + std::to_string(Watch::keptSolve) +
                           " iterations and the pressure matrix has changed by under " +
                           percent(Watch::couplingDrift) + ".");
+  if (isOnDevice)
+    recipe.choose(&Options::reuse, Switch::Off,
+                  "A device computes the cycle sooner than the host could compare it.");
   const bool twice = options.cycle.presmoothing == Presmoothing::All;
-  recipe.choose(&CycleOptions::overcorrection, twice ? 1.2 : 1.5,
+  const bool isMild = twice || options.cycle.smoother == Smoother::Chebyshev;
+  recipe.choose(&CycleOptions::overcorrection, isMild ? 1.2 : 1.5,
                 std::string("Aggregates correct a smooth error by too little") +
-                    (twice ? "." : ", the more so if it was not smoothed first."));
+                    (isMild ? "." : ", the more so if they are large and it was not smoothed first."));
   if (data.depth > 0 && symmetric && unknownsWithCycles(options).size() > 1)
     recipe.choose(&CycleOptions::overcorrection, vectorOvercorrection, shortOfRotations);
 }

@@ -46,6 +46,10 @@ Options inherit(const FieldTask& task, const Options& whole, const UserData& who
   for (const auto level :
        {&Options::interiorLevel, &Options::borderLevel, &Options::productLevel, &Options::interfaceLevel})
     options.*level = whole.*level;
+  options.execution = whole.execution;
+  options.order = whole.order;
+  options.cycle.smoother = whole.cycle.smoother;
+  options.cycle.smootherDegree = whole.cycle.smootherDegree;
   options.precision = whole.precision;
   options.singularPivot = whole.singularPivot;
   options.memoryLimit = whole.memoryLimit;

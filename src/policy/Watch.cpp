@@ -64,6 +64,7 @@ Watch::Watch(Recipe recipe, const DistributedMatrix& A, TwoLevel* coarse, double
   glance_ = surveyPressure(A, glance);
   const auto watch = [&](const DistributedMatrix& B) {
     A.comm().agree([&] { outlines_.emplace_back(&B, Kernels::Outline(B.local(), heavyRow, fall)); });
+    if (Device* device = deviceOf(options)) outlines_.back().second.placeOn(*device);
   };
   if (coarse != nullptr && actsOnPressure(options.coarse)) {
     for (const MatrixPtr& P : coarse->matrices()) watch(*P);
@@ -85,12 +86,14 @@ bool Watch::hasChangedInKind() const {
 }
 
 bool Watch::haveRowsChanged() const {
+  Device* const device = deviceOf(recipe_.options());
   return std::any_of(outlines_.begin(), outlines_.end(), [&](const auto& watched) {
     const auto& [B, outline] = watched;
     struct {
       Kernels::RowCounts then;
       Kernels::Outline::Change change;
-    } sums{outline.counts(), outline.compare(B->local())};
+    } sums{outline.counts(),
+           device != nullptr ? outline.compare(B->on(device)) : outline.compare(B->local())};
     A_.comm().sumInPlace(&sums.then.rows, sizeof sums / sizeof(double));
     const RowSurvey now{sums.change.counts};
     const auto& [counts, loosened, tightened, turned, growth, squaredGrowth] = sums.change;

@@ -28,6 +28,7 @@ std::vector<int> repeatUpTo(const std::vector<int>& ofRun, std::size_t items) {
 Arrangement::Arrangement(Cells cells, Recipe& recipe, UserData data)
     : run_(cells.matrix->blockSize()),
       matrix_(std::move(cells.matrix)),
+      staging_(matrix_->numRows()),
       data_(std::move(data)),
       regrouping_(cells.copy.get()) {
   if (cells.copy) {
@@ -53,10 +54,8 @@ Arrangement::Arrangement(Cells cells, Recipe& recipe, UserData data)
 void Arrangement::append(std::unique_ptr<Transform> transform) {
   matrix_ = transform->matrix();
   data_ = transform->carry(std::move(data_));
-  const auto vector = [&] {
-    return Kernels::allocate<double>("iSchur::transform::vector", matrix_->numRows());
-  };
-  links_.push_back({std::move(transform), vector(), vector()});
+  const Work vector("iSchur::transform::vector", matrix_->numRows());
+  links_.push_back({std::move(transform), vector, vector});
 }
 
 void Arrangement::takePartition(std::vector<int> partition) {
@@ -93,7 +92,7 @@ UserData Arrangement::cutFor(const Options& options) {
 }
 
 std::size_t Arrangement::bytes() const {
-  std::size_t sum = transposition_ ? transposition_->bytes() : 0;
+  std::size_t sum = staging_.bytes() + (transposition_ ? transposition_->bytes() : 0);
   for (const Link& link : links_) sum += link.transform->bytes() + Kernels::bytesOf(link.r, link.z);
   return sum;
 }

@@ -34,14 +34,16 @@ class Arrangement {
   /// Whether the values have changed so that another cut may be much better.
   bool hasCutAged(bool hasChangedInKind) const;
 
-  /// z = F r or F^T r, where step(r, z, transposed) is F on matrix().
+  /// z = F r or F^T r, where step(r, z, transposed) is F on matrix(), and gets vectors on `home`.
   template <class Step>
-  void run(const double* r, double* z, bool transposed, const Step& step) const {
-    for (const Link& link : links_)
-      link.transform->enter(std::exchange(r, link.r.data()), link.r.data(), transposed);
-    step(r, links_.empty() ? z : links_.back().z.data(), transposed != isTransposed());
-    for (std::size_t i = links_.size(); i-- > 0;)
-      links_[i].transform->leave(links_[i].z.data(), i > 0 ? links_[i - 1].z.data() : z, transposed);
+  void run(Device* home, In r, Out z, bool transposed, const Step& step) const {
+    staging_.run(home, r, z, [&](In in, Out out) {
+      for (const Link& link : links_)
+        link.transform->enter(std::exchange(in, link.r.on(home)), link.r.on(home), transposed);
+      step(in, links_.empty() ? out : links_.back().z.on(home), transposed != isTransposed());
+      for (std::size_t i = links_.size(); i-- > 0;)
+        links_[i].transform->leave(links_[i].z.on(home), i > 0 ? links_[i - 1].z.on(home) : out, transposed);
+    });
   }
 
   std::size_t bytes() const;
@@ -58,13 +60,14 @@ class Arrangement {
  private:
   struct Link {
     std::unique_ptr<Transform> transform;
-    Array<double> r, z;
+    Work r, z;
   };
   void append(std::unique_ptr<Transform> transform);
   void takePartition(std::vector<int> partition);
 
   int run_;  // the block size of the matrix A that was given
   MatrixPtr matrix_, unmoved_;
+  Kernels::Staging staging_;
   UserData data_;
   std::vector<Link> links_;
   const Regrouping* regrouping_ = nullptr;  // these two lie in links_

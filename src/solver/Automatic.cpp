@@ -3,7 +3,6 @@
 #include <climits>
 
 #include "base/Phase.hpp"
-#include "kernels/Survey.hpp"
 #include "policy/CoarseChoice.hpp"
 #include "policy/Structure.hpp"
 #include "transform/matching/Matching.hpp"
@@ -23,7 +22,7 @@ Automatic::Automatic(Recipe start, UserData data, const CellFinder& findCells)
   const Options options = candidates_->recipeFor(Candidate::Suggested).options();
   UserData cut = arrangement_->cutFor(options);
   if (!choosesUnderMatching(options, arrangement_->matrix()->blockSize(), cut) &&
-      !candidates_->mayStartWithFields())
+      !candidates_->mayStartWithFields() && options.order != Order::Tiles)
     guess_.emplace(arrangement_->matrix(), options, std::move(cut), options.matching == Switch::On);
 }
 
@@ -143,18 +142,18 @@ void Automatic::compute(double largest, const CellFinder& findCells) {
 
 void Automatic::compute() {
   const DistributedMatrix& A = *arrangement_->matrix();
-  compute(A.comm().max(Kernels::surveyValues(A.local()).largest), nullptr);
+  compute(A.comm().max(A.surveyValues(deviceOf(start_.options().execution)).largest), nullptr);
 }
 
-void Automatic::run(const double* r, double* z, bool transposed, bool counts) const {
+void Automatic::run(In r, Out z, bool transposed, bool counts) const {
   applies_ += static_cast<int>(counts && applies_ < INT_MAX / 2);
-  arrangement_->run(r, z, transposed,
-                    [&](const double* in, double* out, bool turned) { body_->applyAs(in, out, turned); });
+  arrangement_->run(composite_->device(), r, z, transposed,
+                    [&](In in, Out out, bool turned) { body_->applyAs(in, out, turned); });
 }
 
-void Automatic::startingGuess(const double* r, double* z, bool transposed) const {
-  arrangement_->run(r, z, transposed, [&](const double* in, double* out, bool turned) {
-    std::fill_n(out, arrangement_->matrix()->numRows(), 0.0);
+void Automatic::startingGuess(In r, Out z, bool transposed) const {
+  arrangement_->run(composite_->device(), r, z, transposed, [&](In in, Out out, bool turned) {
+    Kernels::fill(arrangement_->matrix()->numRows(), 0, out);
     body_->startingGuess(in, out, turned);
   });
 }
@@ -169,6 +168,9 @@ void Automatic::tally(Tally& tally) const {
     tally.notes.emplace_back(
         "The matrix is the transpose of a reservoir's Jacobian. The choices are those for that Jacobian, "
         "whose preconditioner is applied transposed.");
+  if (deviceOf(start_.options().execution) != composite_->device())
+    tally.notes.emplace_back(
+        "This method has no kernels for a device, so it runs on the host, behind one copy each way.");
   body_->tally(tally);
 }
 

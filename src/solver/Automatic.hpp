@@ -22,15 +22,15 @@ class Automatic final : public Method {
   void compute(double largest, const CellFinder& findCells);
   void compute() override;
 
-  void apply(const double* r, double* z) const override { run(r, z, false, true); }
-  void applyTranspose(const double* r, double* z) const override { run(r, z, true, true); }
-  void startingGuess(const double* r, double* z, bool transposed) const override;
+  void apply(In r, Out z) const override { run(r, z, false, true); }
+  void applyTranspose(In r, Out z) const override { run(r, z, true, true); }
+  void startingGuess(In r, Out z, bool transposed) const override;
   bool hasTranspose() const override;
   bool varies() const override { return body_->varies(); }
   void tally(Tally& tally) const override;
 
   /// An apply that `counts` tells the watch of another solver's work. Ours tells it more, by noteSolve().
-  void run(const double* r, double* z, bool transposed, bool counts) const;
+  void run(In r, Out z, bool transposed, bool counts) const;
   void noteSolve(int iterations, double digits, bool hasLostToFloats);
 
   /// For a solve that has stalled, with a `gain` of so many digits in its last iterations. This builds the

@@ -17,8 +17,8 @@ class ByFields final : public Method {
     body_->compute();
   }
 
-  void apply(const double* r, double* z) const override { body_->apply(r, z); }
-  void applyTranspose(const double* r, double* z) const override { body_->applyTranspose(r, z); }
+  void apply(In r, Out z) const override { body_->apply(r, z); }
+  void applyTranspose(In r, Out z) const override { body_->applyTranspose(r, z); }
   bool hasTranspose() const override { return !body_ || body_->hasTranspose(); }
   bool varies() const override { return body_ && body_->varies(); }
   void tally(Tally& tally) const override { body_->tally(tally); }

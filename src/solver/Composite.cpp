@@ -1,6 +1,7 @@
 #include "solver/Composite.hpp"
 
 #include "base/Phase.hpp"
+#include "base/Staged.hpp"
 #include "coarse/CoarseSolvers.hpp"
 #include "coarse/Multigrid.hpp"
 #include "coarse/Patches.hpp"
@@ -25,8 +26,8 @@ class Inner : public Method {
   Inner(const Method& fine, const TwoLevel& coarse) : fine_(fine), coarse_(coarse) {}
 
   void compute() override {}
-  void apply(const double* r, double* z) const override { coarse_.apply(fine_, r, z, false); }
-  void applyTranspose(const double* r, double* z) const override { coarse_.apply(fine_, r, z, true); }
+  void apply(In r, Out z) const override { coarse_.apply(fine_, r, z, false); }
+  void applyTranspose(In r, Out z) const override { coarse_.apply(fine_, r, z, true); }
   void tally(Tally& /*tally*/) const override {}
 
  private:
@@ -37,7 +38,11 @@ class Inner : public Method {
 }  // namespace
 
 Composite::Composite(FinePart fine, const Recipe& recipe, bool isLive)
-    : fine_(std::move(fine)), isLive_(isLive), recipe_(setUp(recipe)) {}
+    : fine_(std::move(fine)),
+      device_(deviceOf(recipe.options())),
+      staging_(fine_.A->numRows()),
+      isLive_(isLive),
+      recipe_(setUp(recipe)) {}
 
 Recipe Composite::setUp(Recipe recipe) {
   const Phase phase(coarseValues);
@@ -53,7 +58,7 @@ Recipe Composite::setUp(Recipe recipe) {
 
 MatrixPtr Composite::matrix(bool isReadInApply) {
   if (!isLive_ || !isReadInApply) return fine_.A;
-  if (!snapshot_) snapshot_.emplace(fine_.A);
+  if (!snapshot_) snapshot_.emplace(fine_.A, device_);
   return snapshot_->matrix();
 }
 
@@ -70,7 +75,7 @@ void Composite::setUpSubdomainSpace(const Options& options) {
   stages.push_back({-1, makeSubdomainSpace(A, Partition(*data.partition), shared, shapes),
                     data.coarseSolver ? data.coarseSolver : makeBottomSolver});
   const MatrixPtr seen = matrix(TwoLevel::multiplies(stages, options.combine));
-  coarse_.emplace(seen, std::move(stages), options.combine, false, false);
+  coarse_.emplace(seen, std::move(stages), options.combine, false, false, nullptr);
 }
 
 CoarseSpacePtr Composite::makeSpace(int unknown, const Options& options) {
@@ -86,7 +91,8 @@ CoarseSpacePtr Composite::makeSpace(int unknown, const Options& options) {
                             options.precision != Precision::Double};
   if (!settings.weights && options.isSymmetric())
     settings.weights = [A, unknown] { return indicator(*A, unknown); };
-  return makePressureSpace(A, std::move(settings));
+  return device_ != nullptr ? makePressureSpace(A, std::move(settings), *device_)
+                            : makePressureSpace(A, std::move(settings));
 }
 
 MethodPtr Composite::makeCycle(const MatrixPtr& P, const MethodFactory& userSolver) {
@@ -103,12 +109,17 @@ void Composite::setUpPressureSpace(const Options& options) {
   std::vector<TwoLevel::Stage> stages;
   for (const int unknown : unknownsWithCycles(options)) {
     const MethodFactory userSolver = stages.empty() ? fine_.data.coarseSolver : nullptr;
-    stages.push_back({unknown, makeSpace(unknown, options),
-                      [this, userSolver](const MatrixPtr& P) { return makeCycle(P, userSolver); }});
+    stages.push_back(
+        {unknown, makeSpace(unknown, options), [this, userSolver](const MatrixPtr& P) -> MethodPtr {
+           MethodPtr cycle = makeCycle(P, userSolver);
+           if (device_ == nullptr) return cycle;
+           const bool isTheUsers = userSolver && recipe_.options().coarse == Coarse::Multilevel;
+           return std::make_unique<Staged>(std::move(cycle), P->numRows(), isTheUsers ? nullptr : device_);
+         }});
   }
   const MatrixPtr seen = matrix(TwoLevel::multiplies(stages, options.combine));
   coarse_.emplace(seen, std::move(stages), options.combine, options.reuse == Switch::On,
-                  fine_.method->worksInPlace());
+                  fine_.method->worksInPlace(), device_);
   if (options.patches == Switch::On && !fine_.data.nearNullSpace.empty())
     setUpPatches(options, fine_.data.nearNullSpace);
 }
@@ -118,7 +129,7 @@ void Composite::setUpPatches(const Options& options, Vectors shapes) {
   outer.push_back({-1, makePatchSpace(fine_.A, std::move(shapes), components_), makeBottomSolver});
   const Combine around = options.isSymmetric() ? Combine::Balanced : Combine::Multiplicative;
   const MatrixPtr whole = matrix(TwoLevel::multiplies(outer, around));
-  patches_.emplace(whole, std::move(outer), around, false, false);
+  patches_.emplace(whole, std::move(outer), around, false, false, nullptr);
 }
 
 void Composite::takeValues(bool expectsToKeep) {
@@ -155,17 +166,19 @@ void Composite::compute() {
   computeFrom(Stage::CoarseValues, false);
 }
 
-void Composite::run(const double* r, double* z, bool transposed) const {
-  const auto levels = [&](const double* in, double* out) { runLevels(in, out, transposed); };
-  windows_ ? windows_->apply(levels, r, z, transposed) : levels(r, z);
+void Composite::run(In r, Out z, bool transposed) const {
+  const auto levels = [&](In in, Out out) { runLevels(in, out, transposed); };
+  staging_.run(device_, r, z, [&](In in, Out out) {
+    windows_ ? windows_->apply(levels, in, out, transposed) : levels(in, out);
+  });
 }
 
-void Composite::runLevels(const double* r, double* z, bool transposed) const {
+void Composite::runLevels(In r, Out z, bool transposed) const {
   if (patches_) return patches_->apply(Inner(*fine_.method, *coarse_), r, z, transposed);
   coarse_ ? coarse_->apply(*fine_.method, r, z, transposed) : fine_.method->applyAs(r, z, transposed);
 }
 
-void Composite::startingGuess(const double* r, double* z, bool transposed) const {
+void Composite::startingGuess(In r, Out z, bool transposed) const {
   if (coarse_) coarse_->addCorrection(r, z, transposed);
 }
 
@@ -175,6 +188,12 @@ bool Composite::hasTranspose() const {
 
 void Composite::tally(Tally& tally) const {
   fine_.method->tally(tally);
+  tally.bytes += static_cast<Global>(staging_.bytes());
+  if (device_ != nullptr &&
+      (patches_ || fine_.data.coarseSolver || actsOnSubdomains(recipe_.options().coarse)))
+    tally.notes.emplace_back(
+        "Patches, coarse spaces on subdomains and your own coarse solver run on the host, behind copies each "
+        "way.");
   if (snapshot_) tally.bytes += static_cast<Global>(snapshot_->bytes());
   if (coarse_) coarse_->tally(tally);
   if (patches_) patches_->tally(tally);

@@ -18,6 +18,9 @@ class Composite : public Method {
   /// With all choices.
   const Recipe& recipe() const { return recipe_; }
 
+  /// Where it runs. Its vectors may lie anywhere.
+  Device* device() const { return device_; }
+
   /// Null if there is none.
   TwoLevel* coarse() { return coarse_ ? &*coarse_ : nullptr; }
 
@@ -27,16 +30,16 @@ class Composite : public Method {
   void computeFrom(Stage stage, bool expectsToKeep);
 
   void compute() override;
-  void apply(const double* r, double* z) const override { run(r, z, false); }
-  void applyTranspose(const double* r, double* z) const override { run(r, z, true); }
-  void startingGuess(const double* r, double* z, bool transposed) const override;
+  void apply(In r, Out z) const override { run(r, z, false); }
+  void applyTranspose(In r, Out z) const override { run(r, z, true); }
+  void startingGuess(In r, Out z, bool transposed) const override;
   bool hasTranspose() const override;
   bool varies() const override { return fine_.method->varies(); }
   void tally(Tally& tally) const override;
 
  private:
-  void run(const double* r, double* z, bool transposed) const;
-  void runLevels(const double* r, double* z, bool transposed) const;
+  void run(In r, Out z, bool transposed) const;
+  void runLevels(In r, Out z, bool transposed) const;
   Recipe setUp(Recipe recipe);
   void setUpSubdomainSpace(const Options& options);
   void setUpPressureSpace(const Options& options);
@@ -48,6 +51,8 @@ class Composite : public Method {
   MatrixPtr matrix(bool isReadInApply);
 
   FinePart fine_;
+  Device* device_;
+  Kernels::Staging staging_;
   bool isLive_, hasValues_ = true;
   Components components_;
   std::optional<Snapshot> snapshot_;

@@ -44,11 +44,11 @@ class FieldSolver final : public Method {
     M_->compute();
     report_.report = M_->report();
     report_.report.rows = A_->cells().globalSize();
-    report_.report.entries = A_->comm().sum(Global{A_->local().numEntries()});
+    report_.report.entries = A_->comm().sum(Global{A_->pattern().numEntries()});
   }
 
-  void apply(const double* r, double* z) const override { M_->apply(r, z); }
-  void applyTranspose(const double* r, double* z) const override { M_->applyTranspose(r, z); }
+  void apply(In r, Out z) const override { M_->apply(r, z); }
+  void applyTranspose(In r, Out z) const override { M_->applyTranspose(r, z); }
   bool hasTranspose() const override { return M_->hasTranspose(); }
   bool varies() const override { return M_->varies(); }
 

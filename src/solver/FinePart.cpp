@@ -35,9 +35,9 @@ FinePart::FinePart(MatrixPtr matrix, Options given, UserData userData, bool matc
 bool FinePart::serves(const Options& other) const {
   return options.method == other.method &&
          (options.method != MethodKind::Fields || options.patches == other.patches) &&
-         options.interiorLevel == other.interiorLevel && options.safeFactors == other.safeFactors &&
-         options.halfFactors == other.halfFactors && options.symmetric == other.symmetric &&
-         (options.combine == other.combine || !options.isSymmetric());
+         options.order == other.order && options.interiorLevel == other.interiorLevel &&
+         options.safeFactors == other.safeFactors && options.halfFactors == other.halfFactors &&
+         options.symmetric == other.symmetric && (options.combine == other.combine || !options.isSymmetric());
 }
 
 const DecompositionPtr& FinePart::decomposition() {

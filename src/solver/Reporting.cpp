@@ -53,6 +53,7 @@ Report Automatic::report() const {
   const Options& options = recipe.options();
   report.choices = recipe.choices();
   report.method = choiceName(options, "ischur: method");
+  report.execution = options.execution == Execution::Auto ? "host" : choiceName(options, "ischur: execution");
   report.coarse = choiceName(options, "ischur: coarse");
   report.combine = choiceName(options, "ischur: combine");
   report.precision = own.singleFactors > 0 ? "single" : "double";

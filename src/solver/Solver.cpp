@@ -1,6 +1,7 @@
 #include "solver/Solver.hpp"
 
 #include "kernels/Scattered.hpp"
+#include "policy/Execution.hpp"
 #include "policy/StatedFields.hpp"
 
 namespace iSchur::Details {
@@ -42,15 +43,53 @@ void Solver::forget() {
   report_.reset();
   M_.reset();
   cells_.reset();
+  device_ = nullptr;
+  isSpoilt_ = false;
+}
+
+void Solver::onDevice(const Communicator& comm, const std::function<void()>& step) const {
+  const auto check = [&] {
+    try {
+      if (device_ != nullptr) checkDevice(comm, *device_);
+    } catch (const DeviceError&) {
+      mustInitialize_ = isSpoilt_ = true;
+      throw;
+    }
+  };
+  try {
+    step();
+  } catch (const Error&) {  // which may only follow from that
+    check();
+    throw;
+  }
+  check();
+}
+
+void Solver::onDeviceOrHost(const Input& input, const std::function<void()>& step) {
+  try {
+    onDevice(input.comm, step);
+  } catch (const DeviceError& error) {
+    forget();
+    if (options().execution != Execution::Auto) throw;
+    deviceFailure_ = error.what();
+    step();
+  }
 }
 
 void Solver::initialize(const Input& input) {
   const Kernels::Pool::Hold hold(Kernels::pool());
+  deviceFailure_.clear();
+  onDeviceOrHost(input, [&] { build(input); });
+}
+
+void Solver::build(const Input& input) {
   forget();
   initializing_.measure(initializeName, [&] {
     input.comm.guard([&] {
       Recipe start(options());
       requireSameOnAllRanks(input.comm, start.given());
+      chooseExecution(start, input.comm, input.liesOnDevice, deviceFailure_);
+      device_ = deviceOf(start.options().execution);
       data_ = input.data ? input.data() : UserData();
       cells_ = viewCells(input, start, data_);
       takeFieldStatements(*cells_->matrix(), start.given(), data_);
@@ -86,19 +125,20 @@ bool Solver::follow(const Input& input) {
 void Solver::compute(const Input& input) {
   const Kernels::Pool::Hold hold(Kernels::pool());
   forgetValues();
-  input.comm.guard([&] {
-    if (!isInitialized() || input.comm.any(mustInitialize_) || !follow(input)) initialize(input);
+  const auto step = [&] {
+    if (!isInitialized() || input.comm.any(mustInitialize_) || !follow(input)) build(input);
     computing_.measure(computeName, [&] {
       cells_->refresh(input.rows);
       const std::optional<double> arrangedFor = std::exchange(arrangedFor_, std::nullopt);
       const bool fits = arrangedFor && !input.comm.any(arrangedFor != checksum(cells_->matrix()->local()));
       update(fits ? nullptr : cellsOf(input));
     });
-  });
+  };
+  input.comm.guard([&] { onDeviceOrHost(input, step); });
 }
 
 void Solver::update(const Automatic::CellFinder& findCells) {
-  const Kernels::ValueSurvey survey = cells_->checkValues();
+  const Kernels::ValueSurvey survey = cells_->checkValues(device_);
   M_->compute(cells_->matrix()->comm().max(survey.largest), findCells);
   computedFor_ = checksum(cells_->matrix()->local());
   zeroDiagonals_ = M_->arrangement()->isRegrouped() ? 0 : survey.zeroDiagonals;
@@ -118,6 +158,8 @@ void Solver::writeReport() {
   report.entries = sums[1];
   report.bytes += sums[2];
   report.zeroDiagonals = sums[3];
+  if (!deviceFailure_.empty())
+    report.notes.push_back("The work runs on the host, after this: " + deviceFailure_);
   report_ = std::move(report);
 }
 
@@ -134,16 +176,18 @@ void Solver::takeValues(const Input& input) {
   });
 }
 
-void Solver::apply(const double* r, double* z, bool transposed, bool continues) const {
+void Solver::apply(In r, Out z, bool transposed, bool continues) const {
   requireComputed("apply()");
   if (transposed) requireTranspose();
+  const auto step = [&] { M_->run(r, z, transposed, !continues); };
   applying_.measure(
-      applyName, [&] { M_->run(r, z, transposed, !continues); }, continues);
+      applyName, [&] { device_ != nullptr ? onDevice(cells_->matrix()->comm(), std::ref(step)) : step(); },
+      continues);
 }
 
 void Solver::startingGuess(const double* r, double* z) const {
   requireComputed("computeStartingGuess()");
-  M_->startingGuess(r, z, false);
+  onDevice(cells_->matrix()->comm(), [&] { M_->startingGuess(r, z, false); });
 }
 
 void Solver::multiply(const double* x, double* y, bool transposed) const {
@@ -163,7 +207,7 @@ class Solver::Steering final : public Steerable {
         M_.canStrengthen(),    M_.isStrengthened()};
   }
 
-  void apply(const double* r, double* z) override {
+  void apply(In r, Out z) override {
     owner_.applying_.measure(applyName, [&] { M_.run(r, z, truth_.isTransposed, false); });
   }
 
@@ -215,7 +259,10 @@ SolveResult Solver::solve(const double* b, double* x, const SolveOptions& option
     M_->startingGuess(b, x, truth.isTransposed);
   Steering steering(*this, truth);
   SolveResult result;
-  A.comm().guard([&] { result = solve_.run({A, truth, steering}, b, x, goal); });
+  if (!truth.isJudgedByHost) cells_->doubtValues();
+  A.comm().guard([&] {
+    onDevice(A.comm(), [&] { result = solve_.run({A, truth, steering, device_}, b, x, goal); });
+  });
   return result;
 }
 
@@ -225,7 +272,7 @@ void Solver::requireInitialized(const char* caller) const {
 }
 
 void Solver::requireComputed(const char* caller) const {
-  if (!report_) throw Error(std::string("iSchur: ") + caller + " needs a successful compute() first.");
+  if (!isComputed()) throw Error(std::string("iSchur: ") + caller + " needs a successful compute() first.");
 }
 
 void Solver::requireTranspose() const {

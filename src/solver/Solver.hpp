@@ -38,7 +38,7 @@ class Solver {
 
   /// z = M r or M^T r; z = Z (R A Z)^-1 R r; y = A x or A^T x. The two vectors do not overlap.
   /// An apply that `continues` a call with a further column is not counted.
-  void apply(const double* r, double* z, bool transposed = false, bool continues = false) const;
+  void apply(In r, Out z, bool transposed = false, bool continues = false) const;
   void startingGuess(const double* r, double* z) const;
   void multiply(const double* x, double* y, bool transposed = false) const;
 
@@ -46,7 +46,7 @@ class Solver {
   SolveResult solve(const double* b, double* x, const SolveOptions& options, const TrueSystem& truth = {});
 
   bool isInitialized() const { return M_ && M_->arrangement() != nullptr; }
-  bool isComputed() const { return report_.has_value(); }
+  bool isComputed() const { return report_.has_value() && !isSpoilt_; }
 
   /// These throw an Error that names `caller` unless that step has succeeded.
   void requireInitialized(const char* caller) const;
@@ -72,6 +72,15 @@ class Solver {
 
   void take(GivenValues given);
 
+  /// Runs a collective step. If the device has failed in it, on any rank, it throws DeviceError on all, and
+  /// what has been built is of no more use.
+  void onDevice(const Communicator& comm, const std::function<void()>& step) const;
+
+  /// The same; but if the device was our choice, it is given up, and the step is run again.
+  void onDeviceOrHost(const Input& input, const std::function<void()>& step);
+
+  void build(const Input& input);
+
   Automatic::CellFinder cellsOf(const Input& input);
 
   /// Brings M and the report up to the present values.
@@ -83,7 +92,9 @@ class Solver {
   bool follow(const Input& input);
 
   GivenValues given_;
-  bool mustInitialize_ = false;
+  Device* device_ = nullptr;
+  std::string deviceFailure_;  // for which `auto` has left it
+  mutable bool mustInitialize_ = false, isSpoilt_ = false;
   long long stamp_ = 0;
   std::optional<CellView> cells_;
   int run_ = 1;  // rows of the user's matrix that count as one cell in a partition

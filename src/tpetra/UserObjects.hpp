@@ -41,8 +41,8 @@ class UserSolver : public Method {
     });
   }
 
-  void apply(const double* r, double* z) const override { run(r, z, Teuchos::NO_TRANS); }
-  void applyTranspose(const double* r, double* z) const override { run(r, z, Teuchos::TRANS); }
+  void apply(In r, Out z) const override { run(r, z, Teuchos::NO_TRANS); }
+  void applyTranspose(In r, Out z) const override { run(r, z, Teuchos::TRANS); }
   bool hasTranspose() const override { return solver_.is_null() || solver_->hasTransposeApply(); }
   void tally(Tally& /*tally*/) const override {}
 

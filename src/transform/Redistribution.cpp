@@ -68,7 +68,7 @@ bool Redistribution::refresh() {
 }
 
 void Redistribution::copyValues() {
-  const Kernels::BlockMatrix& local = matrix_->local();
+  const Kernels::BlockMatrix& local = matrix_->overwrite();
   if (std::is_sorted(arrivedAs_.begin(), arrivedAs_.end())) return rows_->fetchValues(local.values.data());
   const auto arrived = Kernels::allocate<double>("iSchur::redistribution::arrived", local.values.size());
   rows_->fetchValues(arrived.data());

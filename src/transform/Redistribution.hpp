@@ -19,8 +19,8 @@ class Redistribution : public Shuffle, public Transform {
 
   MatrixPtr matrix() const override { return matrix_; }
   bool refresh() override;
-  void enter(const double* r, double* inner, bool /*transposed*/) const override { forward(r, inner); }
-  void leave(const double* inner, double* z, bool /*transposed*/) const override { backward(inner, z); }
+  void enter(In r, Out inner, bool /*transposed*/) const override { forward(r, inner); }
+  void leave(In inner, Out z, bool /*transposed*/) const override { backward(inner, z); }
   UserData carry(UserData data) const override;
   std::size_t bytes() const override;
 

@@ -12,8 +12,7 @@ Transformed::Transformed(std::unique_ptr<Transform> transform,
     : transform_(std::move(transform)), make_(std::move(make)) {}
 
 void Transformed::makeRoom() {
-  for (auto* vector : {&r_, &z_})
-    *vector = Kernels::allocate<double>("iSchur::transform::vector", matrix().numRows());
+  for (auto* vector : {&r_, &z_}) *vector = {"iSchur::transform::vector", matrix().numRows(), nullptr};
 }
 
 void Transformed::compute() {
@@ -25,20 +24,20 @@ void Transformed::compute() {
   inner_->compute();
 }
 
-void Transformed::run(const double* r, double* z, bool transposed) const {
-  transform_->enter(r, r_.data(), transposed);
-  inner_->applyAs(r_.data(), z_.data(), transposed);
-  transform_->leave(z_.data(), z, transposed);
+void Transformed::run(In r, Out z, bool transposed) const {
+  transform_->enter(r, r_.beside(r), transposed);
+  inner_->applyAs(r_.beside(r), z_.beside(r), transposed);
+  transform_->leave(z_.beside(r), z, transposed);
 }
 
-void Transformed::apply(const double* r, double* z) const { run(r, z, false); }
-void Transformed::applyTranspose(const double* r, double* z) const { run(r, z, true); }
+void Transformed::apply(In r, Out z) const { run(r, z, false); }
+void Transformed::applyTranspose(In r, Out z) const { run(r, z, true); }
 
-void Transformed::startingGuess(const double* r, double* z, bool transposed) const {
-  transform_->enter(r, r_.data(), transposed);
-  std::fill_n(z_.data(), z_.size(), 0.0);
-  inner_->startingGuess(r_.data(), z_.data(), transposed);
-  transform_->leave(z_.data(), z, transposed);
+void Transformed::startingGuess(In r, Out z, bool transposed) const {
+  transform_->enter(r, r_.beside(r), transposed);
+  Kernels::fill(z_.size(), 0, z_.beside(r));
+  inner_->startingGuess(r_.beside(r), z_.beside(r), transposed);
+  transform_->leave(z_.beside(r), z, transposed);
 }
 
 void Transformed::tally(Tally& tally) const {

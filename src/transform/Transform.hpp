@@ -19,8 +19,8 @@ class Transform {
   virtual bool refresh() = 0;
 
   /// inner = P r, or Q^T r; and z = Q inner, or P^T inner. They allocate nothing.
-  virtual void enter(const double* r, double* inner, bool transposed) const = 0;
-  virtual void leave(const double* inner, double* z, bool transposed) const = 0;
+  virtual void enter(In r, Out inner, bool transposed) const = 0;
+  virtual void leave(In inner, Out z, bool transposed) const = 0;
 
   /// What was given for A, for matrix(). The result may refer to this.
   virtual UserData carry(UserData data) const = 0;
@@ -40,21 +40,21 @@ class Transformed : public Method {
   const DistributedMatrix& matrix() const { return *transform_->matrix(); }
 
   void compute() override;
-  void apply(const double* r, double* z) const override;
-  void applyTranspose(const double* r, double* z) const override;
-  void startingGuess(const double* r, double* z, bool transposed) const override;
+  void apply(In r, Out z) const override;
+  void applyTranspose(In r, Out z) const override;
+  void startingGuess(In r, Out z, bool transposed) const override;
   bool hasTranspose() const override { return inner_ && inner_->hasTranspose(); }
   bool varies() const override { return inner_ && inner_->varies(); }
   void tally(Tally& tally) const override;
 
  private:
   void makeRoom();
-  void run(const double* r, double* z, bool transposed) const;
+  void run(In r, Out z, bool transposed) const;
 
   std::unique_ptr<Transform> transform_;
   std::function<MethodPtr(const Transform&)> make_;
   MethodPtr inner_;
-  Array<double> r_, z_;
+  Work r_, z_;
 };
 
 }  // namespace iSchur::Details

@@ -1,4 +1,5 @@
-ischur_add_test(kernels SOURCES FactorsTest.cpp ProductsTest.cpp AggregationTest.cpp PoolTest.cpp LIBRARIES ischur_kernels)
+ischur_add_test(kernels SOURCES FactorsTest.cpp ProductsTest.cpp AggregationTest.cpp PoolTest.cpp EmulatorTest.cpp
+                LIBRARIES ischur_kernels)
 
 # Once more on the path of processors without AVX2.
 add_test(NAME kernels.plain COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 1 $<TARGET_FILE:test_kernels>)

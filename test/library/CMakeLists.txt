@@ -1,2 +1,13 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cpp harness/*.cpp)
 ischur_add_test(library SOURCES ${sources} LIBRARIES iSchur ischur_reference ischur_gallery RANKS 1 2 3 4)
+
+# The same cases on the emulator, but for those that host-only.txt lists.
+file(STRINGS host-only.txt skipped REGEX "^[^#]")
+list(JOIN skipped : skipped)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS host-only.txt)
+foreach(ranks 1 3)
+  add_test(NAME emulated.${ranks} COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:test_library>
+                                          --gtest_filter=-${skipped}:Device*:Emulated*)
+  set_tests_properties(emulated.${ranks} PROPERTIES TIMEOUT 1500 PROCESSORS ${ranks}
+                                                    ENVIRONMENT "${ISCHUR_TEST_ENVIRONMENT};ISCHUR_TEST_EXECUTION=emulated")
+endforeach()

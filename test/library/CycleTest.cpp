@@ -88,14 +88,38 @@ Dense then(const Dense& A, const Dense& first, const Dense& second) {
   return first + second - second * (A * first);
 }
 
+/// The smoother whose error is W_k(I - B A) / (2k + 1), for Chebyshev's polynomial W_k of the fourth kind. B
+/// inverts the aggregates, four rows at a time.
+Dense chebyshev(const Matrix& matrix, const Indices& owners, int degree) {
+  const Dense A = blocksOf(matrix).values;
+  int count = 0;
+  Indices blockOf = aggregatesOf(matrix, owners, count), taken(count, 0);
+  for (int& block : blockOf) block += count * (taken[block]++ / 4);
+  Dense blocks(A.rows(), A.rows());
+  for (int i = 0; i < A.rows(); ++i)
+    for (int j = 0; j < A.rows(); ++j) blocks(i, j) = blockOf[i] == blockOf[j] ? A(i, j) : 0;
+  const Dense I = Dense::identity(A.rows()), X = I - inverse(blocks) * A;
+  Dense before = I, W = 2.0 * X + I;
+  for (int k = 1; k < degree; ++k) before = std::exchange(W, 2.0 * X * W - before);
+  return (I - 1.0 / (2 * degree + 1) * W) * inverse(A);
+}
+
 struct Cycle {
   std::string presmoothing;
   double damping;
   int bottomRows;
+  int degree = 0;  ///< of a Chebyshev smoother, or 0 for ILU
 
   Parameters parameters() const {
-    return {{"presmoothing", presmoothing}, {"damping", damping},     {"coarse size", bottomRows},
-            {"top passes", passes},         {"lower passes", passes}, {"overcorrection", overcorrection}};
+    return {{"presmoothing", presmoothing},
+            {"damping", damping},
+            {"coarse size", bottomRows},
+            {"top passes", passes},
+            {"lower passes", passes},
+            {"overcorrection", overcorrection},
+            {"order", "given"},
+            {"smoother", degree > 0 ? "chebyshev" : "ilu"},
+            {"smoother degree", degree}};
   }
 
   Dense on(const Matrix& matrix, const Indices& owners, int depth = 1) const {
@@ -103,7 +127,8 @@ struct Cycle {
     if (A.rows() <= bottomRows) return inverse(A);
     Recipe smoother(matrix, owners);
     smoother.levels = depth == 1 ? Reference::Levels{1, 1, 1, 1} : Reference::Levels{0, 0, 0, 0};
-    const Dense S = smoother.fine(), P = interpolation(matrix, owners, damping, depth == 1);
+    const Dense S = degree > 0 ? chebyshev(matrix, owners, degree) : smoother.fine(),
+                P = interpolation(matrix, owners, damping, depth == 1);
     const Matrix coarse = coarsened(matrix, P);
     const Dense below = on(coarse, Indices(coarse.size(), 0), depth + 1);
     const bool exact = coarse.size() <= bottomRows;
@@ -130,6 +155,10 @@ void expectCycle(const Cycle& cycle, int parts, std::size_t levels) {
 TEST(Cycle, EqualsTheDenseReference) {
   for (const double damping : {0.8, 0.0})
     for (const char* presmoothing : {"all", "none", "top"}) expectCycle({presmoothing, damping, 12}, 1, 3);
+}
+
+TEST(Cycle, WithChebyshevSmoothersToo) {
+  for (const int degree : {1, 2, 4}) expectCycle({"top", 0.8, 100, degree}, ranks(), 2);
 }
 
 TEST(Cycle, InterpolatesAcrossRanks) { expectCycle({"none", 0.8, 100}, ranks(), 2); }

@@ -57,6 +57,7 @@ class Report:
     text: str = field(repr=False)
     cycles: list[Cycle] = field(default_factory=list)
     fields: list[Field] = field(default_factory=list)
+    execution: str = "host"
 
     def __str__(self) -> str:
         return self.text or repr(self)

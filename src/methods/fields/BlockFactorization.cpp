@@ -58,7 +58,7 @@ class BlockFactorization final : public Method {
         isPure_(split.isPure),
         reason_(split.reason),
         make_(std::move(make)),
-        solved_(Kernels::allocate<double>("iSchur::fields::solved", split.fieldOf.size())) {}
+        solved_("iSchur::fields::solved", split.fieldOf.size()) {}
 
   void compute() override {
     fields_.fillCoupling(0, B_);
@@ -73,8 +73,8 @@ class BlockFactorization final : public Method {
     solvers_[1]->compute();
   }
 
-  void apply(const double* r, double* z) const override { run(r, z, false); }
-  void applyTranspose(const double* r, double* z) const override { run(r, z, true); }
+  void apply(In r, Out z) const override { run(r, z, false); }
+  void applyTranspose(In r, Out z) const override { run(r, z, true); }
 
   bool hasTranspose() const override {
     return std::all_of(solvers_.begin(), solvers_.end(),
@@ -147,9 +147,9 @@ class BlockFactorization final : public Method {
 
   // The upper triangular factor does as well as both, unless a solve with K is so cheap that it can come
   // twice. Until the end, z holds the fields' residuals.
-  void run(const double* r, double* z, bool transposed) const {
+  void run(In r, Out z, bool transposed) const {
     const std::size_t size = fields_.members(0).size();
-    double *const residuals[] = {z, z + size}, *const solutions[] = {solved_.data(), solved_.data() + size};
+    const Out solved = solved_.beside(z), residuals[] = {z, z + size}, solutions[] = {solved, solved + size};
     const auto solve = [&](int field) {
       if (solvers_[field]) solvers_[field]->applyAs(residuals[field], solutions[field], transposed);
     };
@@ -163,7 +163,7 @@ class BlockFactorization final : public Method {
     if (down != nullptr) solve(0), pass(0, *down);
     solve(1);
     if (up != nullptr) pass(1, *up), solve(0);
-    fields_.scatter(solved_.data(), z);
+    fields_.scatter(solved, z);
   }
 
   TwoFields fields_;
@@ -178,7 +178,7 @@ class BlockFactorization final : public Method {
   std::string reason_;
   std::function<MethodPtr(const FieldTask&)> make_;
   std::array<MethodPtr, 2> solvers_;
-  Array<double> solved_;
+  Work solved_;
 };
 
 }  // namespace

@@ -86,7 +86,7 @@ void SchurComplement::compute(const std::vector<double>& weights) {
   const std::vector<double> ghostWeights = ghostRows_.fetchEach(weights);
   const std::vector<double> fetched =
       ghostB_.items.fetchEachOf([&](Index entry) { return B_->local().values[entry]; });
-  Kernels::BlockMatrix& S = matrix_->local();
+  Kernels::BlockMatrix& S = matrix_->overwrite();
   if (S.values.size() == 0) S = {S, 1};
   Kernels::forEachSlice("iSchur::schur::compute", own_, [&](Index row, Index end) {
     std::vector<double> sums(matrix_->numColumns(), 0.0);

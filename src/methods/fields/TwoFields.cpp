@@ -4,18 +4,20 @@ namespace iSchur::Details {
 
 TwoFields::TwoFields(MatrixPtr A, const std::vector<char>& fieldOf) : A_(std::move(A)) {
   for (const int field : {0, 1}) {
-    members_[field] = Kernels::itemsWhere("iSchur::fields::members", static_cast<Index>(fieldOf.size()),
-                                          [&](Index row) { return fieldOf[row] == field; });
-    members_[field].shrink_to_fit();
-    rows_.emplace_back(A_->comm(), static_cast<Global>(members_[field].size()));
+    std::vector<Index> rows =
+        Kernels::itemsWhere("iSchur::fields::members", static_cast<Index>(fieldOf.size()),
+                            [&](Index row) { return fieldOf[row] == field; });
+    rows.shrink_to_fit();
+    members_[field] = {std::move(rows), 1};
+    rows_.emplace_back(A_->comm(), static_cast<Global>(members(field).size()));
   }
   // The halo takes whole cells of doubles. These hold a row's number in its field, inverted for field 1.
   std::vector<double> numbers(std::size_t{1} * A_->numColumns() * A_->blockSize());
   places_.resize(numbers.size());
   for (const int field : {0, 1}) {
     for (Index row = 0; row < rows_[field].localSize(); ++row) {
-      places_[members_[field][row]] = row ^ -field;
-      numbers[members_[field][row]] = static_cast<double>((rows_[field].first() + row) ^ -field);
+      places_[members(field)[row]] = row ^ -field;
+      numbers[members(field)[row]] = static_cast<double>((rows_[field].first() + row) ^ -field);
     }
   }
   A_->halo().fetch(numbers.data(), numbers.data() + fieldOf.size());
@@ -29,16 +31,16 @@ TwoFields::TwoFields(MatrixPtr A, const std::vector<char>& fieldOf) : A_(std::mo
 std::vector<Global> TwoFields::labels(int field) const {
   const int b = A_->blockSize();
   std::vector<Global> all;
-  all.reserve(members_[field].size());
-  for (const Index row : members_[field]) all.push_back(A_->label(row / b) + row % b);
+  all.reserve(members(field).size());
+  for (const Index row : members(field)) all.push_back(A_->label(row / b) + row % b);
   return all;
 }
 
 std::vector<double> TwoFields::diagonal(int field) const {
-  std::vector<double> values(members_[field].size(), 0.0);
+  std::vector<double> values(members(field).size(), 0.0);
   const int b = A_->blockSize();
   for (std::size_t row = 0; row < values.size(); ++row) {
-    const Index cell = members_[field][row] / b, k = members_[field][row] % b,
+    const Index cell = members(field)[row] / b, k = members(field)[row] % b,
                 entry = A_->local().find(cell, cell);
     if (entry >= 0) values[row] = A_->local().block(cell, entry)(k, k);
   }
@@ -60,8 +62,8 @@ RectangularMatrix TwoFields::coupling(int field) const {
   return {rows_[1 - field], pattern, std::move(ghosts)};
 }
 
-void TwoFields::fillCoupling(int field, const RectangularMatrix& block) const {
-  const Kernels::BlockMatrix& local = block.local();
+void TwoFields::fillCoupling(int field, RectangularMatrix& block) const {
+  const Kernels::BlockMatrix& local = block.overwrite();
   Kernels::forEachSlice("iSchur::fields::fill", local.numRows(), [&](Index row, Index end) {
     double* next = local.values.data() + local.begin(row);
     for (; row < end; ++row)
@@ -70,7 +72,7 @@ void TwoFields::fillCoupling(int field, const RectangularMatrix& block) const {
 }
 
 std::size_t TwoFields::bytes() const {
-  return Kernels::bytesOf(members_[0], members_[1], ghosts_[0], ghosts_[1], places_);
+  return members_[0].bytes() + members_[1].bytes() + Kernels::bytesOf(ghosts_[0], ghosts_[1], places_);
 }
 
 std::vector<Global> keepUsedGhosts(const Kernels::Pattern& pattern, Index own,

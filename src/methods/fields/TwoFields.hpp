@@ -14,19 +14,20 @@ class TwoFields {
   const Distribution& rows(int field) const { return rows_[field]; }
 
   /// The local scalar rows of A that are in a field.
-  const std::vector<Index>& members(int field) const { return members_[field]; }
+  const std::vector<Index>& members(int field) const { return members_[field].items(); }
+  const Kernels::Picks& picks(int field) const { return members_[field]; }
   std::vector<Global> labels(int field) const;
 
   /// A field's local columns are its rows, and then these, which are all that A has of it.
   const std::vector<Global>& ghosts(int field) const { return ghosts_[field]; }
   Index numColumns(int field) const {
-    return static_cast<Index>(members_[field].size() + ghosts_[field].size());
+    return static_cast<Index>(members(field).size() + ghosts_[field].size());
   }
 
   /// Calls visit(local column, value) for the entries of a row of `field` in the columns of `other`.
   template <class Visit>
   void forEachEntry(int field, Index row, int other, const Visit& visit) const {
-    const Index b = A_->blockSize(), member = members_[field][row], flip = -other;
+    const Index b = A_->blockSize(), member = members(field)[row], flip = -other;
     const Kernels::BlockRow blocks = A_->local().row(b == 1 ? member : member / b);
     const auto take = [&](std::size_t column, double value) {
       if (const Index place = places_[column] ^ flip; place >= 0) visit(place, value);
@@ -37,13 +38,13 @@ class TwoFields {
   }
 
   /// Between a vector of A and one that holds field 0 and then field 1.
-  void gather(const double* whole, double* byField) const {
-    for (const std::vector<Index>& members : members_)
-      for (const Index row : members) *byField++ = whole[row];
+  void gather(In whole, Out byField) const {
+    members_[0].gather(whole, byField);
+    members_[1].gather(whole, byField + members_[0].numValues());
   }
-  void scatter(const double* byField, double* whole) const {
-    for (const std::vector<Index>& members : members_)
-      for (const Index row : members) whole[row] = *byField++;
+  void scatter(In byField, Out whole) const {
+    members_[0].scatter(byField, whole);
+    members_[1].scatter(byField + members_[0].numValues(), whole);
   }
 
   /// Zero where there is none.
@@ -51,14 +52,14 @@ class TwoFields {
 
   /// Collective. The pattern of the rows of `field` in the columns of the other; and its present values.
   RectangularMatrix coupling(int field) const;
-  void fillCoupling(int field, const RectangularMatrix& block) const;
+  void fillCoupling(int field, RectangularMatrix& block) const;
 
   std::size_t bytes() const;
 
  private:
   MatrixPtr A_;
   std::vector<Distribution> rows_;
-  std::array<std::vector<Index>, 2> members_;
+  std::array<Kernels::Picks, 2> members_;
   std::array<std::vector<Global>, 2> ghosts_;
   std::vector<Index>
       places_;  // of each scalar column of A among its field's; for field 1, the bits are inverted

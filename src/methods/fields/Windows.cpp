@@ -2,6 +2,7 @@
 
 #include <Teuchos_LAPACK.hpp>
 
+#include "base/Staged.hpp"
 #include "decomposition/CellGraph.hpp"
 #include "decomposition/Pieces.hpp"
 #include "methods/local/BlockJacobi.hpp"
@@ -80,9 +81,9 @@ Windows::Windows(const MatrixPtr& A, const std::vector<char>& fieldOf)
     : fields_(A, fieldOf),
       B_(fields_.coupling(0)),
       K_(fields_, 0, Update::None, nullptr),
-      byField_(Kernels::allocate<double>("iSchur::windows::byField", A->numRows())),
-      rest_(Kernels::allocate<double>("iSchur::windows::rest", A->numRows())),
-      own_(Kernels::allocate<double>("iSchur::windows::own", fields_.members(0).size())) {
+      byField_("iSchur::windows::byField", A->numRows()),
+      rest_("iSchur::windows::rest", A->numRows()),
+      own_("iSchur::windows::own", fields_.members(0).size()) {
   fields_.fillCoupling(0, B_);
   K_.compute({});
   const auto exactly = [](const MatrixPtr& K) {
@@ -93,30 +94,31 @@ Windows::Windows(const MatrixPtr& A, const std::vector<char>& fieldOf)
       movesAnything(A->comm(), ranks)
           ? makeMoved(K_.matrix(), ranks, [&](const Transform& moved) { return exactly(moved.matrix()); })
           : exactly(K_.matrix());
+  solver_ = std::make_unique<Staged>(std::move(solver_), own_.size(), nullptr);
   solver_->compute();
   K_.matrix()->local().values = {};
 }
 
-void Windows::after(const double* r, double* z) const {
-  const std::vector<Index>& rows = fields_.members(0);
-  fields_.gather(z, byField_.data());
-  for (std::size_t i = 0; i < rows.size(); ++i) byField_[i] = r[rows[i]];
-  B_.subtractProduct(byField_.data() + rows.size(), byField_.data());
-  solver_->apply(byField_.data(), own_.data());
-  for (std::size_t i = 0; i < rows.size(); ++i) z[rows[i]] = own_[i];
+void Windows::after(In r, Out z) const {
+  const Out byField = byField_.beside(r), own = own_.beside(r);
+  fields_.picks(0).gather(r, byField);
+  fields_.picks(1).gather(z, byField + own_.size());
+  B_.subtractProduct(byField + own_.size(), byField);
+  solver_->apply(byField, own);
+  fields_.picks(0).scatter(own, z);
 }
 
-const double* Windows::beforeTranspose(const double* r) const {
-  fields_.gather(r, byField_.data());
-  solver_->applyTranspose(byField_.data(), own_.data());
-  B_.subtractTransposeProduct(own_.data(), std::fill_n(byField_.data(), own_.size(), 0.0));
-  fields_.scatter(byField_.data(), rest_.data());
-  return rest_.data();
+In Windows::beforeTranspose(In r) const {
+  const Out byField = byField_.beside(r), own = own_.beside(r);
+  fields_.gather(r, byField);
+  solver_->applyTranspose(byField, own);
+  Kernels::fill(own_.size(), 0, byField);
+  B_.subtractTransposeProduct(own, byField + own_.size());
+  fields_.scatter(byField, rest_.beside(r));
+  return rest_.beside(r);
 }
 
-void Windows::afterTranspose(double* z) const {
-  for (std::size_t i = 0; i < own_.size(); ++i) z[fields_.members(0)[i]] += own_[i];
-}
+void Windows::afterTranspose(Out z) const { fields_.picks(0).add(1, own_.beside(z), z); }
 
 void Windows::tally(Tally& tally) const {
   tally.bytes += static_cast<Global>(fields_.bytes() + B_.bytes() + K_.bytes() +

@@ -19,7 +19,7 @@ class Windows {
 
   /// z = M r for M = `inner` and then the windows; or its transpose, with `inner` transposed.
   template <class Inner>
-  void apply(const Inner& inner, const double* r, double* z, bool transposed) const {
+  void apply(const Inner& inner, In r, Out z, bool transposed) const {
     inner(transposed ? beforeTranspose(r) : r, z);
     transposed ? afterTranspose(z) : after(r, z);
   }
@@ -27,15 +27,15 @@ class Windows {
   void tally(Tally& tally) const;
 
  private:
-  void after(const double* r, double* z) const;
-  const double* beforeTranspose(const double* r) const;
-  void afterTranspose(double* z) const;
+  void after(In r, Out z) const;
+  In beforeTranspose(In r) const;
+  void afterTranspose(Out z) const;
 
   TwoFields fields_;
   RectangularMatrix B_;
   SchurComplement K_;
   MethodPtr solver_;
-  Array<double> byField_, rest_, own_;  // the last is for the windows' rows alone
+  Work byField_, rest_, own_;  // the last is for the windows' rows alone
 };
 
 }  // namespace iSchur::Details

@@ -19,10 +19,14 @@ class IncompleteSchur : public Method {
         options_(options),
         extended_(A, parts_->extendedInterfaces.cells),
         copies_(extended_, parts_->extendedInterfaces.cells),
-        slots_(parts_->extendedInterfaces.cells.size() * A->blockSize()),
-        residual_(parts_->interface.size() * A->blockSize()),
-        solution_(residual_.size()) {
-    A->comm().agree([&] { factors_ = {findFill(), A->blockSize()}; });
+        interface_(parts_->interface, A->blockSize()) {
+    Device* const device = deviceOf(options);
+    A->comm().agree([&] {
+      slots_ = {"iSchur::schur::slots", parts_->extendedInterfaces.cells.size() * A->blockSize(), device};
+      residual_ = {"iSchur::schur::residual", interface_.numValues(), device};
+      solution_ = {"iSchur::schur::solution", interface_.numValues(), device};
+      findFill();
+    });
     if (parts_->hasInterface) setUpSchurComplement();
   }
 
@@ -36,8 +40,8 @@ class IncompleteSchur : public Method {
   }
 
   // Algorithm 2.
-  void apply(const double* r, double* z) const override {
-    if (!schur_) return factors_.solve(r, z);
+  void apply(In r, Out z) const override {
+    if (!schur_) return factors_->solve(r, z);
     sweepForwardThroughInteriors(r, z);
     subtractBordersOnInterface(r, z);
     solveSchurComplement(z, false);  // (3.11)
@@ -45,28 +49,26 @@ class IncompleteSchur : public Method {
     sweepBackThroughInteriors(z);
   }
 
-  // A sweep has read all of a cell before it writes to it, if the cell is one panel.
-  bool worksInPlace() const override { return A_->blockSize() <= 4; }
+  bool worksInPlace() const override { return factors_->worksInPlace(); }
 
-  void applyTranspose(const double* r, double* z) const override {
-    std::copy_n(r, A_->numRows(), z);
-    std::fill_n(copies_.foreign(), extended_.foreign().size() * A_->blockSize(), 0.0);
-    factors_.backwardTranspose(z, copies_.foreign());
+  void applyTranspose(In r, Out z) const override {
+    Kernels::copy(A_->numRows(), r, z);
+    factors_->backwardTranspose(z, copies_.noForeign(z.device()));
     if (schur_) {
-      extended_.plan().accumulate(copies_.foreign(), z);
+      extended_.plan().accumulate(copies_.foreign(z.device()), z);
       solveSchurComplement(z, true);
-      copies_.spread(z, slots_.data());
+      copies_.spread(z, slots_.beside(z));
     }
-    factors_.forwardTranspose(z, slots_.data());
+    factors_->forwardTranspose(z, slots_.beside(z));
   }
   bool hasTranspose() const override { return true; }
 
   void tally(Tally& tally) const override {
-    factors_.tally(tally);
+    factors_->tally(tally);
     tally.perturbedPivots += mended_;
     tally.interfaceCells += static_cast<Global>(parts_->interface.size());
     tally.bytes +=
-        static_cast<Global>(extended_.bytes() + copies_.bytes() +
+        static_cast<Global>(extended_.bytes() + copies_.bytes() + interface_.bytes() +
                             Kernels::bytesOf(slots_, residual_, solution_, terms_, interfaceBlocks_));
     if (!schur_) return;
     tally.bytes += static_cast<Global>(schur_->bytes());
@@ -81,9 +83,8 @@ class IncompleteSchur : public Method {
   /// It also leaves each subdomain's product of its borders among the terms of S.
   void factorInteriorsAndBorders() {
     A_->comm().agree([&] {
-      factors_.compute(extended_.split(), options_, 0,
-                       terms_.data() + interfaceBlocks_.size() * blockValues(),
-                       [&](Index cell) { return extended_.label(cell); });
+      factors_->compute(extended_.foreignPart(), 0, terms_.data() + interfaceBlocks_.size() * blockValues(),
+                        [&](Index cell) { return extended_.label(cell); });
     });
   }
 
@@ -96,34 +97,32 @@ class IncompleteSchur : public Method {
   }
 
   /// z = L^-1 r on the interiors, and slots_ = B z.
-  void sweepForwardThroughInteriors(const double* r, double* z) const {
-    factors_.forward(r, z, slots_.data());
-  }
+  void sweepForwardThroughInteriors(In r, Out z) const { factors_->forward(r, z, slots_.beside(z)); }
 
   /// z = r - B z on the interface, summed over the subdomains.
-  void subtractBordersOnInterface(const double* r, double* z) const {
-    gatherCells(parts_->interface, A_->blockSize(), r, residual_.data());
-    scatterCells(parts_->interface, A_->blockSize(), residual_.data(), z);
-    copies_.addUp(-1, slots_.data(), z);
+  void subtractBordersOnInterface(In r, Out z) const {
+    interface_.gather(r, residual_.beside(z));
+    interface_.scatter(residual_.beside(z), z);
+    copies_.addUp(-1, slots_.beside(z), z);
   }
 
   /// In place, on the interface cells of z.
-  void solveSchurComplement(double* z, bool transposed) const {
-    gatherCells(parts_->interface, A_->blockSize(), z, residual_.data());
-    schurSolver_->applyAs(residual_.data(), solution_.data(), transposed);
-    scatterCells(parts_->interface, A_->blockSize(), solution_.data(), z);
+  void solveSchurComplement(Out z, bool transposed) const {
+    interface_.gather(z, residual_.beside(z));
+    schurSolver_->applyAs(residual_.beside(z), solution_.beside(z), transposed);
+    interface_.scatter(solution_.beside(z), z);
   }
 
-  void fetchExtendedInterfaces(const double* z) const { extended_.plan().fetch(z, copies_.foreign()); }
+  void fetchExtendedInterfaces(In z) const { extended_.plan().fetch(z, copies_.foreign(z.device())); }
 
   /// z = U^-1 (z - C z) on the interiors.
-  void sweepBackThroughInteriors(double* z) const { factors_.backward(z, copies_.foreign()); }
+  void sweepBackThroughInteriors(Out z) const { factors_->backward(z, copies_.foreign(z.device())); }
 
   /// Where the interiors of a singular matrix are factored exactly, a row of S can be all rounding errors,
   /// which its own factorization cannot tell. Larger blocks show that by their condition.
   void mendCancelledDiagonals() {
     const Kernels::BlockMatrix &S = schur_->matrix()->local(), &local = A_->local();
-    const double noise = factors_.isSingle() ? 1e-6 : 1e-13;
+    const double noise = factors_->isSingle() ? 1e-6 : 1e-13;
     mended_ = 0;
     for (Index row = 0; row < S.numRows(); ++row) {
       const Index cell = parts_->interface[row], diagonal = local.find(cell, cell);
@@ -138,12 +137,12 @@ class IncompleteSchur : public Method {
     }
   }
 
-  Kernels::FillPattern findFill() const {
+  void findFill() {
     const Kernels::Levels levels{options_.interiorLevel, options_.borderLevel, options_.productLevel};
     const CellLists& interfaces = parts_->extendedInterfaces;
     const Kernels::Subdomains subdomains{parts_->interiors,
                                          extended_.cells(interfaces.offsets, interfaces.cells)};
-    return Kernels::findFill(extended_.split(), subdomains, levels, memoryBudget(options_));
+    factors_.emplace(A_, extended_.foreignPart(), subdomains, levels, options_);
   }
 
   /// (3.9) is a sum of the blocks of A between interface cells and of the corners of all subdomains.
@@ -170,7 +169,7 @@ class IncompleteSchur : public Method {
         positions.emplace_back(numberOf[cell], ofColumn[local.column(entry)]);
       }
     }
-    const Kernels::FillPattern& fill = factors_.pattern();
+    const Kernels::FillPattern& fill = factors_->pattern();
     CellLists blocks{parts_->extendedInterfaces.offsets, {}};
     for (Index slot = 0; slot < fill.corner.numRows(); ++slot) {
       const Global row = blocks.cells.emplace_back(numberOf[fill.subdomains.interfaces.column(slot)]);
@@ -179,16 +178,18 @@ class IncompleteSchur : public Method {
     }
     A_->comm().agree([&] { terms_.resize(positions.size() * A_->blockSize() * A_->blockSize()); });
     schur_.emplace(cells, A_->blockSize(), positions, std::move(labels));
+    Options forSchur = options_;
+    forSchur.order = Order::Given;  // it has no values yet, and its few rows are one team's
     // Weighted overlaps may overshoot, which a symmetric smoother must not.
     if (options_.isSymmetric() && options_.combine == Combine::Enclosed) {
       const auto own = Kernels::groupBy("iSchur::schur::blocks", homeOf.data(),
                                         static_cast<Index>(homeOf.size()), parts_->partition.size());
       schurSolver_ =
-          makeBlockJacobi(schur_->matrix(), own, LocalSolver::Ilu, options_.interfaceLevel, options_);
+          makeBlockJacobi(schur_->matrix(), own, LocalSolver::Ilu, options_.interfaceLevel, forSchur);
       return;
     }
     schurSolver_ = makeOverlapping(schur_->matrix(), blocks, homeOf, LocalSolver::Ilu,
-                                   options_.interfaceLevel, options_);
+                                   options_.interfaceLevel, forSchur);
   }
 
   MatrixPtr A_;
@@ -196,13 +197,14 @@ class IncompleteSchur : public Method {
   Options options_;
   ExtendedMatrix extended_;
   CellCopies copies_;
-  Factorization factors_;
+  Kernels::Picks interface_;
+  std::optional<Factorization> factors_;
   Kernels::LargeVector<std::pair<Index, Index>> interfaceBlocks_;  // cell and entry
   Kernels::LargeVector<double> terms_;
   std::optional<Assembly> schur_;
   MethodPtr schurSolver_;
   Index mended_ = 0;
-  mutable std::vector<double> slots_, residual_, solution_;
+  Work slots_, residual_, solution_;
 };
 
 }  // namespace

@@ -18,39 +18,38 @@ class IncompleteBlocks : public Method {
  public:
   IncompleteBlocks(MatrixPtr A, const Kernels::Pattern& blocks, int level, double relaxation,
                    const Options& options)
-      : A_(std::move(A)), relaxation_(relaxation), options_(options) {
+      : A_(std::move(A)), relaxation_(relaxation) {
     const Kernels::Pattern noInterfaces{
         Kernels::filled<Index>("iSchur::blocks::none", blocks.numRows() + 1, 0), {}};
     A_->comm().agree([&] {
-      factors_ = {
-          Kernels::findFill(ownPart(*A_), {blocks, noInterfaces}, {level, 0, 0}, memoryBudget(options)),
-          A_->blockSize()};
+      factors_.emplace(A_, split(), Kernels::Subdomains{blocks, noInterfaces}, Kernels::Levels{level, 0, 0},
+                       options);
     });
   }
 
   void compute() override {
     A_->comm().agree([&] {
-      factors_.compute(ownPart(*A_), options_, relaxation_, nullptr,
-                       [&](Index cell) { return A_->label(cell); });
+      factors_->compute(split(), relaxation_, nullptr, [&](Index cell) { return A_->label(cell); });
     });
   }
 
-  void apply(const double* r, double* z) const override { factors_.solve(r, z); }
+  void apply(In r, Out z) const override { factors_->solve(r, z); }
 
-  void applyTranspose(const double* r, double* z) const override {
-    std::copy_n(r, A_->numRows(), z);
-    factors_.backwardTranspose(z, nullptr);
-    factors_.forwardTranspose(z, nullptr);
+  void applyTranspose(In r, Out z) const override {
+    Kernels::copy(A_->numRows(), r, z);
+    factors_->backwardTranspose(z, {});
+    factors_->forwardTranspose(z, {});
   }
   bool hasTranspose() const override { return true; }
 
-  void tally(Tally& tally) const override { factors_.tally(tally); }
+  void tally(Tally& tally) const override { factors_->tally(tally); }
 
  private:
+  Kernels::SplitMatrix split() const { return {A_->pattern(), {}, {}}; }
+
   MatrixPtr A_;
   double relaxation_;
-  Options options_;
-  Factorization factors_;
+  std::optional<Factorization> factors_;
 };
 
 /// KLU or an inner iteration, on a copy of each block.
@@ -78,7 +77,7 @@ class SolvedBlocks : public Method {
     });
   }
 
-  void apply(const double* r, double* z) const override {
+  void apply(In r, Out z) const override {
     if (exact_) {
       return Kernels::forEachTask("iSchur::blocks::solve", size(), [&](Index s) {
         through(blocks_[s], r, z, [&](const double* b, double* x) { blocks_[s].lu->solve(b, x); });
@@ -92,7 +91,7 @@ class SolvedBlocks : public Method {
     }
   }
 
-  void applyTranspose(const double* r, double* z) const override {
+  void applyTranspose(In r, Out z) const override {
     if (!exact_) return Method::applyTranspose(r, z);
     for (const Block& block : blocks_)
       through(block, r, z, [&](const double* b, double* x) { block.lu->solveTranspose(b, x); });

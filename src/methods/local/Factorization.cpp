@@ -1,33 +1,58 @@
 #include "methods/local/Factorization.hpp"
 
+#include "kernels/Tiles.hpp"
+
 namespace iSchur::Details {
 namespace {
 
 std::string cellName(Global label) { return "the cell that starts at row " + std::to_string(label); }
 
+/// A tile's border cuts the lines along which factors would solve. Where a cycle smooths for itself that
+/// costs little, and small tiles leave a team few steps.
+int passesForTiles(const Options& options) { return options.cycle.topSmoother == Switch::On ? 4 : 7; }
+
 }  // namespace
 
-void Factorization::compute(const Kernels::SplitMatrix& A, const Options& options, double relaxation,
-                            double* corner, const std::function<Global(Index)>& labelOf) {
+Factorization::Factorization(MatrixPtr A, const Kernels::SplitMatrix& split,
+                             const Kernels::Subdomains& subdomains, const Kernels::Levels& levels,
+                             Options options)
+    : A_(std::move(A)), options_(std::move(options)) {
+  const Kernels::Subdomains ordered =
+      options_.order == Order::Tiles
+          ? Kernels::inColouredTiles(A_->local(), subdomains, passesForTiles(options_), levels.interior)
+          : subdomains;
+  host_ = {Kernels::findFill(split, ordered, levels, memoryBudget(options_)), A_->blockSize()};
+  if (Device* device = deviceOf(options_)) placed_.emplace(*device, host_.pattern(), split);
+}
+
+void Factorization::compute(const Kernels::SplitMatrix& split, double relaxation, double* corner,
+                            const std::function<Global(Index)>& labelOf) {
   using Kernels::Storage;
-  const Storage storage = options.precision == Precision::SingleIfAccurate ? Storage::SingleIfAccurate
-                          : options.precision == Precision::Single         ? Storage::SingleIfInRange
-                                                                           : Storage::Double;
-  const Kernels::FactorStatus status = factor(A, storage, {relaxation, options.safeFactors == Switch::On},
-                                              corner, options.halfFactors == Switch::On);
-  if (status.firstSingular >= 0 && options.singularPivot == SingularPivot::Error)
+  const Storage storage = options_.precision == Precision::SingleIfAccurate ? Storage::SingleIfAccurate
+                          : options_.precision == Precision::Single         ? Storage::SingleIfInRange
+                                                                            : Storage::Double;
+  const Kernels::Dropping dropping{relaxation, options_.safeFactors == Switch::On};
+  perturbed_ = 0;
+  if (placed_ && placed_->factor(A_->on(deviceOf(options_)), split, storage, dropping, corner)) return;
+  A_->local();
+  const Kernels::FactorStatus status = host_.factor(split, placed_ ? Storage::Double : storage, dropping,
+                                                    corner, options_.halfFactors == Switch::On);
+  if (status.firstSingular >= 0 && options_.singularPivot == SingularPivot::Error)
     throw singularPivot(labelOf(status.firstSingular));
   if (status.firstNotFinite >= 0)
     throw Breakdown("iSchur: the incomplete factors overflow at " + cellName(labelOf(status.firstNotFinite)) +
                     ". Check the block size, or try the method PBILUM, which is made for such matrices.");
   perturbed_ = status.perturbed;
+  if (!placed_) return;
+  placed_->take(host_);
+  host_ = {host_.pattern(), A_->blockSize()};
 }
 
 void Factorization::tally(Tally& tally) const {
-  tally.storedEntries += static_cast<Global>(storedEntries());
-  tally.bytes += static_cast<Global>(valueBytes() + pattern().bytes());
+  tally.storedEntries += static_cast<Global>(host_.storedEntries());
+  tally.bytes += static_cast<Global>((placed_ ? placed_->bytes() : host_.valueBytes()) + pattern().bytes());
   tally.perturbedPivots += perturbed_;
-  tally.singleFactors += static_cast<Global>(isSingle() && storedEntries() > 0);
+  tally.singleFactors += static_cast<Global>(isSingle() && host_.storedEntries() > 0);
 }
 
 Breakdown singularPivot(Global label) {

@@ -70,8 +70,8 @@ class Nested : public Method {
     }
   }
 
-  void apply(const double* r, double* z) const override { run(r, z, false); }
-  void applyTranspose(const double* r, double* z) const override {
+  void apply(In r, Out z) const override { run(r, z, false); }
+  void applyTranspose(In r, Out z) const override {
     if (!hasTranspose()) Method::applyTranspose(r, z);
     run(r, z, true);
   }

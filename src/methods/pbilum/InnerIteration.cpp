@@ -15,7 +15,7 @@ class InnerIteration final : public Method {
         steps_(steps) {}
 
   void compute() override { inner_->compute(); }
-  void apply(const double* r, double* z) const override { solver_.approximate(r, z, tolerance_, steps_); }
+  void apply(In r, Out z) const override { solver_.approximate(r, z, tolerance_, steps_); }
   bool varies() const override { return true; }
 
   void tally(Tally& tally) const override {

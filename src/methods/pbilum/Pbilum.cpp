@@ -37,8 +37,8 @@ class MultilevelIlut final : public Method {
     note_ = std::move(tried.note);
   }
 
-  void apply(const double* r, double* z) const override { hierarchy_->apply(r, z); }
-  void applyTranspose(const double* r, double* z) const override {
+  void apply(In r, Out z) const override { hierarchy_->apply(r, z); }
+  void applyTranspose(In r, Out z) const override {
     if (varies()) throw Error("iSchur: PBILUM has no transpose apply while it holds an inner iteration.");
     hierarchy_->applyTranspose(r, z);
   }

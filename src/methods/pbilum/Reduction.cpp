@@ -103,7 +103,7 @@ void Reduction::compute() {
 }
 
 // Equation (4). With G and W, the first solve with U and the second with L are already in the couplings.
-void Reduction::apply(const double* r, double* z) const {
+void Reduction::apply(In r, Out z) const {
   double* x = work_.data();
   for (std::size_t i = 0; i < rows_.size(); ++i) x[i] = r[rows_[i]];
   std::copy_n(x, saved_.size(), saved_.data());
@@ -147,7 +147,7 @@ void Reduction::multiplySchur(const double* y, double* product) const {
   std::copy_n(terms, own, product);
 }
 
-void Reduction::applyTranspose(const double* r, double* z) const {
+void Reduction::applyTranspose(In r, Out z) const {
   double* x = work_.data();
   for (std::size_t i = 0; i < columns_.size(); ++i) x[i] = r[columns_[i]];
   std::fill(x + columns_.size(), x + work_.size(), 0.0);

@@ -17,8 +17,8 @@ class Reduction final : public Method {
   Reduction(const MatrixPtr& A, std::vector<Index> candidates, const Stage& stage);
 
   void compute() override;
-  void apply(const double* r, double* z) const override;
-  void applyTranspose(const double* r, double* z) const override;
+  void apply(In r, Out z) const override;
+  void applyTranspose(In r, Out z) const override;
   void tally(Tally& tally) const override;
 
  private:

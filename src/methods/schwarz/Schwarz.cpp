@@ -15,22 +15,26 @@ class Overlapping : public Method {
  public:
   Overlapping(const MatrixPtr& A, const CellLists& blocks, const std::vector<Index>& homeOf,
               LocalSolver solver, int level, const Options& options)
-      : A_(A), extended_(A, blocks.cells), copies_(extended_, blocks.cells), homeSlots_(A->numCells()) {
+      : A_(A), extended_(A, blocks.cells), copies_(extended_, blocks.cells) {
+    if (options.order == Order::Tiles) extended_.refresh();
     A->comm().agree([&] {
       const Kernels::Pattern lists = extended_.cells(blocks.offsets, blocks.cells);
       std::vector<Index> scratch;
       blocks_.emplace(
           extended_.split(), lists, 0, lists.numRows(), [&](Index cell) { return extended_.label(cell); },
           scratch);
+      if (options.order == Order::Tiles) blocks_->refresh(extended_.split());
+      std::vector<Index> homeSlots(A->numCells());
       solver_ = makeBlockJacobi(blocks_->matrix(), consecutiveBlocks(blocks.offsets), solver, level, options);
       for (Index s = 0; s < lists.numRows(); ++s)
         for (Index slot = lists.begin(s); slot < lists.end(s); ++slot)
           if (const Index cell = lists.column(slot); cell < A->numCells() && homeOf[cell] == s)
-            homeSlots_[cell] = slot;
-      in_.resize(blocks_->matrix()->numRows());
-      out_.resize(in_.size());
+            homeSlots[cell] = slot;
+      homeSlots_ = {std::move(homeSlots), static_cast<std::size_t>(A->blockSize())};
+      for (Work* vector : {&in_, &out_})
+        *vector = {"iSchur::schwarz::vector", blocks_->matrix()->numRows(), deviceOf(options)};
     });
-    if (options.isSymmetric()) findWeights();
+    if (options.isSymmetric()) findWeights(deviceOf(options));
   }
 
   void compute() override {
@@ -41,22 +45,21 @@ class Overlapping : public Method {
     });
   }
 
-  void apply(const double* r, double* z) const override {
+  void apply(In r, Out z) const override {
     spread(r);
-    solver_->apply(in_.data(), out_.data());
-    if (symmetric_) return collect(z);
-    gatherCells(homeSlots_, A_->blockSize(), out_.data(), z);
+    solver_->apply(in_.beside(r), out_.beside(r));
+    symmetric_ ? collect(z) : homeSlots_.gather(out_.beside(r), z);
   }
 
-  void applyTranspose(const double* r, double* z) const override {
+  void applyTranspose(In r, Out z) const override {
     if (!hasTranspose()) return Method::applyTranspose(r, z);
     if (symmetric_) {
       spread(r);
     } else {
-      std::fill(in_.begin(), in_.end(), 0.0);
-      scatterCells(homeSlots_, A_->blockSize(), r, in_.data());
+      Kernels::fill(in_.size(), 0, in_.beside(r));
+      homeSlots_.scatter(r, in_.beside(r));
     }
-    solver_->applyTranspose(in_.data(), out_.data());
+    solver_->applyTranspose(in_.beside(r), out_.beside(r));
     collect(z);
   }
   bool hasTranspose() const override { return solver_->hasTranspose(); }
@@ -65,29 +68,29 @@ class Overlapping : public Method {
   void tally(Tally& tally) const override {
     solver_->tally(tally);
     tally.bytes += static_cast<Global>(extended_.bytes() + copies_.bytes() + blocks_->bytes() +
-                                       Kernels::bytesOf(homeSlots_, weights_, in_, out_));
+                                       homeSlots_.bytes() + Kernels::bytesOf(weights_, in_, out_));
   }
 
  private:
   /// One over the root of the number of blocks that hold a cell.
-  void findWeights() {
-    std::vector<double> counts(A_->numRows());
-    std::fill(out_.begin(), out_.end(), 1.0);
-    collect(counts.data());
-    spread(counts.data());
-    for (const double count : in_) weights_.push_back(1 / std::sqrt(count));
+  void findWeights(Device* device) {
+    std::vector<double> counts(A_->numRows(), 0.0), weights(in_.size(), 1.0);
+    copies_.addUp(1, weights.data(), counts.data());
+    copies_.spread(counts.data(), weights.data());
+    for (double& weight : weights) weight = 1 / std::sqrt(weight);
+    weights_ = Kernels::Buffer<double>::of(device, weights);
     symmetric_ = true;
   }
 
-  void spread(const double* r) const {
-    copies_.spread(r, in_.data());
-    for (std::size_t i = 0; i < weights_.size(); ++i) in_[i] *= weights_[i];
+  void spread(In r) const {
+    copies_.spread(r, in_.beside(r));
+    if (symmetric_) Kernels::scale(in_.size(), weights_.data(), in_.beside(r), in_.beside(r));
   }
 
-  void collect(double* z) const {
-    for (std::size_t i = 0; i < weights_.size(); ++i) out_[i] *= weights_[i];
-    std::fill_n(z, A_->numRows(), 0.0);
-    copies_.addUp(1, out_.data(), z);
+  void collect(Out z) const {
+    if (symmetric_) Kernels::scale(out_.size(), weights_.data(), out_.beside(z), out_.beside(z));
+    Kernels::fill(A_->numRows(), 0, z);
+    copies_.addUp(1, out_.beside(z), z);
   }
 
   MatrixPtr A_;
@@ -95,10 +98,10 @@ class Overlapping : public Method {
   CellCopies copies_;
   std::optional<DiagonalBlocks> blocks_;
   MethodPtr solver_;
-  std::vector<Index> homeSlots_;
+  Kernels::Picks homeSlots_;
   bool symmetric_ = false;
-  std::vector<double> weights_;
-  mutable std::vector<double> in_, out_;
+  Kernels::Buffer<double> weights_;
+  Work in_, out_;
 };
 
 using Members = std::vector<std::pair<Index, Global>>;

@@ -100,7 +100,7 @@ bool Regrouping::refresh() {
 void Regrouping::copyValues() {
   scalar_.refresh();
   fetched_->fetchValues(fetchedValues_.data());
-  const Kernels::BlockMatrix& copy = matrix_->local();
+  const Kernels::BlockMatrix& copy = matrix_->overwrite();
   const double* own = scalar_.matrix()->local().values.data();
   Kernels::forEachSlice("iSchur::regroup::copy", copy.numRows(), [&](Index begin, Index end) {
     for (Index cell = begin; cell < end; ++cell) {
@@ -120,11 +120,11 @@ void Regrouping::copyValues() {
   });
 }
 
-void Regrouping::enter(const double* r, double* inner, bool transposed) const {
+void Regrouping::enter(In r, Out inner, bool transposed) const {
   (transposed ? columns_ : rows_).forward(r, inner);
 }
 
-void Regrouping::leave(const double* inner, double* z, bool transposed) const {
+void Regrouping::leave(In inner, Out z, bool transposed) const {
   (transposed ? rows_ : columns_).backward(inner, z);
 }
 

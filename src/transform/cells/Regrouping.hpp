@@ -16,8 +16,8 @@ class Regrouping : public Transform {
 
   MatrixPtr matrix() const override { return matrix_; }
   bool refresh() override;
-  void enter(const double* r, double* inner, bool transposed) const override;
-  void leave(const double* inner, double* z, bool transposed) const override;
+  void enter(In r, Out inner, bool transposed) const override;
+  void leave(In inner, Out z, bool transposed) const override;
 
   /// A partition may have an entry for each row of the source, or for each run of as many rows.
   UserData carry(UserData data) const override;

@@ -34,11 +34,11 @@ class PermutedAndScaled final : public Transform {
     return isNew;
   }
 
-  void enter(const double* r, double* inner, bool transposed) const override {
+  void enter(In r, Out inner, bool transposed) const override {
     transposed ? scaleColumns(r, inner) : permuted_->forward(scales_.rows.data(), r, inner);
   }
 
-  void leave(const double* inner, double* z, bool transposed) const override {
+  void leave(In inner, Out z, bool transposed) const override {
     transposed ? permuted_->backward(scales_.rows.data(), inner, z) : scaleColumns(inner, z);
   }
 

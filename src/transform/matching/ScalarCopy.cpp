@@ -47,7 +47,7 @@ void ScalarCopy::refresh() {
   if (!copy_) return;
   const Kernels::BlockMatrix& A = source_->local();
   if (copy_->local().values.size() == 0) copy_->local() = Kernels::BlockMatrix(copy_->local(), 1);
-  double* target = copy_->local().values.data();
+  double* target = copy_->overwrite().values.data();
   for (Index cell = 0; cell < A.numRows(); ++cell)
     for (int r = 0; r < A.blockSize; ++r)
       for (Index entry = A.begin(cell); entry < A.end(cell); ++entry)

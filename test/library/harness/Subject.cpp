@@ -34,8 +34,15 @@ struct Subject::State {
   Tested M;
   std::map<std::string, RCP<Vectors>> vectors;
 
-  State() = default;
-  State(const Matrix& matrix, const Layout& layout) : A(std::in_place, matrix, layout), M(A->matrix) {}
+  State() { takeExecution(); }
+  State(const Matrix& matrix, const Layout& layout) : A(std::in_place, matrix, layout), M(A->matrix) {
+    takeExecution();
+  }
+
+  void takeExecution() {
+    if (const char* where = std::getenv("ISCHUR_TEST_EXECUTION"))
+      M.setParameters(Teuchos::ParameterList().set("ischur: execution", where));
+  }
 
   template <class Plain>
   void put(Teuchos::ParameterList& list, const std::string& key, const Plain& value) {
