@@ -3,6 +3,7 @@
 
 #include "device/Device.hpp"
 #include "device/Factors.hpp"
+#include "device/Fields.hpp"
 #include "device/Levels.hpp"
 #include "device/Outline.hpp"
 #include "device/Pressure.hpp"
@@ -43,7 +44,8 @@ using Catalogue = ForFloatsAndDoubles<Multiply, Combine, Dots, Sweep, FactorInte
     And<Update, Gather, Collect, Fold, Reduce<Largest>, Reduce<SurveyValues>, Reduce<LeadOfSigns>,
         Reduce<RowsOutline<Read>>, SparseProduct<double, float>, SparseProduct<float, double>,
         TransposedPivots, FindUnits, FindWeights, PressureMatrix, TakeOtherColumns, MultiplyRoughly,
-        RestrictCells, ProlongCells, InvertBlocks, GuardDiagonals, LumpOpposing, Inflows, EvenOutRows>;
+        RestrictCells, ProlongCells, InvertBlocks, GuardDiagonals, LumpOpposing, Inflows, EvenOutRows,
+        GatherBlocks, SchurRows>;
 
 template <class Kernel>
 void launch(Device& device, const Kernel& kernel) {

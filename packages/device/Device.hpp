@@ -15,8 +15,8 @@ class Device {
   struct Counts {
     long long launches = 0;
     long long uploaded = 0, downloaded = 0;  ///< bytes
-    long long moved =
-        0;  ///< bytes that launches have read or written, once a launch; only the emulator counts
+    /// Bytes that launches have read or written, once a launch. Only the emulator counts them.
+    long long moved = 0;
   };
   enum class Way { Up, Down, Within };
 
@@ -26,6 +26,9 @@ class Device {
 
   /// Whether its addresses are those of a GPU, which some builds of MPI take.
   virtual bool isCuda() const { return false; }
+
+  /// Whether its memory is the host's, as under Kokkos's threads.
+  virtual bool sharesHostMemory() const { return false; }
 
   void* allocate(std::size_t bytes);
   void free(void* address) noexcept;

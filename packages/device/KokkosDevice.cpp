@@ -64,6 +64,7 @@ class KokkosDevice final : public Device {
  public:
   std::string name() const override { return Space::name(); }
   bool isCuda() const override { return name() == "Cuda"; }
+  bool sharesHostMemory() const override { return isHost; }
 
  private:
   void* doAllocate(std::size_t bytes) override {

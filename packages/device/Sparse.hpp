@@ -48,7 +48,12 @@ struct Operator {
   Matrix<T> A;
   ByColumn byColumn = {};
   Read<Index> cells = {};
+  bool takesMagnitudes = false;
 
+  ISCHUR_PORTABLE double value(std::size_t place) const {
+    const double stored = A.values[place];
+    return takesMagnitudes ? fabs(stored) : stored;
+  }
   ISCHUR_PORTABLE bool isTransposed() const { return static_cast<bool>(byColumn.offsets); }
   ISCHUR_PORTABLE Index cellOf(Index row) const { return cells ? cells[row] : row; }
 
@@ -61,14 +66,14 @@ struct Operator {
       for (Index k = byColumn.offsets[i], end = byColumn.offsets[i + 1]; k < end; ++k) {
         const Index row = byColumn.rows[k], cell = cellOf(row);
         const BlockPlace block = A.template block<B>(row, byColumn.entries[k]);
-        for (int c = 0; c < b; ++c) sum += A.values[block(c, r)] * x(cell, c);
+        for (int c = 0; c < b; ++c) sum += value(block(c, r)) * x(cell, c);
       }
       return sum;
     }
     for (Index entry = A.offsets[i], end = A.offsets[i + 1]; entry < end; ++entry) {
       const Index cell = A.columns[entry];
       const BlockPlace block = A.template block<B>(i, entry);
-      for (int c = 0; c < b; ++c) sum += A.values[block(r, c)] * x(cell, c);
+      for (int c = 0; c < b; ++c) sum += value(block(r, c)) * x(cell, c);
     }
     return sum;
   }
@@ -104,6 +109,25 @@ struct Multiply {
     if (i < base.own ? base.local : base.ghosts) sum += keep * base.at(i, b, r);
     if (i < y.own ? y.local : y.ghosts) y.at(i, b, r) = sum;
     if (total) total[i * b + r] += sum;
+  }
+};
+
+/// Copies some blocks of a matrix, each by rows.
+struct GatherBlocks {
+  static constexpr const char* name = "iSchur::matrix::gather";
+
+  Matrix<double> A;
+  Read<Index> rows, entries;
+  std::size_t blocks;
+  Write<double> packed;
+
+  std::size_t count() const { return blocks * A.b * A.b; }
+
+  template <int>
+  ISCHUR_PORTABLE void run(std::size_t i) const {
+    const std::size_t block = i / A.b / A.b;
+    packed[i] = A.values[A.block<0>(rows[block], entries[block])(static_cast<int>(i / A.b % A.b),
+                                                                 static_cast<int>(i % A.b))];
   }
 };
 

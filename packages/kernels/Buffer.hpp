@@ -39,13 +39,14 @@ class Buffer {
     return buffer;
   }
 
-  /// Looks at the host's memory, which must outlive this.
-  static Buffer over(const Array<T>& values) {
+  /// Looks at others' memory, which must outlive this.
+  static Buffer over(Pointer<T> values, std::size_t size) {
     Buffer buffer;
-    buffer.data_ = values.data();
-    buffer.size_ = values.size();
+    buffer.data_ = values;
+    buffer.size_ = size;
     return buffer;
   }
+  static Buffer over(const Array<T>& values) { return over(values.data(), values.size()); }
 
   Pointer<T> data() const { return data_; }
   std::size_t size() const { return size_; }

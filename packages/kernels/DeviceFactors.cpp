@@ -62,7 +62,6 @@ DeviceFactors::DeviceFactors(Device& device, const FillPattern& pattern, const S
 
   const std::size_t block = std::size_t{1} * b_ * b_, rows = interiors_.cells.size();
   pivots_ = {&device, "", rows * block};
-  corner_ = {&device, "", pattern.corner.numEntries() * block};
   work_ = {&device, "", workBlocks_ * block};
   scratch_ = {&device, "", rows * Portable::Inversion<0>::room(b_)};
 }
@@ -123,7 +122,8 @@ Portable::Stage DeviceFactors::stage(Index number, bool isReversed) const {
 
 template <class T>
 std::array<Index, Portable::Troubles> DeviceFactors::eliminate(const Portable::SplitMatrix& A,
-                                                               double floatLimit, const Dropping& dropping) {
+                                                               double floatLimit, const Dropping& dropping,
+                                                               Out corner) {
   const auto& [lower, upper] = storeAs<T>();
   std::array<Index, Portable::Troubles> troubles{};
   if (!std::exchange(areFlagsClear_, true)) troubles_.take(troubles.data());
@@ -143,14 +143,14 @@ std::array<Index, Portable::Troubles> DeviceFactors::eliminate(const Portable::S
   rows.rows = slots_.view();
   rows.relaxation = 0;
   launch(device_, Portable::FactorBorders<T>{rows, static_cast<Index>(slots_.cells.size()),
-                                             border_.values.write(), corner_.write()});
+                                             border_.values.write(), corner.write()});
   troubles_.give(troubles.data());
   areFlagsClear_ = troubles == decltype(troubles){};
   return troubles;
 }
 
 bool DeviceFactors::factor(const PlacedMatrix<double>& own, const SplitMatrix& A, Storage storage,
-                           const Dropping& dropping, double* corner) {
+                           const Dropping& dropping, Out corner) {
   foreign_.values.take(A.foreign.values.data());
   const Portable::SplitMatrix split{own.view(), foreign_.view(), ghostCells_.read()};
   if (dropping.compensates && b_ > 1) {
@@ -160,10 +160,8 @@ bool DeviceFactors::factor(const PlacedMatrix<double>& own, const SplitMatrix& A
   const bool isDone =
       storage != Storage::Double &&
       eliminate<float>(split, storage == Storage::SingleIfAccurate ? Portable::floatCondition : HUGE_VAL,
-                       dropping) == std::array<Index, Portable::Troubles>{};
-  if (!isDone && eliminate<double>(split, HUGE_VAL, dropping)[Portable::NeedsHost] != 0) return false;
-  corner_.give(corner);
-  return true;
+                       dropping, corner) == std::array<Index, Portable::Troubles>{};
+  return isDone || eliminate<double>(split, HUGE_VAL, dropping, corner)[Portable::NeedsHost] == 0;
 }
 
 void DeviceFactors::take(const Factors& factors) {
@@ -240,7 +238,7 @@ void DeviceFactors::forwardTranspose(Out z, In slots) const {
 
 std::size_t DeviceFactors::bytes() const {
   return bytesOf(stepsOfTeam_, rowsOfStep_, order_, positions_, ghostCells_, beyondInteriors_, besideSlots_,
-                 pivots_, corner_, work_, scratch_, units_, solved_) +
+                 pivots_, work_, scratch_, units_, solved_) +
          interiors_.bytes() + slots_.bytes() + slots_.right->bytes() + foreign_.bytes() + border_.bytes() +
          std::visit([](const auto& triangles) { return triangles.lower.bytes() + triangles.upper.bytes(); },
                     triangles_);

@@ -14,10 +14,10 @@ class DeviceFactors {
   /// It reads only the patterns of `A`.
   DeviceFactors(Device& device, const FillPattern& pattern, const SplitMatrix& A);
 
-  /// Factors `own` and the foreign rows of `A`; `corner` is on the host. False if a pivot is singular or a
+  /// Factors `own` and the foreign rows of `A`. False if a pivot is singular or a
   /// value is not finite. Those are rare and left to the host, whose factors in doubles can then be taken.
   bool factor(const PlacedMatrix<double>& own, const SplitMatrix& A, Storage storage,
-              const Dropping& dropping, double* corner);
+              const Dropping& dropping, Out corner);
   void take(const Factors& factors);
 
   /// As in Factors, but `z` may not be `r`.
@@ -52,7 +52,7 @@ class DeviceFactors {
   /// Returns whether each Trouble has been met.
   template <class T>
   std::array<Index, Portable::Troubles> eliminate(const Portable::SplitMatrix& A, double floatLimit,
-                                                  const Dropping& dropping);
+                                                  const Dropping& dropping, Out corner);
 
   Portable::Stage stage(Index number, bool isReversed) const;
   void sweep(bool isUpper, bool transposed, Out z, Out foreign, In r) const;
@@ -73,7 +73,7 @@ class DeviceFactors {
   Rows interiors_, slots_;
   std::variant<Triangles<float>, Triangles<double>> triangles_;
   PlacedMatrix<double> foreign_, border_;
-  Buffer<double> pivots_, corner_, work_, scratch_, units_;
+  Buffer<double> pivots_, work_, scratch_, units_;
   Work solved_;
 };
 

@@ -62,25 +62,31 @@ Assembly::Assembly(const Distribution& cells, int blockSize, const Positions& po
   for (const auto& [from, numbers] : cells.comm().deliver(answers))
     wanted.insert(wanted.end(), numbers.begin(), numbers.end());
   remoteEntries_ = Plan(entries, wanted, blockSize * blockSize);
-  remote_.resize(wanted.size() * blockSize * blockSize);
+  const std::size_t block = std::size_t{1} * blockSize * blockSize;
+  remote_ = {"iSchur::assembly::remote", wanted.size() * block};
 
-  targets_.resize(positions.size());
+  std::vector<Index> targets(positions.size());
   Kernels::forEachSlice("iSchur::assembly::targets", positions.size(), [&](std::size_t i, std::size_t end) {
     for (; i < end; ++i) {
       const Position& at = positions[i];
-      targets_[i] = cells.owns(at.first) ? rows.entry(at) : rows.offsets.back() + positionIn(remote, at);
+      targets[i] = cells.owns(at.first) ? rows.entry(at) : rows.offsets.back() + positionIn(remote, at);
     }
   });
+  targets_ = {std::move(targets), block, rows.offsets.back()};
 }
 
-void Assembly::sum(const double* blocks) {
-  sumEach([&, size = matrix_->blockSize() * matrix_->blockSize()](Index /*i*/, double* total) {
-    for (int v = 0; v < size; ++v) total[v] += *blocks++;
-  });
+void Assembly::sum(In blocks) {
+  const Out values = blocks.device() != nullptr ? matrix_->overwrite(*blocks.device()).values.data()
+                                                : Out(matrix_->overwrite().values.data());
+  const Out remote = remote_.beside(blocks);
+  Kernels::fill(matrix_->pattern().numValues(), 0, values);
+  Kernels::fill(remote_.size(), 0, remote);
+  targets_.add(1, blocks, values, remote);
+  remoteEntries_.accumulate(remote, values);
 }
 
 std::size_t Assembly::bytes() const {
-  return matrix_->bytes() + remoteEntries_.bytes() + Kernels::bytesOf(targets_, remote_);
+  return matrix_->bytes() + remoteEntries_.bytes() + targets_.bytes() + remote_.bytes();
 }
 
 }  // namespace iSchur::Details

@@ -18,31 +18,32 @@ class Assembly {
   /// Its columns ascend by global number within a row.
   const std::shared_ptr<DistributedMatrix>& matrix() const { return matrix_; }
 
-  /// Collective. Sets the matrix to the sum of `blocks`, which lie by rows, in the order of the positions.
-  void sum(const double* blocks);
+  /// Collective. Sets the matrix to the sum of `blocks`, which lie by rows, in the order of the positions. It
+  /// does that where they lie.
+  void sum(In blocks);
 
-  /// The same, where add(i, total) adds the block of each position in turn.
+  /// The same on the host, where add(i, total) adds the block of each position in turn.
   template <class Add>
   void sumEach(const Add& add) {
     const Kernels::BlockMatrix& local = matrix_->overwrite();
     const std::size_t size = static_cast<std::size_t>(local.blockSize) * local.blockSize;
     const Index numOwn = local.numEntries();
     std::fill_n(local.values.data(), local.values.size(), 0.0);
-    std::fill(remote_.begin(), remote_.end(), 0.0);
+    double* const remote = remote_.on(nullptr);
+    std::fill_n(remote, remote_.size(), 0.0);
     Index i = 0;
-    for (const Index target : targets_)
-      add(i++,
-          target < numOwn ? local.values.data() + target * size : remote_.data() + (target - numOwn) * size);
-    remoteEntries_.accumulate(remote_.data(), local.values.data());
+    for (const Index target : targets_.items())
+      add(i++, target < numOwn ? local.values.data() + target * size : remote + (target - numOwn) * size);
+    remoteEntries_.accumulate(remote, local.values.data());
   }
 
   std::size_t bytes() const;
 
  private:
   std::shared_ptr<DistributedMatrix> matrix_;
-  Kernels::LargeVector<Index> targets_;  // an entry of the matrix, or beyond those one of remote_
+  Kernels::Picks targets_;  // an entry of the matrix, or beyond those one of remote_
   Plan remoteEntries_;
-  Kernels::LargeVector<double> remote_;
+  Work remote_;
 };
 
 }  // namespace iSchur::Details

@@ -61,7 +61,7 @@ CellView::CellView(const UserRows& rows, const RowNumbering& numbering, int bloc
   if (inPlace_) placeOf_ = Kernels::LargeVector<Index>();
   for (std::size_t cell = 0; cell < labels.size(); ++cell) labels[cell] = numbering.userId(cell * blockSize);
   matrix_ = std::make_shared<DistributedMatrix>(cells, local, std::move(ghosts), std::move(labels));
-  if (inPlace_) refresh(rows);
+  refresh(rows);
 }
 
 // The values can stay where they are if all rows of a cell list the same whole cells, each once.
@@ -121,58 +121,83 @@ Kernels::Pattern CellView::findBlocks(Index numCells, Index numColumns) const {
   return pattern.finish("iSchur::matrix::pattern");
 }
 
-void CellView::gather() {
-  const Kernels::BlockMatrix& local = matrix_->overwrite();
+/// Calls visit(address, place in the matrix) for the user's values in some cells.
+template <class Visit>
+void CellView::forEachValue(Index begin, Index end, const Visit& visit) const {
+  const Kernels::BlockMatrix& local = matrix_->pattern();
   const std::size_t b = rowsPerCell_, size = static_cast<std::size_t>(local.blockSize) * local.blockSize;
-  const std::size_t entrySize = size / (b * b);
-  Kernels::forEachSlice("iSchur::matrix::gather", local.numRows(), [&](Index begin, Index end) {
-    std::vector<Index> entryOf(matrix_->numColumns());
-    for (Index cell = begin; cell < end; ++cell) {
-      for (Index entry = local.begin(cell); entry < local.end(cell); ++entry)
-        entryOf[local.column(entry)] = entry;
-      std::fill(local.values.data() + local.begin(cell) * size, local.values.data() + local.end(cell) * size,
-                0.0);
-      for (std::size_t r = 0; r < b; ++r) {
-        const double* source = rows_.valuesOf(cell * b + r);
-        for (std::size_t k = rows_.offsets[cell * b + r]; k < rows_.offsets[cell * b + r + 1];
-             ++k, source += entrySize) {
-          const Index place = placeOf_[rows_.columns[k]];
-          double* target =
-              local.values.data() + entryOf[place / rowsPerCell_] * size + r * b + place % rowsPerCell_;
-          if (rows_.blocksByColumns) {
-            for (int i = 0, n = rows_.entryBlockSize; i < n; ++i)
-              for (int j = 0; j < n; ++j) target[i * n + j] += source[j * n + i];
-          } else {
-            for (std::size_t v = 0; v < entrySize; ++v) target[v] += source[v];
-          }
+  const std::size_t entrySize = size / (b * b), n = rows_.entryBlockSize;
+  std::vector<Index> entryOf(matrix_->numColumns());
+  for (Index cell = begin; cell < end; ++cell) {
+    for (Index entry = local.begin(cell); entry < local.end(cell); ++entry)
+      entryOf[local.column(entry)] = entry;
+    for (std::size_t r = 0; r < b; ++r) {
+      const double* source = rows_.valuesOf(cell * b + r);
+      for (std::size_t k = rows_.offsets[cell * b + r]; k < rows_.offsets[cell * b + r + 1];
+           ++k, source += entrySize) {
+        const Index place = placeOf_[rows_.columns[k]];
+        const std::size_t target = entryOf[place / rowsPerCell_] * size + r * b + place % rowsPerCell_;
+        if (rows_.blocksByColumns) {
+          for (std::size_t i = 0; i < n; ++i)
+            for (std::size_t j = 0; j < n; ++j) visit(source + j * n + i, target + i * n + j);
+        } else {
+          for (std::size_t v = 0; v < entrySize; ++v) visit(source + v, target + v);
         }
       }
     }
+  }
+}
+
+void CellView::gather() {
+  const Kernels::BlockMatrix& local = matrix_->overwrite();
+  const std::size_t size = static_cast<std::size_t>(local.blockSize) * local.blockSize;
+  double* const values = local.values.data();
+  Kernels::forEachSlice("iSchur::matrix::gather", local.numRows(), [&](Index begin, Index end) {
+    std::fill(values + local.begin(begin) * size, values + local.begin(end) * size, 0.0);
+    forEachValue(begin, end, [=](const double* source, std::size_t place) { values[place] += *source; });
   });
+}
+
+void CellView::gatherOnDevice(Device& device) {
+  const std::size_t size = matrix_->pattern().numValues();
+  if (!targets_) {
+    std::vector<Index> places(rows_.numValues());
+    forEachValue(0, matrix_->numCells(), [&](const double* source, std::size_t place) {
+      places[source - rows_.values.address()] = static_cast<Index>(place);
+    });
+    targets_.emplace(std::move(places), 1);
+  }
+  const Out values = matrix_->overwrite(device).values.data();
+  Kernels::fill(size, 0, values);
+  targets_->add(1, rows_.values, values);
 }
 
 bool CellView::hasSameBlocks(const CellView& other) const {
   const DistributedMatrix &a = *matrix_, &b = *other.matrix_;
   return a.blockSize() == b.blockSize() && a.cells().first() == b.cells().first() &&
-         a.ghosts() == b.ghosts() && equal(a.local().offsets, b.local().offsets) &&
-         equal(a.local().columns, b.local().columns) && a.labels() == b.labels();
+         a.ghosts() == b.ghosts() && equal(a.pattern().offsets, b.pattern().offsets) &&
+         equal(a.pattern().columns, b.pattern().columns) && a.labels() == b.labels();
 }
 
 void CellView::follow(CellView other) {
-  matrix_->overwrite().values = other.matrix_->local().values;
-  matrix_->local().rowValues = other.matrix_->local().rowValues;
-  matrix_->local().layout = other.matrix_->local().layout;
-  matrix_->local().columns = other.matrix_->local().columns;  // lets go of those that the user had before
+  matrix_->overwrite() = other.matrix_->pattern();  // lets go of the arrays that the user had before
   other.matrix_ = matrix_;
   *this = std::move(other);
 }
 
 void CellView::refresh(const UserRows& rows) {
   rows_ = rows;
-  if (!inPlace_) return gather();
+  Device* const device = rows.values.device();
+  if (!inPlace_) {
+    const bool isNumberable = std::max(matrix_->pattern().numValues(), userEntries()) <= INT32_MAX;
+    if (device != nullptr && isNumberable) return gatherOnDevice(*device);
+    rows_ = rows.onHost();
+    return gather();
+  }
+  if (device != nullptr) return matrix_->lookAt(rows.values);
   // Nothing writes through this view.
   matrix_->overwrite().values =
-      Array<double>(const_cast<double*>(rows.values), rows.rowValues != nullptr ? 0 : userEntries());
+      Array<double>(const_cast<double*>(rows.values.host()), rows.rowValues != nullptr ? 0 : userEntries());
   matrix_->local().rowValues = rows.rowValues;
 }
 
@@ -202,13 +227,9 @@ std::vector<Global> CellView::userIdsOf(std::vector<Global> cells) const {
   return ids;
 }
 
-std::size_t CellView::userEntries() const {
-  return rows_.numEntries() * std::max(rows_.entryBlockSize * rows_.entryBlockSize, 1);
-}
-
 std::size_t CellView::bytes() const {
-  return (inPlace_ ? matrix_->patternBytes() : matrix_->bytes()) + Kernels::bytesOf(placeOf_) +
-         rows_.ownedBytes - sharedBytes_;
+  return (inPlace_ && rows_.values.device() == nullptr ? matrix_->patternBytes() : matrix_->bytes()) +
+         (targets_ ? targets_->bytes() : 0) + Kernels::bytesOf(placeOf_) + rows_.ownedBytes - sharedBytes_;
 }
 
 }  // namespace iSchur::Details

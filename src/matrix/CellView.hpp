@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "kernels/Survey.hpp"
 #include "matrix/UserRows.hpp"
 
@@ -9,7 +11,7 @@ namespace iSchur::Details {
 /// copy.
 class CellView {
  public:
-  /// Collective.
+  /// Collective. It has the values of `rows`.
   CellView(const UserRows& rows, const RowNumbering& numbering, int blockSize);
 
   MatrixPtr matrix() const { return matrix_; }
@@ -25,7 +27,7 @@ class CellView {
 
   /// Says that the application may have changed values that are read in place.
   void doubtValues() {
-    if (inPlace_) matrix_->overwrite();
+    if (inPlace_) refresh(rows_);
   }
 
   /// Collective. Throws Error for a row that is empty or not finite.
@@ -37,14 +39,17 @@ class CellView {
   /// Collective. The user's ids of the rows of some global cells, in the cells' ascending order.
   std::vector<Global> userIdsOf(std::vector<Global> cells) const;
 
-  std::size_t userEntries() const;
+  std::size_t userEntries() const { return rows_.numValues(); }
   std::size_t bytes() const;
 
  private:
   bool findFullBlocks(Kernels::BlockMatrix& local) const;
   bool takeFullBlocks(std::size_t cell, const Kernels::Pattern& local, Index& next) const;
   Kernels::Pattern findBlocks(Index numCells, Index numColumns) const;
+  template <class Visit>
+  void forEachValue(Index begin, Index end, const Visit& visit) const;
   void gather();
+  void gatherOnDevice(Device& device);
 
   UserRows rows_;
   std::function<Global(std::size_t)> userId_;
@@ -54,6 +59,7 @@ class CellView {
   Kernels::LargeVector<Index>
       placeOf_;  // for each of the user's columns: local column * rowsPerCell_ + unknown
   std::shared_ptr<DistributedMatrix> matrix_;
+  std::optional<Kernels::Picks> targets_;  // of the user's values, if they lie on a device
 };
 
 }  // namespace iSchur::Details

@@ -1,7 +1,10 @@
 #include "matrix/DistributedMatrix.hpp"
 
+#include <numeric>
+
 #include "kernels/Product.hpp"
 #include "kernels/Reduction.hpp"
+#include "kernels/Scattered.hpp"
 #include "matrix/Sorted.hpp"
 
 namespace iSchur::Details {
@@ -14,7 +17,8 @@ DistributedMatrix::DistributedMatrix(Distribution cells, Kernels::BlockMatrix lo
       ghosts_(std::move(ghosts)),
       labels_(std::make_shared<std::vector<Global>>(std::move(labels))),
       halo_(cells_, ghosts_, local_.blockSize),
-      ghostValues_("iSchur::matrix::ghosts", ghosts_.size() * local_.blockSize, nullptr) {
+      ghostValues_("iSchur::matrix::ghosts", ghosts_.size() * local_.blockSize, nullptr),
+      staging_(numRows()) {
   if (!ghosts_.empty()) boundaryRows_ = Kernels::findBoundaryRows(local_);
 }
 
@@ -43,17 +47,52 @@ std::vector<Global> DistributedMatrix::labels() const {
   return all;
 }
 
-void DistributedMatrix::product(In x, In b, Out y) const {
-  const Out ghosts = ghostValues_.beside(x);
-  halo_.beginFetch(x, ghosts);
-  if (x.device() == nullptr) {
-    Kernels::multiplyInner(local(), boundaryRows_, x, b, y);
-    return finishProduct(x, b, y);
+const Kernels::BlockMatrix& DistributedMatrix::sampled(Index cells) const {
+  cells <= Kernels::glance ? twin_.bringGlanceHome(local_) : twin_.bringHome(local_);
+  return local_;
+}
+
+void DistributedMatrix::withNumberedValues(Global first, const std::function<void()>& step) const {
+  Kernels::BlockMatrix numbered(local_, blockSize());
+  numbered.layout = local_.layout;
+  std::iota(numbered.values.data(), numbered.values.data() + numbered.values.size(),
+            static_cast<double>(first));
+  Twin none;
+  const auto exchange = [&] { std::swap(local_, numbered), std::swap(twin_, none); };
+  exchange();
+  try {
+    step();
+  } catch (...) {
+    exchange();
+    throw;
   }
-  halo_.finish();
-  Portable::Multiply<double> kernel = on(x.device()).product(x, y, ghosts, numCells_);
+  exchange();
+}
+
+void DistributedMatrix::product(In x, In b, Out y) const {
+  if (runsOnDevice(x)) return productOnDevice(x, b, y, false, false);
+  halo_.beginFetch(x, ghostValues_.on(nullptr));
+  Kernels::multiplyInner(local_, boundaryRows_, x, b, y);
+  finishProduct(x, b, y);
+}
+
+void DistributedMatrix::productOnDevice(In x, In b, Out y, bool transposed, bool takesMagnitudes) const {
+  if (x.device() == nullptr) {
+    if (b && b.address() != y.address()) Kernels::copy(numRows(), b, y);
+    const auto step = [&](In in, Out out) {
+      productOnDevice(in, b ? out : Out(), out, transposed, takesMagnitudes);
+    };
+    return staging_.run(twin_.device(), x, y, step, static_cast<bool>(b));
+  }
+  const Out ghosts = ghostValues_.beside(x);
+  const Kernels::PlacedMatrix<double>& A = on(x.device());
+  if (!transposed) halo_.fetch(x, ghosts);
+  Portable::Multiply<double> kernel =
+      transposed ? A.transposeProduct(x, y, ghosts, numCells_) : A.product(x, y, ghosts, numCells_);
+  kernel.op.takesMagnitudes = takesMagnitudes;
   if (b) kernel.base = {b.read()}, kernel.factor = -1;
   launch(*x.device(), kernel);
+  if (transposed) halo_.accumulate(ghosts, y);
 }
 
 void DistributedMatrix::finishProduct(const double* x, const double* b, double* y) const {
@@ -71,12 +110,11 @@ void DistributedMatrix::scatter(void (*add)(const Kernels::BlockMatrix&, const d
 }
 
 void DistributedMatrix::multiplyTranspose(In x, Out y) const {
-  if (x.device() == nullptr) return scatter(Kernels::addTransposeProduct, x, y);
-  launch(*x.device(), on(x.device()).transposeProduct(x, y, ghostValues_.beside(x), numCells_));
-  halo_.accumulate(ghostValues_.beside(x), y);
+  runsOnDevice(x) ? productOnDevice(x, {}, y, true, false) : scatter(Kernels::addTransposeProduct, x, y);
 }
 
-void DistributedMatrix::multiplyMagnitudes(const double* x, double* y, bool transposed, Index every) const {
+void DistributedMatrix::multiplyMagnitudes(In x, Out y, bool transposed, Index every) const {
+  if (runsOnDevice(x)) return productOnDevice(x, {}, y, transposed, true);
   if (transposed) return scatter(Kernels::addTransposeMagnitudes, x, y);
   halo_.fetch(x, ghostValues_.on(nullptr));
   Kernels::multiplyMagnitudes(local(), x, ghostValues_.on(nullptr), y, every);
@@ -99,7 +137,8 @@ std::size_t DistributedMatrix::patternBytes() const {
 }
 
 std::size_t DistributedMatrix::haloBytes() const {
-  return halo_.bytes() + twin_.bytes() + Kernels::bytesOf(ghosts_, boundaryRows_, ghostValues_);
+  return halo_.bytes() + twin_.bytes() + staging_.bytes() +
+         Kernels::bytesOf(ghosts_, boundaryRows_, ghostValues_);
 }
 
 std::vector<Global> foreignAmong(const Distribution& cells, const std::vector<Global>& ids) {

@@ -42,6 +42,9 @@ class DistributedMatrix {
   /// local(), whose values may be out of date.
   const Kernels::BlockMatrix& pattern() const { return local_; }
 
+  /// local(), where only the rows of a sample of so many cells, and their neighbours, need be up to date.
+  const Kernels::BlockMatrix& sampled(Index cells) const;
+
   /// local() for one who is about to set all its values, or to put others in their place.
   Kernels::BlockMatrix& overwrite() { return twin_.noteValuesOnHost(), local_; }
 
@@ -52,7 +55,18 @@ class DistributedMatrix {
   const Kernels::PlacedMatrix<double>& overwrite(Device& device) {
     return twin_.overwrite(device, local_, numColumns());
   }
-  bool isOnlyOnDevice() const { return twin_.isOnlyOnDevice(); }
+
+  /// Reads others' values on a device in place from now on. They have the layout of pattern().
+  void lookAt(In values) { twin_.lookAt(values, local_, numColumns()); }
+
+  /// The device that has this rank's present values, if the host has not.
+  Device* onlyHolder() const { return twin_.isOnlyOnDevice() ? twin_.device() : nullptr; }
+
+  /// Collective. The device that has the present values, if each rank has them on one.
+  Device* device() const { return comm().any(twin_.device() == nullptr) ? nullptr : twin_.device(); }
+
+  /// Runs `step` while each value of local() is its own place in the array, plus `first`.
+  void withNumberedValues(Global first, const std::function<void()>& step) const;
 
   const std::vector<Global>& ghosts() const { return ghosts_; }
 
@@ -80,8 +94,8 @@ class DistributedMatrix {
     return values;
   }
 
-  /// y = A x, r = b - A x (r may be b), y = A^T x. They run where the vectors lie, exchange with
-  /// neighbours, and allocate nothing.
+  /// y = A x, r = b - A x (r may be b), y = A^T x. They exchange with neighbours, and allocate nothing.
+  /// They run where the vectors lie, unless only a device has the values.
   void multiply(In x, Out y) const { product(x, {}, y); }
   void residual(In b, In x, Out r) const { product(x, b, r); }
   void multiplyTranspose(In x, Out y) const;
@@ -97,8 +111,8 @@ class DistributedMatrix {
   /// r = b - A x or b - A^T x, where r is not b.
   void residual(In b, In x, Out r, bool transposed) const;
 
-  /// y = |A| x or |A|^T x, where |A| has the magnitudes of the entries. For `every`, see the kernel.
-  void multiplyMagnitudes(const double* x, double* y, bool transposed, Index every = 1) const;
+  /// y = |A| x or |A|^T x, where |A| has the magnitudes of the entries. For `every`, see the host's kernel.
+  void multiplyMagnitudes(In x, Out y, bool transposed, Index every = 1) const;
 
   /// Of this rank's values, on a device or for null on the host.
   Kernels::ValueSurvey surveyValues(Device* device) const;
@@ -112,18 +126,21 @@ class DistributedMatrix {
 
  private:
   void product(In x, In b, Out y) const;
+  bool runsOnDevice(In x) const { return x.device() != nullptr || twin_.isOnlyOnDevice(); }
+  void productOnDevice(In x, In b, Out y, bool transposed, bool takesMagnitudes) const;
   void finishProduct(const double* x, const double* b, double* y) const;
   void scatter(void (*add)(const Kernels::BlockMatrix&, const double*, double*, double*), const double* x,
                double* y) const;
 
   Distribution cells_;
-  Kernels::BlockMatrix local_;
+  mutable Kernels::BlockMatrix local_;
   Index numCells_;
   std::vector<Global> ghosts_;
   std::shared_ptr<const std::vector<Global>> labels_;
   Plan halo_;
   Array<Index> boundaryRows_;  // those with a ghost column
   Work ghostValues_;
+  Kernels::Staging staging_;
   mutable Twin twin_;
   mutable std::shared_ptr<Kernels::Reduction> survey_;
 };

@@ -11,7 +11,7 @@ class ExtendedMatrix {
   /// Collective. Fetches the patterns of those global `cells` that are not this rank's.
   ExtendedMatrix(const MatrixPtr& A, const std::vector<Global>& cells);
 
-  const Kernels::SplitMatrix& split() const { return A_->local(), split_; }
+  const Kernels::SplitMatrix& split() const { return split_.own = A_->local(), split_; }
 
   /// The same, but the values of this rank's own rows may be out of date.
   const Kernels::SplitMatrix& foreignPart() const { return split_; }
@@ -41,7 +41,7 @@ class ExtendedMatrix {
   std::vector<Global> foreign_, foreignLabels_;
   Plan plan_;
   FetchedRows rows_;
-  Kernels::SplitMatrix split_;
+  mutable Kernels::SplitMatrix split_;
 };
 
 /// A copy of the diagonal blocks of a matrix that some lists of cells pick, one block after the other.
@@ -52,7 +52,7 @@ class DiagonalBlocks {
                  const std::function<Global(Index)>& labelOf, std::vector<Index>& scratch);
 
   /// It lives on Communicator::self().
-  MatrixPtr matrix() const { return matrix_; }
+  const std::shared_ptr<DistributedMatrix>& matrix() const { return matrix_; }
 
   /// The cell of `A` for each cell of matrix().
   const std::vector<Index>& cells() const { return cells_; }

@@ -4,7 +4,7 @@
 
 namespace iSchur::Details {
 
-FetchedLists fetchLists(const Communicator& comm, const Plan& rows, const Array<Index>& offsets) {
+FetchedLists fetchLists(const Communicator& comm, const Plan& rows, const Array<Index>& offsets, int width) {
   struct Range {
     Global begin, end;
   };
@@ -24,32 +24,29 @@ FetchedLists fetchLists(const Communicator& comm, const Plan& rows, const Array<
     for (Global item = range.begin; item < range.end; ++item) wanted.push_back(item);
     lists.offsets.push_back(static_cast<Index>(wanted.size()));
   }
-  lists.items = Plan(items, wanted, 0);
+  lists.items = Plan(items, wanted, width);
   return lists;
 }
 
 FetchedRows::FetchedRows(MatrixPtr A, const std::vector<Global>& wanted) : A_(std::move(A)) {
-  const Kernels::BlockMatrix& local = A_->local();
+  const Kernels::BlockMatrix& local = A_->pattern();
   const Plan rows(A_->cells(), wanted, 0);
   FetchedLists lists = fetchLists(A_->comm(), rows, local.offsets);
   offsets_ = std::move(lists.offsets);
   entries_ = std::move(lists.items);
   for (const Index row : rows.offered())
-    offeredRows_.insert(offeredRows_.end(), local.end(row) - local.begin(row), row);
+    for (Index entry = local.begin(row); entry < local.end(row); ++entry) offered_.add(row, entry);
   columns_ = entries_.fetchEachOf([&](Index entry) { return A_->globalCell(local.column(entry)); });
 }
 
 void FetchedRows::fetchValues(double* blocks) const {
   entries_.fetchPacked(
       static_cast<std::size_t>(A_->blockSize()) * A_->blockSize(),
-      [&](std::size_t i, double* target) {
-        A_->local().copyBlock(offeredRows_[i], entries_.offered()[i], target);
-      },
-      blocks);
+      [&](double* packed) { offered_.gather(*A_, packed); }, blocks);
 }
 
 std::size_t FetchedRows::bytes() const {
-  return entries_.bytes() + Kernels::bytesOf(offsets_, columns_, offeredRows_);
+  return entries_.bytes() + offered_.bytes() + Kernels::bytesOf(offsets_, columns_);
 }
 
 }  // namespace iSchur::Details

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "matrix/DistributedMatrix.hpp"
+#include "matrix/BlockPicks.hpp"
 
 namespace iSchur::Details {
 
@@ -10,8 +10,10 @@ struct FetchedLists {
   Plan items;  ///< fetches the items of those rows
 };
 
-/// Collective. `rows` fetches the wanted rows of the lists that `offsets` delimits.
-FetchedLists fetchLists(const Communicator& comm, const Plan& rows, const Array<Index>& offsets);
+/// Collective. `rows` fetches the wanted rows of the lists that `offsets` delimits. An item is `width`
+/// doubles.
+FetchedLists fetchLists(const Communicator& comm, const Plan& rows, const Array<Index>& offsets,
+                        int width = 0);
 
 /// Copies of chosen block rows of a matrix, from any ranks. The pattern travels once, the values on demand.
 class FetchedRows {
@@ -36,7 +38,7 @@ class FetchedRows {
   std::vector<Index> offsets_{0};
   std::vector<Global> columns_;
   Plan entries_;
-  std::vector<Index> offeredRows_;  // the row of each entry that is sent
+  BlockPicks offered_;
 };
 
 }  // namespace iSchur::Details

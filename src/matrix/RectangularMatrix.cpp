@@ -19,26 +19,25 @@ void RectangularMatrix::subtractProduct(In x, Out y) const {
   const Out extended = extended_.beside(x), ghosts = extended + (ghosts_.empty() ? 0 : own);
   halo_.fetch(x, ghosts);
   if (Device* device = x.device()) {
-    Portable::Multiply<double> kernel = twin_.on(device, local_, numColumns()).product(x, y, ghosts, own);
+    Portable::Multiply<double> kernel = on(device).product(x, y, ghosts, own);
     kernel.base = {y.read()}, kernel.factor = -1;
     return launch(*device, kernel);
   }
   if (!ghosts_.empty()) Kernels::copy(own, x, extended);
-  Kernels::multiplyInner(local_, {}, ghosts_.empty() ? x : In(extended), y, y);
+  Kernels::multiplyInner(local(), {}, ghosts_.empty() ? x : In(extended), y, y);
 }
 
 void RectangularMatrix::subtractTransposeProduct(In y, Out x) const {
   const Index own = domain_.localSize();
   const Out ghosts = extended_.beside(x);
   if (Device* device = x.device()) {
-    Portable::Multiply<double> kernel =
-        twin_.on(device, local_, numColumns()).transposeProduct(y, x, ghosts, own);
+    Portable::Multiply<double> kernel = on(device).transposeProduct(y, x, ghosts, own);
     kernel.base = {x.read(), {}, own}, kernel.factor = -1;
     launch(*device, kernel);
     return halo_.accumulate(ghosts, x);
   }
   Kernels::fill(ghosts_.size(), 0, ghosts);
-  for (Index row = 0; row < local_.numRows(); ++row) {
+  for (Index row = 0, rows = local().numRows(); row < rows; ++row) {
     for (Index entry = local_.begin(row); entry < local_.end(row); ++entry) {
       const Index column = local_.column(entry);
       (column < own ? x[column] : ghosts[column - own]) -= local_.values[entry] * y[row];

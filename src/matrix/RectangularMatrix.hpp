@@ -11,8 +11,17 @@ class RectangularMatrix {
   /// Collective. `ghosts` ascends.
   RectangularMatrix(Distribution domain, const Kernels::Pattern& pattern, std::vector<Global> ghosts);
 
-  const Kernels::BlockMatrix& local() const { return local_; }
+  /// As in DistributedMatrix.
+  const Kernels::BlockMatrix& local() const { return twin_.bringHome(local_), local_; }
+  const Kernels::BlockMatrix& pattern() const { return local_; }
   const Kernels::BlockMatrix& overwrite() { return twin_.noteValuesOnHost(), local_; }
+  const Kernels::PlacedMatrix<double>& on(Device* device) const {
+    return twin_.on(device, local_, numColumns());
+  }
+  const Kernels::PlacedMatrix<double>& overwrite(Device& device) {
+    return twin_.overwrite(device, local_, numColumns());
+  }
+
   const std::vector<Global>& ghosts() const { return ghosts_; }
   Global globalColumn(Index column) const {
     return column < domain_.localSize() ? domain_.first() + column : ghosts_[column - domain_.localSize()];
@@ -28,7 +37,7 @@ class RectangularMatrix {
   Index numColumns() const { return domain_.localSize() + static_cast<Index>(ghosts_.size()); }
 
   Distribution domain_;
-  Kernels::BlockMatrix local_;
+  mutable Kernels::BlockMatrix local_;
   std::vector<Global> ghosts_;
   Plan halo_;
   Work extended_;  // a vector of the domain with its ghosts; empty if there are none

@@ -1,67 +1,55 @@
 #pragma once
 
 #include "kernels/PlacedMatrix.hpp"
+#include "kernels/Vectors.hpp"
 
 namespace iSchur::Details {
 
 /// The twin of a local matrix that the kernels for a device read, and which of the two has the present
-/// values.
+/// values. The host's matrix gets room for them when they first come home.
 class Twin {
  public:
   /// With the present values, on `device`; for null it looks at those of `host`.
-  const Kernels::PlacedMatrix<double>& on(Kernels::Device* device, const Kernels::BlockMatrix& host,
-                                          Kernels::Index columns) {
-    if (device == nullptr) bringHome(host);
-    prepare(device, host, columns);
-    if (device == nullptr) placed_.values = Kernels::Buffer<double>::over(host.values);
-    if (device != nullptr && newer_ == Side::Host) upload(host, placed_), newer_ = Side::Neither;
-    return placed_;
-  }
+  const Kernels::PlacedMatrix<double>& on(Kernels::Device* device, Kernels::BlockMatrix& host,
+                                          Kernels::Index columns);
 
   /// For a kernel that is about to set all values.
   const Kernels::PlacedMatrix<double>& overwrite(Kernels::Device& device, const Kernels::BlockMatrix& host,
-                                                 Kernels::Index columns) {
-    prepare(&device, host, columns);
-    placed_.layout = host.layout;
-    newer_ = Side::Device;
-    return placed_;
+                                                 Kernels::Index columns);
+
+  /// Takes others' values on a device for the present ones, and reads them in place.
+  void lookAt(Kernels::In values, Kernels::BlockMatrix& host, Kernels::Index columns);
+
+  void noteValuesOnHost();
+  void bringHome(Kernels::BlockMatrix& host) {
+    if (isOnlyOnDevice()) download(host);
   }
 
-  void noteValuesOnHost() { newer_ = Side::Host; }
+  /// Brings home the rows of a glance and their neighbours. The host's others keep earlier values.
+  void bringGlanceHome(Kernels::BlockMatrix& host);
+
   bool isOnlyOnDevice() const { return newer_ == Side::Device; }
 
-  void bringHome(const Kernels::BlockMatrix& host) {
-    if (!isOnlyOnDevice()) return;
-    placed_.values.give(host.values.data());
-    newer_ = Side::Neither;
-  }
+  /// That which has the present values, if any has.
+  Kernels::Device* device() const { return newer_ != Side::Host ? placed_.pattern->device() : nullptr; }
 
   /// For a matrix with the same pattern, which is then on the device only once.
-  Twin withoutValues() const {
-    Twin other;
-    other.shared_ = placed_.pattern;
-    return other;
-  }
+  Twin withoutValues() const;
 
-  std::size_t bytes() const { return placed_.pattern == shared_ ? placed_.values.bytes() : placed_.bytes(); }
+  std::size_t bytes() const;
 
  private:
   enum class Side { Neither, Host, Device };
 
-  void prepare(Kernels::Device* device, const Kernels::BlockMatrix& host, Kernels::Index columns) {
-    if (placed_.pattern && placed_.pattern->device() == device) return;
-    const auto pattern = shared_ && shared_->device() == device
-                             ? shared_
-                             : std::make_shared<Kernels::PlacedPattern>(device, host, columns);
-    placed_ = device != nullptr ? Kernels::PlacedMatrix<double>(pattern, host.blockSize)
-                                : Kernels::PlacedMatrix<double>();
-    placed_.pattern = pattern;
-    newer_ = Side::Host;
-  }
+  void placePattern(Kernels::Device* device, const Kernels::BlockMatrix& host, Kernels::Index columns);
+  void makeRoom(const Kernels::BlockMatrix& host);
+  void download(Kernels::BlockMatrix& host);
 
   Kernels::PlacedMatrix<double> placed_;
   Kernels::PlacedPatternPtr shared_;
   Side newer_ = Side::Host;
+  bool looksAtOthers_ = false, hasBeenHome_ = false, isGlanceHome_ = false;
+  std::shared_ptr<Kernels::Picks> glance_;  // of the values
 };
 
 }  // namespace iSchur::Details

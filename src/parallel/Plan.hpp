@@ -33,12 +33,12 @@ class Plan {
   void beginFetch(In owned, Out wanted) const;
   void finish() const;
 
-  /// The same for items of any `width`, where pack(i, target) writes the item offered()[i]. It keeps no
+  /// The same for items of any `width`, where pack(target) writes the items of offered(). It keeps no
   /// buffer, which for the rows of a whole matrix would be as large as that.
   template <class Pack>
   void fetchPacked(std::size_t width, const Pack& pack, double* wanted) const {
     const auto packed = Kernels::allocate<double>("iSchur::plan::packed", offered().size() * width);
-    for (std::size_t i = 0; i < offered().size(); ++i) pack(i, packed.data() + i * width);
+    pack(packed.data());
     start(Direction::ToCopies, packed.data(), wanted, width * sizeof(double));
     finish();
   }

@@ -75,8 +75,7 @@ std::vector<Parameter> cycleParameters() {
                 "that the fine part does that, unless you set a key of that smoother."),
       parameter("smoother", ISCHUR_FIELD(cycle.smoother), {"auto", "ilu", "chebyshev"},
                 "Of the cycle's levels. chebyshev: a polynomial of the fourth kind on the inverses of "
-                "aggregates of "
-                "up to four rows, which needs no sweeps. auto: chebyshev on a device."),
+                "aggregates of up to four rows, which needs no sweeps. auto: chebyshev on a device."),
       parameter("smoother degree", ISCHUR_FIELD(cycle.smootherDegree), 0, 16,
                 "Of that polynomial. 0: automatic."),
       parameter("safe smoothers", ISCHUR_FIELD(cycle.safeSmoothers), {"auto", "on", "off"},

@@ -20,9 +20,10 @@ std::vector<Parameter> layoutParameters() {
           "The sublist \"ischur: field N\", or as text \"field N: KEY\", holds the keys for field N alone."),
       object("field names", "Teuchos::Array<std::string>",
              "A name for each number of \"row kinds\", for the report and for the sublists."),
-      parameter("copy matrix", ISCHUR_FIELD(copyMatrix), {"auto", "on", "off"},
-                "Copy a Tpetra matrix, and hold no view of it between calls. auto and off: only if it lives "
-                "in a device's memory."),
+      parameter(
+          "copy matrix", ISCHUR_FIELD(copyMatrix), {"auto", "on", "off"},
+          "Copy a Tpetra matrix, and hold no view of it between calls. auto and off: only if it lies on "
+          "a device while the work runs on the host."),
       parameter("partitioner", ISCHUR_FIELD(partitioner), {"auto", "scotch", "zoltan", "connected"},
                 "Scotch, Zoltan's own multilevel partitioner, or a plain split into connected parts. auto: "
                 "the first of these that can run."),

@@ -136,9 +136,9 @@ bool isOneDiffusion(const UserRows& rows, const RowNumbering& numbering) {
     };
     double diagonal = 0, rest = 0;
     for (std::size_t k = rows.offsets[row]; k < rows.offsets[row + 1]; ++k)
-      (isDiagonal(k) ? diagonal : rest) += rows.values[k];
+      (isDiagonal(k) ? diagonal : rest) += rows.values.host()[k];
     for (std::size_t k = rows.offsets[row]; k < rows.offsets[row + 1]; ++k)
-      holds = holds && (isDiagonal(k) || rows.values[k] * diagonal < 0);
+      holds = holds && (isDiagonal(k) || rows.values.host()[k] * diagonal < 0);
     holds = holds && diagonal != 0 && std::abs(rest) <= diffusionExcess * std::abs(diagonal);
     taken += static_cast<int>(rest != 0);
   }
@@ -160,7 +160,7 @@ std::pair<int, std::string> guessBlockSize(const UserRows& rows, const RowNumber
                    " of their blocks."};
     bestDensity = std::max(bestDensity, density);
   }
-  if (best.first == 1 || !isOneDiffusion(rows, numbering)) return best;
+  if (best.first == 1 || !isOneDiffusion(rows.onHost(), numbering)) return best;
   return {1, "Runs of rows share their neighbours, but every row is that of one diffusion on a narrow grid."};
 }
 

@@ -22,13 +22,15 @@ void agreeOn(const Communicator& comm, const char* what, const std::string& fail
 }  // namespace
 
 // No size is known from which data on the host repay their way to a device.
-void chooseExecution(Recipe& recipe, const Communicator& comm, bool liesOnDevice,
-                     const std::string& failure) {
-  const bool follows = liesOnDevice && failure.empty();
-  recipe.settle(&Options::execution, follows ? Execution::Device : Execution::Host,
-                follows        ? "The matrix lies on the device."
-                : liesOnDevice ? "The device has failed."
-                               : "The matrix lies on the host.");
+void chooseExecution(Recipe& recipe, const Communicator& comm, Device* holder, const std::string& failure) {
+  if (holder == nullptr || !failure.empty()) {
+    recipe.settle(&Options::execution, Execution::Host,
+                  holder == nullptr ? "The matrix lies on the host." : "The device has failed.");
+  } else {
+    recipe.settle(&Options::execution,
+                  holder == deviceOf(Execution::Emulated) ? Execution::Emulated : Execution::Device,
+                  "The matrix lies on the device.");
+  }
   if (recipe.options().execution == Execution::Device)
     agreeOn(comm, "no device can be opened", openGpu(comm.rankOnMachine()));
 }

@@ -35,7 +35,7 @@ bool isLikeReservoir(const PressureSurvey& survey) {
 bool hasTwoPointFluxes(double weakDiagonals) { return weakDiagonals < multipoint; }
 
 PressureSurvey surveyPressure(const DistributedMatrix& A, Index rows, WeightSide side) {
-  std::vector<Kernels::EllipticScores> sums = Kernels::sumEllipticScores(A.local(), rows);
+  std::vector<Kernels::EllipticScores> sums = Kernels::sumEllipticScores(A.sampled(rows), rows);
   A.comm().sumInPlace(&sums[0].rows, static_cast<int>(Kernels::bytesOf(sums) / sizeof(double)));
   const double count = std::max(sums[0].rows, 1.0);
 

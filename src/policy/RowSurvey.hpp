@@ -40,7 +40,7 @@ constexpr double unevenRows = 1e7;
 inline bool hasUnevenRows(const DistributedMatrix& A, double largest) {
   int coupled = 0, small = 0;
   for (const Index cell : Kernels::Scattered(A.numCells(), Kernels::glance)) {
-    const Kernels::BlockRow row = A.local().row(cell);
+    const Kernels::BlockRow row = A.sampled(Kernels::glance).row(cell);
     const auto isSmall = [&](double value) { return unevenRows * std::abs(value) < largest; };
     coupled += static_cast<int>(row.length > 1);
     small += static_cast<int>(row.length > 1 && std::all_of(row.begin(), row.end(), isSmall));

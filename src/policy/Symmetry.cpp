@@ -26,7 +26,7 @@ bool isSymmetricThroughout(const DistributedMatrix& A) {
 
 /// Whether a sample of the rows is symmetric and has a positive diagonal.
 bool looksSymmetric(const DistributedMatrix& A) {
-  const int found = Kernels::sampleSymmetry(A.local(), Kernels::glance);
+  const int found = Kernels::sampleSymmetry(A.sampled(Kernels::glance), Kernels::glance);
   return A.comm().max(Global{found < 0 ? 2 : found}) == 1;
 }
 

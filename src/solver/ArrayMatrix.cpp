@@ -69,9 +69,10 @@ template ArrayMatrix::Pattern ArrayMatrix::toLocal(const Communicator&, Global, 
 template ArrayMatrix::Pattern ArrayMatrix::toLocal(const Communicator&, Global, const std::int64_t*,
                                                    const std::int64_t*, int);
 
-Input ArrayMatrix::withValues(const double* values) const {
+Input ArrayMatrix::withValues(In values) const {
   Input input = input_;
   input.rows.values = values;
+  input.device = values.device();
   return input;
 }
 

@@ -25,7 +25,7 @@ class ArrayMatrix {
   std::size_t length() const { return input_.rows.numRows * std::max(input_.rows.entryBlockSize, 1); }
   std::size_t numEntries() const { return input_.rows.numEntries(); }
 
-  Input withValues(const double* values) const;
+  Input withValues(In values) const;
 
   /// For rows of blocks that lie apart.
   Input withRows(const double* const* rowValues) const;

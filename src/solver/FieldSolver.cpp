@@ -38,9 +38,12 @@ class FieldSolver final : public Method {
   }
 
   void compute() override {
-    rows_.values = A_->local().values.data();
-    if (cells_) cells_->refresh(rows_);
-    if (cells_ && !cells_->hasFullBlocks()) A_->local().values = {};
+    if (cells_) {
+      Device* const device = A_->device();
+      rows_.values = device != nullptr ? A_->on(device).values.data() : Out(A_->local().values.data());
+      cells_->refresh(rows_);
+      if (!cells_->hasFullBlocks()) A_->overwrite().values = {};
+    }
     M_->compute();
     report_.report = M_->report();
     report_.report.rows = A_->cells().globalSize();
@@ -57,7 +60,7 @@ class FieldSolver final : public Method {
     M_->tally(own);
     tally.bytes +=
         own.bytes + static_cast<Global>(Kernels::bytesOf(offsets_) + (cells_ ? cells_->bytes() : 0));
-    tally.storedEntries += own.storedEntries + A_->local().numEntries();
+    tally.storedEntries += own.storedEntries + A_->pattern().numEntries();
     tally.perturbedPivots += own.perturbedPivots;
     tally.singleFactors += own.singleFactors;
     tally.lacksPatches = tally.lacksPatches || own.lacksPatches;

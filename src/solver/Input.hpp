@@ -13,8 +13,8 @@ struct Input {
   /// The values may be read in place until the Solver gets another Input.
   UserRows rows;
 
-  /// Whether the application keeps its data on a GPU.
-  bool liesOnDevice = false;
+  /// That on which the application keeps its data, if any. `rows` may still have a copy on the host.
+  Device* device = nullptr;
 
   /// A door changes this whenever the pattern or the numbering may have changed on this rank. The Solver then
   /// compares, and keeps its symbolic work if they are the same after all.

@@ -11,7 +11,8 @@ const std::string initializeName = "iSchur::initialize", computeName = "iSchur::
                   applyName = "iSchur::apply", solveName = "iSchur::solve";
 
 /// Of a sample of this rank's values.
-double checksum(const Kernels::BlockMatrix& A) {
+double checksum(const DistributedMatrix& matrix) {
+  const Kernels::BlockMatrix& A = matrix.sampled(Kernels::glance);
   double sum = 0, place = 0;
   for (const Index cell : Kernels::Scattered(A.numRows(), Kernels::glance))
     for (const double value : A.row(cell)) sum += std::abs(value) * ++place;
@@ -65,21 +66,31 @@ void Solver::onDevice(const Communicator& comm, const std::function<void()>& ste
   check();
 }
 
-void Solver::onDeviceOrHost(const Input& input, const std::function<void()>& step) {
+Input Solver::reachable(Input input) const {
+  Device* const holder = input.rows.values.device();
+  if (holder == nullptr) return input;
+  const Execution wanted = options().execution;
+  if (wanted == Execution::Auto ? deviceFailure_.empty() : deviceOf(wanted) == holder) return input;
+  input.rows = input.rows.onHost();
+  checkDevice(input.comm, *holder);
+  return input;
+}
+
+void Solver::onDeviceOrHost(const Input& input, const std::function<void(const Input&)>& step) {
   try {
-    onDevice(input.comm, step);
+    onDevice(input.comm, [&] { step(reachable(input)); });
   } catch (const DeviceError& error) {
     forget();
     if (options().execution != Execution::Auto) throw;
     deviceFailure_ = error.what();
-    step();
+    step(reachable(input));
   }
 }
 
 void Solver::initialize(const Input& input) {
   const Kernels::Pool::Hold hold(Kernels::pool());
   deviceFailure_.clear();
-  onDeviceOrHost(input, [&] { build(input); });
+  onDeviceOrHost(input, [&](const Input& present) { build(present); });
 }
 
 void Solver::build(const Input& input) {
@@ -88,7 +99,7 @@ void Solver::build(const Input& input) {
     input.comm.guard([&] {
       Recipe start(options());
       requireSameOnAllRanks(input.comm, start.given());
-      chooseExecution(start, input.comm, input.liesOnDevice, deviceFailure_);
+      chooseExecution(start, input.comm, input.device, deviceFailure_);
       device_ = deviceOf(start.options().execution);
       data_ = input.data ? input.data() : UserData();
       cells_ = viewCells(input, start, data_);
@@ -96,7 +107,7 @@ void Solver::build(const Input& input) {
       stamp_ = input.stamp;
       run_ = cells_->matrix()->blockSize();
       M_.emplace(std::move(start), data_, cellsOf(input));
-      arrangedFor_ = checksum(cells_->matrix()->local());
+      arrangedFor_ = checksum(*cells_->matrix());
       mustInitialize_ = false;
     });
   });
@@ -122,25 +133,25 @@ bool Solver::follow(const Input& input) {
   return true;
 }
 
-void Solver::compute(const Input& input) {
+void Solver::compute(const Input& given) {
   const Kernels::Pool::Hold hold(Kernels::pool());
   forgetValues();
-  const auto step = [&] {
+  const auto step = [&](const Input& input) {
     if (!isInitialized() || input.comm.any(mustInitialize_) || !follow(input)) build(input);
     computing_.measure(computeName, [&] {
       cells_->refresh(input.rows);
       const std::optional<double> arrangedFor = std::exchange(arrangedFor_, std::nullopt);
-      const bool fits = arrangedFor && !input.comm.any(arrangedFor != checksum(cells_->matrix()->local()));
+      const bool fits = arrangedFor && !input.comm.any(arrangedFor != checksum(*cells_->matrix()));
       update(fits ? nullptr : cellsOf(input));
     });
   };
-  input.comm.guard([&] { onDeviceOrHost(input, step); });
+  given.comm.guard([&] { onDeviceOrHost(given, step); });
 }
 
 void Solver::update(const Automatic::CellFinder& findCells) {
   const Kernels::ValueSurvey survey = cells_->checkValues(device_);
   M_->compute(cells_->matrix()->comm().max(survey.largest), findCells);
-  computedFor_ = checksum(cells_->matrix()->local());
+  computedFor_ = checksum(*cells_->matrix());
   zeroDiagonals_ = M_->arrangement()->isRegrouped() ? 0 : survey.zeroDiagonals;
   // Each place in a cell is a field. A reservoir in its own cells has no others, whatever its values.
   const bool arePlaces = M_->isReservoir() && !M_->arrangement()->isRegrouped();
@@ -164,12 +175,13 @@ void Solver::writeReport() {
 }
 
 bool Solver::hasNewerValues() const {
-  return cells_->matrix()->comm().any(checksum(cells_->matrix()->local()) != computedFor_);
+  return cells_->matrix()->comm().any(checksum(*cells_->matrix()) != computedFor_);
 }
 
-void Solver::takeValues(const Input& input) {
+void Solver::takeValues(const Input& given) {
   requireComputed("solve()");
-  input.comm.guard([&] {
+  given.comm.guard([&] {
+    const Input input = reachable(given);
     if (!follow(input))
       throw Error("iSchur: the matrix's pattern has changed, so solve() needs a compute() first.");
     cells_->refresh(input.rows);
@@ -181,18 +193,19 @@ void Solver::apply(In r, Out z, bool transposed, bool continues) const {
   if (transposed) requireTranspose();
   const auto step = [&] { M_->run(r, z, transposed, !continues); };
   applying_.measure(
-      applyName, [&] { device_ != nullptr ? onDevice(cells_->matrix()->comm(), std::ref(step)) : step(); },
-      continues);
+      applyName, [&] { onDevice(cells_->matrix()->comm(), std::ref(step)); }, continues);
 }
 
-void Solver::startingGuess(const double* r, double* z) const {
+void Solver::startingGuess(In r, Out z) const {
   requireComputed("computeStartingGuess()");
   onDevice(cells_->matrix()->comm(), [&] { M_->startingGuess(r, z, false); });
 }
 
-void Solver::multiply(const double* x, double* y, bool transposed) const {
+void Solver::multiply(In x, Out y, bool transposed) const {
   requireComputed("a product with the matrix");
-  transposed ? cells_->matrix()->multiplyTranspose(x, y) : cells_->matrix()->multiply(x, y);
+  const DistributedMatrix& A = *cells_->matrix();
+  const auto step = [&] { transposed ? A.multiplyTranspose(x, y) : A.multiply(x, y); };
+  onDevice(A.comm(), std::ref(step));
 }
 
 /// M as one solve sees it.

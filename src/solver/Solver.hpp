@@ -31,16 +31,17 @@ class Solver {
   void initialize(const Input& input);
 
   /// The work that depends on the values. It initializes first where that is needed.
-  void compute(const Input& input);
+  void compute(const Input& given);
 
   /// Takes newer values for multiply() and solve(), and leaves the preconditioner as it was computed.
-  void takeValues(const Input& input);
+  void takeValues(const Input& given);
 
-  /// z = M r or M^T r; z = Z (R A Z)^-1 R r; y = A x or A^T x. The two vectors do not overlap.
+  /// z = M r or M^T r; z = Z (R A Z)^-1 R r; y = A x or A^T x. The two vectors do not overlap, and
+  /// lie both on the host or both on device().
   /// An apply that `continues` a call with a further column is not counted.
   void apply(In r, Out z, bool transposed = false, bool continues = false) const;
-  void startingGuess(const double* r, double* z) const;
-  void multiply(const double* x, double* y, bool transposed = false) const;
+  void startingGuess(In r, Out z) const;
+  void multiply(In x, Out y, bool transposed = false) const;
 
   /// A solve that stalls may make other choices, and so change M and the report.
   SolveResult solve(const double* b, double* x, const SolveOptions& options, const TrueSystem& truth = {});
@@ -55,6 +56,9 @@ class Solver {
 
   bool hasTranspose() const { return !M_ || M_->hasTranspose(); }
   bool varies() const;
+
+  /// Where the work runs; null for the host.
+  Device* device() const { return device_; }
   const Report& report() const;
 
   /// The subdomain of each local run of rows. Collective if they are regrouped.
@@ -77,7 +81,10 @@ class Solver {
   void onDevice(const Communicator& comm, const std::function<void()>& step) const;
 
   /// The same; but if the device was our choice, it is given up, and the step is run again.
-  void onDeviceOrHost(const Input& input, const std::function<void()>& step);
+  void onDeviceOrHost(const Input& input, const std::function<void(const Input&)>& step);
+
+  /// With its values on the host, if they lie on a device that the work does not run on.
+  Input reachable(Input input) const;
 
   void build(const Input& input);
 

@@ -16,19 +16,13 @@ RowNumbering numberRows(const Input& input) {
   return numbering;
 }
 
-CellView viewInRuns(const Input& input, const RowNumbering& numbering, int run) {
-  CellView view(input.rows, numbering, run);
-  view.refresh(input.rows);
-  return view;
-}
-
 }  // namespace
 
-CellView viewInRuns(const Input& input, int run) { return viewInRuns(input, numberRows(input), run); }
+CellView viewInRuns(const Input& input, int run) { return {input.rows, numberRows(input), run}; }
 
 CellView viewCells(const Input& input, Recipe& recipe, const UserData& data) {
   const RowNumbering numbering = numberRows(input);
-  return viewInRuns(input, numbering, chooseBlockSize(recipe, input.rows, numbering, data));
+  return {input.rows, numbering, chooseBlockSize(recipe, input.rows, numbering, data)};
 }
 
 Cells regroup(const Input& input, CellView& view, Recipe& recipe, const UserData& data) {

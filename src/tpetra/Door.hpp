@@ -3,6 +3,7 @@
 
 #include <utility>
 
+#include "base/Devices.hpp"
 #include "solver/Solver.hpp"
 #include "tpetra/UserObjects.hpp"
 
@@ -62,6 +63,13 @@ class Door {
     return *maps_;
   }
 
+  /// VectorMaps::apply(), with the vectors read in place where the work runs.
+  template <class... Arguments>
+  void apply(const char* caller, Arguments&&... arguments) const {
+    const VectorMaps<RowMatrix>& sides = maps(caller);
+    sides.apply(solver.device() == reading_->source.device ? solver.device() : nullptr, arguments...);
+  }
+
   /// Collective.
   auto mapOf(CellSet set) const {
     using Map = typename TpetraRows<RowMatrix>::Map;
@@ -80,13 +88,26 @@ class Door {
     TpetraRows<RowMatrix> source;
     long long stamp;
     std::optional<VectorMaps<RowMatrix>> newMaps;
+    Teuchos::RCP<const RowMatrix> kept;  // for want of a view
   };
+
+  /// Collective. The device that may run the work, if Tpetra's data lie in its memory.
+  static Device* findDevice(const Communicator& comm, Execution execution) {
+    constexpr bool isOnDevice = TpetraRows<RowMatrix>::isOnDevice;
+    if (execution != Execution::Device && !(execution == Execution::Auto && isOnDevice)) return nullptr;
+    if (comm.any(gpu() == nullptr) && comm.any(!openGpu(comm.rankOnMachine()).empty())) return nullptr;
+    return isOnDevice || gpu()->sharesHostMemory() ? gpu() : nullptr;
+  }
 
   Reading read() {
     const bool sameRanks = reading_ && reading_->comm.matches(rawCommOf(*matrix));
     const Communicator comm = sameRanks ? reading_->comm : Communicator(rawCommOf(*matrix));
-    Reading now{comm, readRows(comm, *matrix, solver.options().copyMatrix == Switch::On),
-                sameRanks ? reading_->stamp : 0, std::nullopt};
+    const Options options = solver.options();
+    const bool copies = options.copyMatrix == Switch::On;
+    Device* const device = findDevice(comm, options.execution);
+    Reading now{comm, readRows(comm, *matrix, copies, device, reading_ ? &reading_->source : nullptr),
+                sameRanks ? reading_->stamp : 0, std::nullopt,
+                device != nullptr && !copies ? matrix : Teuchos::null};
     if (sameRanks && !comm.any(!now.source.hasPatternOf(reading_->source))) return now;
     now.stamp = ++stamps_;
     now.newMaps.emplace(*matrix, now.source, now.source.distribution(comm));

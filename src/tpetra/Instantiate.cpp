@@ -40,7 +40,7 @@ SolveResult solve(const Preconditioner<RowMatrix>& M, typename Preconditioner<Ro
   auto guess = guesses.begin();
   SolveResult worst;
   worst.converged = true;
-  maps.apply(true, B, X, 1, 0, [&](const double* b, double* x) {
+  maps.apply(nullptr, true, B, X, 1, 0, [&](const double* b, double* x) {
     if (guess != guesses.end()) {
       std::copy(guess->begin(), guess->end(), x);
       ++guess;

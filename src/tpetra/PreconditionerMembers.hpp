@@ -26,9 +26,8 @@ class MatrixOperator : public Public::operator_type {
   void apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp mode, double alpha,
              double beta) const override {
     const bool transposed = mode != Teuchos::NO_TRANS;
-    door_->maps("the operator of getOperator()")
-        .apply(transposed, X, Y, alpha, beta,
-               [&](const double* x, double* y) { door_->solver.multiply(x, y, transposed); });
+    door_->apply("the operator of getOperator()", transposed, X, Y, alpha, beta,
+                 [&](In x, Out y) { door_->solver.multiply(x, y, transposed); });
   }
 
  private:
@@ -82,11 +81,11 @@ void Preconditioner<RowMatrix>::compute() {
 template <class RowMatrix>
 void Preconditioner<RowMatrix>::apply(const multivector_type& X, multivector_type& Y, Teuchos::ETransp mode,
                                       scalar_type alpha, scalar_type beta) const {
-  const auto& maps = door_->maps("apply()");
+  door_->solver.requireComputed("apply()");
   const bool transposed = mode != Teuchos::NO_TRANS;
   if (transposed) door_->solver.requireTranspose();
   bool continues = false;
-  maps.apply(!transposed, X, Y, alpha, beta, [&](const double* r, double* z) {
+  door_->apply("apply()", !transposed, X, Y, alpha, beta, [&](Details::In r, Details::Out z) {
     door_->solver.apply(r, z, transposed, std::exchange(continues, true));
   });
 }
@@ -98,9 +97,8 @@ bool Preconditioner<RowMatrix>::hasTransposeApply() const {
 
 template <class RowMatrix>
 void Preconditioner<RowMatrix>::computeStartingGuess(const multivector_type& B, multivector_type& X) const {
-  door_->maps("computeStartingGuess()").apply(true, B, X, 1, 0, [&](const double* b, double* x) {
-    door_->solver.startingGuess(b, x);
-  });
+  door_->apply("computeStartingGuess()", true, B, X, 1, 0,
+               [&](Details::In b, Details::Out x) { door_->solver.startingGuess(b, x); });
 }
 
 template <class RowMatrix>

@@ -22,11 +22,16 @@ struct TpetraRows {
   UserRows rows;
   Teuchos::RCP<const Map> rowMap, columnMap, domainMap, rangeMap;
 
-  /// Tpetra refuses the application's next access on a device for as long as anyone holds a view on the host.
+  /// That on which the matrix lies, if its values are to be read there.
+  Device* device;
+
+  /// Tpetra refuses the application's access in one space for as long as anyone holds a view in the other.
   static constexpr bool isOnDevice = !std::is_same_v<typename Node::memory_space, Kokkos::HostSpace>;
 
-  /// Not collective. With `copies`, it holds no view of the matrix.
-  TpetraRows(const RowMatrix& A, bool copies) {
+  /// Not collective. With `copies`, it holds no view of the matrix. Nor does it ever on a GPU, so there the
+  /// matrix must outlive the result, and `earlier`'s the call: that may spare a copy of the pattern.
+  TpetraRows(const RowMatrix& A, bool copies, Device* holder = nullptr, const TpetraRows* earlier = nullptr)
+      : device(holder) {
     if (!A.isFillComplete() || !A.hasColMap())
       throw Error("iSchur: the matrix is not fill complete. Call its fillComplete() first.");
     if (const auto* blocks = dynamic_cast<const Tpetra::BlockCrsMatrix<double, LO, GO, Node>*>(&A)) {
@@ -34,13 +39,18 @@ struct TpetraRows {
       takeMaps(blocks->getCrsGraph());
       rows.entryBlockSize = blocks->getBlockSize();
       rows.blocksByColumns = std::is_same_v<typename Block::array_layout, Kokkos::LayoutLeft>;
-      view(blocks->getCrsGraph().getLocalGraphHost(), blocks->getValuesHost(), copies);
+      device != nullptr ? viewOnDevice(blocks->getCrsGraph(), blocks->getValuesDevice(), copies, earlier)
+                        : view(blocks->getCrsGraph().getLocalGraphHost(), blocks->getValuesHost(), copies);
       return;
     }
     takeMaps(A);
     const auto* crs = dynamic_cast<const Tpetra::CrsMatrix<double, LO, GO, Node>*>(&A);
     if (crs == nullptr || !crs->isStorageOptimized()) {
       copy(A);
+      return;
+    }
+    if (device != nullptr) {
+      viewOnDevice(*crs->getCrsGraph(), crs->getLocalMatrixDevice().values, copies, earlier);
       return;
     }
     const auto local = crs->getLocalMatrixHost();
@@ -55,9 +65,7 @@ struct TpetraRows {
              std::equal(a.offsets, a.offsets + a.numRows + 1, b.offsets) &&
              std::equal(a.columns, a.columns + a.numEntries(), b.columns);
     };
-    return rowMap.get() == other.rowMap.get() && columnMap.get() == other.columnMap.get() &&
-           domainMap.get() == other.domainMap.get() && rangeMap.get() == other.rangeMap.get() &&
-           a.entryBlockSize == b.entryBlockSize &&
+    return hasMapsOf(other) && a.entryBlockSize == b.entryBlockSize &&
            ((a.offsets == b.offsets && a.columns == b.columns) || hasEqualCopies());
   }
 
@@ -81,6 +89,7 @@ struct TpetraRows {
     Input input;
     input.comm = comm;
     input.rows = rows;
+    input.device = device;
     input.numberColumns = [this](const Distribution& all) { return rowsOf(*columnMap, all); };
     // A BlockCrsMatrix numbers its scalar rows cell by cell, from the index base.
     input.userId = [map = rowMap, b = rows.entryBlockSize](std::size_t row) -> Global {
@@ -173,12 +182,36 @@ struct TpetraRows {
         return;
       }
     }
-    const auto arrays = std::make_shared<Arrays>();
+    const auto arrays = copyPattern(graph);
+    arrays->values.assign(values.data(), values.data() + values.size());
+    own(arrays);
+  }
+
+  template <class Graph, class Values>
+  void viewOnDevice(const Graph& graph, const Values& values, bool copies, const TpetraRows* earlier) {
+    columnsOnDevice_ = graph.getLocalGraphDevice().entries.data();
+    const bool isSame = earlier != nullptr && earlier->pattern_ && columnsOnDevice_ != nullptr &&
+                        earlier->columnsOnDevice_ == columnsOnDevice_ && hasMapsOf(*earlier);
+    own(pattern_ = isSame ? earlier->pattern_ : copyPattern(graph.getLocalGraphHost()));
+    rows.patternOwner = pattern_;
+    rows.values = {values.data(), device};
+    rows.owner = isOnDevice ? nullptr : std::make_shared<Values>(values);
+    if (copies) rows = rows.copiedTo(device);
+    if (copies) columnsOnDevice_ = nullptr;  // which may be freed, and another pattern take their place
+  }
+
+  template <class Graph>
+  std::shared_ptr<Arrays> copyPattern(const Graph& graph) const {
+    auto arrays = std::make_shared<Arrays>();
     if (rows.numRows > 0)
       arrays->offsets.assign(graph.row_map.data(), graph.row_map.data() + rows.numRows + 1);
     arrays->columns.assign(graph.entries.data(), graph.entries.data() + graph.entries.size());
-    arrays->values.assign(values.data(), values.data() + values.size());
-    own(arrays);
+    return arrays;
+  }
+
+  bool hasMapsOf(const TpetraRows& other) const {
+    return rowMap.get() == other.rowMap.get() && columnMap.get() == other.columnMap.get() &&
+           domainMap.get() == other.domainMap.get() && rangeMap.get() == other.rangeMap.get();
   }
 
   void copy(const RowMatrix& A) {
@@ -206,6 +239,9 @@ struct TpetraRows {
     rows.ownedBytes = Kernels::bytesOf(arrays->offsets, arrays->columns, arrays->values);
     rows.owner = arrays;
   }
+
+  std::shared_ptr<Arrays> pattern_;  // of a matrix that is read on a device
+  const void* columnsOnDevice_ = nullptr;
 };
 
 template <class RowMatrix>
@@ -217,11 +253,11 @@ MPI_Comm rawCommOf(const RowMatrix& A) {
   return MPI_COMM_SELF;
 }
 
-/// Collective.
-template <class RowMatrix>
-TpetraRows<RowMatrix> readRows(const Communicator& comm, const RowMatrix& A, bool copies) {
+/// Collective. Takes the arguments of the constructor.
+template <class RowMatrix, class... More>
+TpetraRows<RowMatrix> readRows(const Communicator& comm, const RowMatrix& A, const More&... more) {
   std::optional<TpetraRows<RowMatrix>> rows;
-  comm.agree([&] { rows.emplace(A, copies); });
+  comm.agree([&] { rows.emplace(A, more...); });
   return *rows;
 }
 

@@ -31,7 +31,7 @@ class Side {
     if (!comm_.any(!inOrder)) return;
     const int width = std::max(source.rows.entryBlockSize, 1);
     shuffle_.emplace(rows, std::vector<Global>(numbers.begin(), numbers.end()), width);
-    inRowOrder_.resize(rows_);
+    inRowOrder_ = {"iSchur::apply::rows", rows_, nullptr};
   }
 
   const Communicator& comm() const { return comm_; }
@@ -50,18 +50,18 @@ class Side {
   }
 
   /// `x` in the order of the rows; valid until this side's next use.
-  const double* toRows(const double* x) const {
+  In toRows(In x) const {
     if (!shuffle_) return x;
-    shuffle_->backward(x, inRowOrder_.data());
-    return inRowOrder_.data();
+    shuffle_->backward(x, inRowOrder_.beside(x));
+    return inRowOrder_.beside(x);
   }
 
   /// Calls write(target) for a vector in the order of the rows, which then goes to `y`.
   template <class Write>
-  void fromRows(double* y, const Write& write) const {
+  void fromRows(Out y, const Write& write) const {
     if (!shuffle_) return write(y);
-    write(inRowOrder_.data());
-    shuffle_->forward(inRowOrder_.data(), y);
+    write(inRowOrder_.beside(y));
+    shuffle_->forward(inRowOrder_.beside(y), y);
   }
 
   /// Collective. The columns of `X`, in the order of the rows.
@@ -81,7 +81,7 @@ class Side {
   Teuchos::RCP<const Map> points_;
   mutable Teuchos::RCP<const Map> checked_;
   std::optional<Shuffle> shuffle_;
-  mutable std::vector<double> inRowOrder_;
+  Work inRowOrder_;
 };
 
 /// Both sides of a matrix.
@@ -95,12 +95,12 @@ struct VectorMaps {
   VectorMaps(const RowMatrix& A, const TpetraRows<RowMatrix>& source, const Distribution& rows)
       : domain(source, rows, *source.domainMap, A.getDomainMap()),
         range(source, rows, *source.rangeMap, A.getRangeMap()),
-        result_(Kernels::allocate<double>("iSchur::apply::result", std::max(domain.size(), range.size()))) {}
+        result_("iSchur::apply::result", std::max(domain.size(), range.size()), nullptr) {}
 
   /// Y = beta Y + alpha F X, where step(x, y) is F in the order of the rows. F takes the range to the domain
-  /// if `inverse`, and else the reverse.
+  /// if `inverse`, and else the reverse. It takes Tpetra's views on `device`, or for null those on the host.
   template <class Step>
-  void apply(bool inverse, const MultiVector& X, MultiVector& Y, double alpha, double beta,
+  void apply(Device* device, bool inverse, const MultiVector& X, MultiVector& Y, double alpha, double beta,
              const Step& step) const {
     const Side<RowMatrix>&in = inverse ? range : domain, &out = inverse ? domain : range;
     const std::size_t count = X.getNumVectors();
@@ -109,41 +109,58 @@ struct VectorMaps {
                   std::to_string(Y.getNumVectors()) + ".");
     in.check(X, "the input vector");
     out.check(Y, "the output vector");
-    const auto viewOfY = Y.getLocalViewHost(Tpetra::Access::ReadWrite);
-    const auto viewOfX = X.getLocalViewHost(Tpetra::Access::ReadOnly);
-    const auto x = [&](std::size_t j) { return column(X, viewOfX, j); };
-    const auto y = [&](std::size_t j) { return column(Y, viewOfY, j); };
-    const auto overlap = [&](std::size_t i, std::size_t j) {
-      return std::less<>()(x(i), y(j) + out.size()) && std::less<>()(y(j), x(i) + in.size());
+    const auto run = [&](const auto& viewOfY, const auto& viewOfX) {
+      applyToColumns(
+          in, out, count, [&](std::size_t j) { return In(column(X, viewOfX, j), device); },
+          [&](std::size_t j) { return Out(column(Y, viewOfY, j), device); }, alpha, beta, step);
     };
-
-    // Only where a column of Y is a later column of X does anything need saving.
-    std::vector<double> saved;
-    bool mustSave = false;
-    for (std::size_t j = 0; j < count; ++j)
-      for (std::size_t later = j + 1; later < count; ++later) mustSave = mustSave || overlap(later, j);
-    for (std::size_t j = 0; mustSave && j < count; ++j) saved.insert(saved.end(), x(j), x(j) + in.size());
-
-    for (std::size_t j = 0; j < count; ++j) {
-      const bool direct = alpha == 1 && beta == 0 && !overlap(j, j);
-      if (alpha == 0) {
-        std::fill_n(result_.data(), out.size(), 0.0);
-      } else {
-        const double* input = in.toRows(mustSave ? saved.data() + j * in.size() : x(j));
-        out.fromRows(direct ? y(j) : result_.data(), [&](double* output) { step(input, output); });
-      }
-      if (!direct) Kernels::update(out.size(), alpha, result_.data(), beta, y(j));
-    }
+    // X may be Y, and its view comes first, so that its values are there.
+    const auto withViews = [&](const auto& viewOf) {
+      const auto viewOfX = viewOf(X, Tpetra::Access::ReadOnly);
+      beta == 0 && Y.isConstantStride() ? run(viewOf(Y, Tpetra::Access::OverwriteAll), viewOfX)
+                                        : run(viewOf(Y, Tpetra::Access::ReadWrite), viewOfX);
+    };
+    if (device == nullptr) return withViews([](auto& V, auto access) { return V.getLocalViewHost(access); });
+    withViews([](auto& V, auto access) { return V.getLocalViewDevice(access); });
   }
 
  private:
+  template <class X, class Y, class Step>
+  void applyToColumns(const Side<RowMatrix>& in, const Side<RowMatrix>& out, std::size_t count, const X& x,
+                      const Y& y, double alpha, double beta, const Step& step) const {
+    const auto overlap = [&](std::size_t i, std::size_t j) {
+      const double *from = x(i).address(), *to = y(j).address();
+      return std::less<>()(from, to + out.size()) && std::less<>()(to, from + in.size());
+    };
+
+    // Only where a column of Y is a later column of X does anything need saving.
+    bool mustSave = false;
+    for (std::size_t j = 0; j < count; ++j)
+      for (std::size_t later = j + 1; later < count; ++later) mustSave = mustSave || overlap(later, j);
+    const Work saved("iSchur::apply::saved", count * in.size());
+    for (std::size_t j = 0; mustSave && j < count; ++j)
+      Kernels::copy(in.size(), x(j), saved.beside(x(j)) + j * in.size());
+
+    for (std::size_t j = 0; j < count; ++j) {
+      const bool direct = alpha == 1 && beta == 0 && !overlap(j, j);
+      const Out result = direct ? y(j) : result_.beside(y(j));
+      if (alpha == 0) {
+        Kernels::fill(out.size(), 0, result);
+      } else {
+        const In input = in.toRows(mustSave ? In(saved.beside(x(j)) + j * in.size()) : x(j));
+        out.fromRows(result, [&](Out output) { step(input, output); });
+      }
+      if (!direct) Kernels::update(out.size(), alpha, result, beta, y(j));
+    }
+  }
+
   template <class View>
   static auto* column(const MultiVector& X, const View& view, std::size_t j) {
     return view.data() +
            (X.isConstantStride() ? j : Tpetra::getMultiVectorWhichVectors(X)[j]) * view.stride(1);
   }
 
-  Array<double> result_;
+  Work result_;
 };
 
 }  // namespace iSchur::Details

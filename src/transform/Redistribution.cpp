@@ -35,7 +35,7 @@ Redistribution::Redistribution(const MatrixPtr& source, const std::vector<int>& 
 }
 
 Redistribution::Redistribution(const MatrixPtr& source, const std::vector<Global>& origins)
-    : Shuffle(source->cells(), origins, source->blockSize()) {
+    : Shuffle(source->cells(), origins, source->blockSize()), source_(source) {
   std::vector<Global> wanted = origins;
   std::sort(wanted.begin(), wanted.end());
   rows_ = std::make_unique<FetchedRows>(source, wanted);
@@ -63,7 +63,7 @@ Redistribution::Redistribution(const MatrixPtr& source, const std::vector<Global
 }
 
 bool Redistribution::refresh() {
-  copyValues();
+  copy_.run(source_->device(), *source_, *matrix_, [&] { copyValues(); });
   return false;
 }
 
@@ -103,7 +103,7 @@ UserData Redistribution::carry(UserData data) const {
 }
 
 std::size_t Redistribution::bytes() const {
-  return Shuffle::bytes() + rows_->bytes() + Kernels::bytesOf(arrivedAs_) + matrix_->bytes();
+  return Shuffle::bytes() + rows_->bytes() + Kernels::bytesOf(arrivedAs_) + matrix_->bytes() + copy_.bytes();
 }
 
 bool movesAnything(const Communicator& comm, const std::vector<int>& destination) {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "matrix/FetchedRows.hpp"
-#include "parallel/Shuffle.hpp"
+#include "matrix/ValueCopy.hpp"
 #include "transform/Transform.hpp"
 
 namespace iSchur::Details {
@@ -31,9 +31,11 @@ class Redistribution : public Shuffle, public Transform {
   Redistribution(const MatrixPtr& source, const std::vector<Global>& origins);
   void copyValues();
 
+  MatrixPtr source_;
   std::unique_ptr<FetchedRows> rows_;
   std::vector<Index> arrivedAs_;  // the row of rows_ for each local cell
   std::shared_ptr<DistributedMatrix> matrix_;
+  ValueCopy copy_;
 };
 
 /// Collective. Whether any cell of any rank has another rank as its destination.

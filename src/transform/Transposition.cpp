@@ -17,10 +17,14 @@ Assembly::Positions mirrorImages(const DistributedMatrix& A) {
 Transposition::Transposition(MatrixPtr source)
     : source_(std::move(source)),
       assembly_(source_->cells(), source_->blockSize(), mirrorImages(*source_), source_->labels()) {
-  refresh();
+  copyValues();
 }
 
 void Transposition::refresh() {
+  copy_.run(source_->device(), *source_, *assembly_.matrix(), [&] { copyValues(); });
+}
+
+void Transposition::copyValues() {
   const Kernels::BlockMatrix& A = source_->local();
   const int b = A.blockSize;
   Index cell = 0;

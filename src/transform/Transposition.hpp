@@ -1,6 +1,7 @@
 #pragma once
 
 #include "matrix/Assembly.hpp"
+#include "matrix/ValueCopy.hpp"
 
 namespace iSchur::Details {
 
@@ -12,11 +13,14 @@ class Transposition {
 
   MatrixPtr matrix() const { return assembly_.matrix(); }
   void refresh();
-  std::size_t bytes() const { return assembly_.bytes(); }
+  std::size_t bytes() const { return assembly_.bytes() + copy_.bytes(); }
 
  private:
+  void copyValues();
+
   MatrixPtr source_;
   Assembly assembly_;
+  ValueCopy copy_;
 };
 
 }  // namespace iSchur::Details

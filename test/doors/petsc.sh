@@ -12,6 +12,8 @@ check example -ksp_view -pc_ischur_interior_level 2
 once stdout 'type: ischur'
 once stdout 'interior level = 2'
 once stdout 'worst field'
+check example -ksp_view -pc_ischur_execution emulated
+once stdout 'execution = emulated'
 check example -help
 once stdout '-pc_ischur_pressure_index'
 example -pc_ischur_coarse nothing && fail "a bad value was taken"

@@ -45,6 +45,13 @@ def test_it_takes_the_commands_iterations_and_reports_its_choices(reservoir):
     assert {c.key: c.value for c in M.report.choices} == {c["key"]: c["value"] for c in command["choices"]}
 
 
+def test_the_kernels_for_a_device_solve_it_too(reservoir):
+    A, b, _ = reservoir
+    M = ischur.Preconditioner(A, execution="emulated")
+    x, info = M.solve(b)
+    assert info == 0 and residual(A, x, b) <= 1e-8 and M.report.execution == "emulated"
+
+
 @pytest.mark.parametrize("form", ["csc", "coo", "lil", "dok", "bsr"])
 def test_any_sparse_format_is_solved(reservoir, form):
     A, b, _ = reservoir

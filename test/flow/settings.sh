@@ -26,6 +26,8 @@ for keys in '"weight_type": "quasiimpes", "add_wells": false' '"coarse": "consta
   simulate 2 "$(ours "$keys")"
   check test "$(grep -c 'weight_type = trueimpes' SMALL.PRT)" = 0
 done
+simulate 2 "$(ours '"execution": "emulated"')"
+once SMALL.PRT 'execution = emulated'
 ours '"interior levle": 2' >solver.json
 run 1 1 "${deck[@]}" --linear-solver=solver.json
 check grep -q 'interior levle' stdout stderr

@@ -52,7 +52,11 @@ INSTANTIATE_TEST_SUITE_P(Device, Blocks, testing::Values(1, 2, 3, 4, 5, 6, 7, 9)
 TEST_P(Blocks, TheFactorsAreTheHosts) {
   const Matrix A = randomMatrix(GetParam() < 5 ? 900 : 150, GetParam(), 3, GetParam());
   for (const char* order : {"given", "tiles"}) {
-    const Parameters plain{{"method", "iSchur"}, {"coarse", "none"}, {"order", order}, {"regroup", "off"}};
+    const Parameters plain{{"method", "iSchur"},
+                           {"coarse", "none"},
+                           {"order", order},
+                           {"regroup", "off"},
+                           {"repartition", false}};
     expectSameOperator(A, plain + Parameters{{"interior level", 0}}, storedAs(Storage::Block));
     expectSameOperator(A, plain + Parameters{{"precision", "single"}}, {}, 1e-5);
     expectSameOperator(

@@ -24,7 +24,6 @@ inline std::shared_ptr<Details::DistributedMatrix> toMatrix(const Details::Commu
   view.columns = local.columns.data();
   view.values = rows.values.data();
   Details::CellView cells(view, numbering, blockSize);
-  cells.refresh(view);
 
   const Details::DistributedMatrix& A = *cells.matrix();
   Kernels::BlockMatrix copy(A.local(), A.blockSize());

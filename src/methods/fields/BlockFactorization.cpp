@@ -61,14 +61,16 @@ class BlockFactorization final : public Method {
         solved_("iSchur::fields::solved", split.fieldOf.size()) {}
 
   void compute() override {
-    fields_.fillCoupling(0, B_);
-    const std::vector<double> diagonal = computeK();
+    Device* const device = fields_.whole().device();
+    fillCoupling(0, B_, device);
+    const std::vector<double> diagonal = computeK(device);
     if (!solvers_[0]) plan(inverted(diagonal, 1));
     solvers_[0]->compute();
     if (!S_) return;
     if (X_) X_->compute(*solvers_[0]);
     S_->compute(X_ ? std::vector(diagonal.size(), 1.0)
-                   : inverted(diagonal, update_ == Update::Diagonal ? compliance : 1));
+                   : inverted(diagonal, update_ == Update::Diagonal ? compliance : 1),
+                device);
     if (!solvers_[1]) solvers_[1] = make_({fields_, 1, S_->matrix(), roleOfS(), explainS()});
     solvers_[1]->compute();
   }
@@ -85,10 +87,10 @@ class BlockFactorization final : public Method {
   }
 
   void tally(Tally& tally) const override {
-    tally.bytes +=
-        static_cast<Global>(fields_.bytes() + B_.bytes() + (C_ ? C_->bytes() : 0) + K_.bytes() +
-                            (X_ ? X_->bytes() : 0) + (S_ ? S_->bytes() : 0) + Kernels::bytesOf(solved_));
-    tally.storedEntries += B_.local().numEntries() + (C_ ? C_->local().numEntries() : 0);
+    tally.bytes += static_cast<Global>(fields_.bytes() + B_.bytes() + (C_ ? C_->bytes() : 0) + K_.bytes() +
+                                       copies_[0].bytes() + copies_[1].bytes() + (X_ ? X_->bytes() : 0) +
+                                       (S_ ? S_->bytes() : 0) + Kernels::bytesOf(solved_));
+    tally.storedEntries += B_.pattern().numEntries() + (C_ ? C_->pattern().numEntries() : 0);
     // How well a mass matrix does depends on the elements and on the shape of the domain.
     tally.needsTrial = !isPure_ || update_ == Update::Magnitudes;
     for (const MethodPtr& M : solvers_)
@@ -96,14 +98,21 @@ class BlockFactorization final : public Method {
   }
 
  private:
+  void fillCoupling(int field, RectangularMatrix& block, Device* device) {
+    copies_[field].run(device, fields_.whole(), block,
+                       [&] { fields_.fillCoupling(field, block.overwrite()); });
+  }
+
   /// Returns its diagonal. In a local field, springs take the place of the zeros there.
-  std::vector<double> computeK() {
+  std::vector<double> computeK(Device* device) {
     std::vector<double> diagonal = fields_.diagonal(0);
-    if (C_) fields_.fillCoupling(1, *C_);
+    if (C_) fillCoupling(1, *C_, device);
     const bool isLocal = kind_ == Kind::Local;
-    K_.compute(isLocal ? inverted(fields_.diagonal(1), 1 / springs) : std::vector<double>());
-    const Kernels::BlockMatrix& K = K_.matrix()->local();
-    for (Index row = 0; isLocal && row < K.numRows(); ++row) {
+    K_.compute(isLocal ? inverted(fields_.diagonal(1), 1 / springs) : std::vector<double>(), device);
+    if (!isLocal) return diagonal;
+    K_.matrix()->local();
+    const Kernels::BlockMatrix& K = K_.matrix()->overwrite();
+    for (Index row = 0; row < K.numRows(); ++row) {
       double& updated = K.values[K.find(row, row)];
       diagonal[row] = updated = diagonal[row] != 0 ? diagonal[row] : updated;
     }
@@ -178,6 +187,7 @@ class BlockFactorization final : public Method {
   std::string reason_;
   std::function<MethodPtr(const FieldTask&)> make_;
   std::array<MethodPtr, 2> solvers_;
+  std::array<ValueCopy, 2> copies_;  // into B and C
   Work solved_;
 };
 

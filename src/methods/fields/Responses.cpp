@@ -56,7 +56,7 @@ Responses::Responses(const DistributedMatrix& K, const RectangularMatrix& B, con
 }
 
 void Responses::compute(const Method& inverse) {
-  const Kernels::BlockMatrix& X = X_->local();
+  const Kernels::BlockMatrix& X = X_->overwrite();
   std::fill_n(X.values.data(), X.numEntries(), 0.0);
   for (std::size_t entry = 0; entry < places_.size(); ++entry)
     X.values[places_[entry]] += B_.local().values[entry];

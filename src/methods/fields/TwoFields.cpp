@@ -37,42 +37,54 @@ std::vector<Global> TwoFields::labels(int field) const {
 }
 
 std::vector<double> TwoFields::diagonal(int field) const {
-  std::vector<double> values(members(field).size(), 0.0);
-  const int b = A_->blockSize();
-  for (std::size_t row = 0; row < values.size(); ++row) {
-    const Index cell = members(field)[row] / b, k = members(field)[row] % b,
-                entry = A_->local().find(cell, cell);
-    if (entry >= 0) values[row] = A_->local().block(cell, entry)(k, k);
+  const Index b = A_->blockSize();
+  const Kernels::Pattern& pattern = A_->pattern();
+  if (!diagonals_) {
+    diagonals_.emplace();
+    for (Index cell = 0; cell < A_->numCells(); ++cell)
+      if (const Index entry = pattern.find(cell, cell); entry >= 0) diagonals_->add(cell, entry);
   }
+  std::vector<double> blocks(diagonals_->size() * b * b), values(members(field).size(), 0.0);
+  diagonals_->gather(*A_, blocks.data());
+  for (std::size_t i = 0; i < diagonals_->size(); ++i)
+    for (Index k = 0; k < b; ++k)
+      if (const Index row = places_[diagonals_->row(i) * b + k] ^ -field; row >= 0)
+        values[row] = blocks[(i * b + k) * b + k];
+  if (A_->onlyHolder() == nullptr) diagonals_.reset();  // the host soon finds them again
   return values;
+}
+
+Kernels::Pattern TwoFields::couplingPattern(int field) const {
+  Kernels::PatternBuilder builder;
+  for (Index row = 0; row < rows_[field].localSize(); ++row) {
+    forEachEntry(field, row, 1 - field, [&](Index column, double) { builder.add(column); });
+    builder.endRow();
+  }
+  return builder.finish("iSchur::fields::coupling");
 }
 
 RectangularMatrix TwoFields::coupling(int field) const {
   Kernels::Pattern pattern;
   std::vector<Global> ghosts;
   A_->comm().agree([&] {
-    Kernels::PatternBuilder builder;
-    for (Index row = 0; row < rows_[field].localSize(); ++row) {
-      forEachEntry(field, row, 1 - field, [&](Index column, double) { builder.add(column); });
-      builder.endRow();
-    }
-    pattern = builder.finish("iSchur::fields::coupling");
+    pattern = couplingPattern(field);
     ghosts = keepUsedGhosts(pattern, rows_[1 - field].localSize(), ghosts_[1 - field]);
   });
   return {rows_[1 - field], pattern, std::move(ghosts)};
 }
 
-void TwoFields::fillCoupling(int field, RectangularMatrix& block) const {
-  const Kernels::BlockMatrix& local = block.overwrite();
-  Kernels::forEachSlice("iSchur::fields::fill", local.numRows(), [&](Index row, Index end) {
-    double* next = local.values.data() + local.begin(row);
+void TwoFields::fillCoupling(int field, const Kernels::BlockMatrix& block) const {
+  A_->local();  // before the threads read it
+  Kernels::forEachSlice("iSchur::fields::fill", block.numRows(), [&](Index row, Index end) {
+    double* next = block.values.data() + block.begin(row);
     for (; row < end; ++row)
       forEachEntry(field, row, 1 - field, [&](Index, double value) { *next++ = value; });
   });
 }
 
 std::size_t TwoFields::bytes() const {
-  return members_[0].bytes() + members_[1].bytes() + Kernels::bytesOf(ghosts_[0], ghosts_[1], places_);
+  return members_[0].bytes() + members_[1].bytes() + Kernels::bytesOf(ghosts_[0], ghosts_[1], places_) +
+         (diagonals_ ? diagonals_->bytes() : 0);
 }
 
 std::vector<Global> keepUsedGhosts(const Kernels::Pattern& pattern, Index own,

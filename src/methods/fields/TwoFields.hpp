@@ -1,5 +1,8 @@
 #pragma once
 
+#include <optional>
+
+#include "matrix/BlockPicks.hpp"
 #include "matrix/RectangularMatrix.hpp"
 
 namespace iSchur::Details {
@@ -11,6 +14,7 @@ class TwoFields {
   /// Collective. `fieldOf` has 0 or 1 for each local scalar row.
   TwoFields(MatrixPtr A, const std::vector<char>& fieldOf);
 
+  const DistributedMatrix& whole() const { return *A_; }
   const Distribution& rows(int field) const { return rows_[field]; }
 
   /// The local scalar rows of A that are in a field.
@@ -24,7 +28,8 @@ class TwoFields {
     return static_cast<Index>(members(field).size() + ghosts_[field].size());
   }
 
-  /// Calls visit(local column, value) for the entries of a row of `field` in the columns of `other`.
+  /// Calls visit(local column, value) for the entries of a row of `field` in the columns of `other`. Threads
+  /// may do that once whole().local() has been called.
   template <class Visit>
   void forEachEntry(int field, Index row, int other, const Visit& visit) const {
     const Index b = A_->blockSize(), member = members(field)[row], flip = -other;
@@ -50,9 +55,12 @@ class TwoFields {
   /// Zero where there is none.
   std::vector<double> diagonal(int field) const;
 
-  /// Collective. The pattern of the rows of `field` in the columns of the other; and its present values.
+  /// The pattern of the rows of `field` in all local columns of the other, and the present values there.
+  Kernels::Pattern couplingPattern(int field) const;
+  void fillCoupling(int field, const Kernels::BlockMatrix& block) const;
+
+  /// Collective. A matrix of that pattern.
   RectangularMatrix coupling(int field) const;
-  void fillCoupling(int field, RectangularMatrix& block) const;
 
   std::size_t bytes() const;
 
@@ -61,8 +69,9 @@ class TwoFields {
   std::vector<Distribution> rows_;
   std::array<Kernels::Picks, 2> members_;
   std::array<std::vector<Global>, 2> ghosts_;
-  std::vector<Index>
-      places_;  // of each scalar column of A among its field's; for field 1, the bits are inverted
+  // Of each scalar column of A among its field's; for field 1, the bits are inverted.
+  std::vector<Index> places_;
+  mutable std::optional<BlockPicks> diagonals_;  // of the cells that have one
 };
 
 /// Leaves out the `ghosts` that no entry of `pattern` has, and numbers its columns anew. Its first `own`

@@ -84,8 +84,8 @@ Windows::Windows(const MatrixPtr& A, const std::vector<char>& fieldOf)
       byField_("iSchur::windows::byField", A->numRows()),
       rest_("iSchur::windows::rest", A->numRows()),
       own_("iSchur::windows::own", fields_.members(0).size()) {
-  fields_.fillCoupling(0, B_);
-  K_.compute({});
+  fields_.fillCoupling(0, B_.overwrite());
+  K_.compute({}, nullptr);
   const auto exactly = [](const MatrixPtr& K) {
     return makeBlockJacobi(K, singleBlock(K->numCells()), LocalSolver::Exact, 0, Options());
   };

@@ -67,9 +67,9 @@ class IncompleteSchur : public Method {
     factors_->tally(tally);
     tally.perturbedPivots += mended_;
     tally.interfaceCells += static_cast<Global>(parts_->interface.size());
-    tally.bytes +=
-        static_cast<Global>(extended_.bytes() + copies_.bytes() + interface_.bytes() +
-                            Kernels::bytesOf(slots_, residual_, solution_, terms_, interfaceBlocks_));
+    tally.bytes += static_cast<Global>(extended_.bytes() + copies_.bytes() + interface_.bytes() +
+                                       interfaceBlocks_.bytes() + diagonals_.bytes() +
+                                       Kernels::bytesOf(slots_, residual_, solution_, terms_));
     if (!schur_) return;
     tally.bytes += static_cast<Global>(schur_->bytes());
     schurSolver_->tally(tally);
@@ -89,9 +89,7 @@ class IncompleteSchur : public Method {
   }
 
   void sumSchurComplement() {
-    for (std::size_t i = 0; i < interfaceBlocks_.size(); ++i)
-      A_->local().copyBlock(interfaceBlocks_[i].first, interfaceBlocks_[i].second,
-                            terms_.data() + i * blockValues());
+    interfaceBlocks_.gather(*A_, terms_.data());
     schur_->sum(terms_.data());
     if (A_->blockSize() == 1) A_->comm().agree([&] { mendCancelledDiagonals(); });
   }
@@ -121,18 +119,20 @@ class IncompleteSchur : public Method {
   /// Where the interiors of a singular matrix are factored exactly, a row of S can be all rounding errors,
   /// which its own factorization cannot tell. Larger blocks show that by their condition.
   void mendCancelledDiagonals() {
-    const Kernels::BlockMatrix &S = schur_->matrix()->local(), &local = A_->local();
+    const Kernels::BlockMatrix& S = schur_->matrix()->local();
+    std::vector<double> diagonals(diagonals_.size());
+    diagonals_.gather(*A_, diagonals.data());
+    const double* next = diagonals.data();
     const double noise = factors_->isSingle() ? 1e-6 : 1e-13;
     mended_ = 0;
     for (Index row = 0; row < S.numRows(); ++row) {
-      const Index cell = parts_->interface[row], diagonal = local.find(cell, cell);
-      const auto isNoise = [&](double value) {
-        return std::abs(value) < noise * std::abs(local.values(diagonal));
-      };
-      if (diagonal < 0 || !std::all_of(S.values.data() + S.begin(row), S.values.data() + S.end(row), isNoise))
-        continue;
+      const Index cell = parts_->interface[row];
+      if (A_->pattern().find(cell, cell) < 0) continue;
+      const double diagonal = *next++;
+      const auto isNoise = [&](double value) { return std::abs(value) < noise * std::abs(diagonal); };
+      if (!std::all_of(S.values.data() + S.begin(row), S.values.data() + S.end(row), isNoise)) continue;
       if (options_.singularPivot == SingularPivot::Error) throw singularPivot(A_->label(cell));
-      S.values(S.find(row, row)) = local.values(diagonal);
+      schur_->matrix()->overwrite().values(S.find(row, row)) = diagonal;
       ++mended_;
     }
   }
@@ -161,11 +161,12 @@ class IncompleteSchur : public Method {
     numberOf.insert(numberOf.end(), ofForeign.begin(), ofForeign.end());
 
     Assembly::Positions positions;
-    const Kernels::Pattern& local = A_->local();
+    const Kernels::Pattern& local = A_->pattern();
     for (const Index cell : interface) {
       for (Index entry = local.begin(cell); entry < local.end(cell); ++entry) {
         if (ofColumn[local.column(entry)] < 0) continue;
-        interfaceBlocks_.emplace_back(cell, entry);
+        interfaceBlocks_.add(cell, entry);
+        if (A_->blockSize() == 1 && local.column(entry) == cell) diagonals_.add(cell, entry);
         positions.emplace_back(numberOf[cell], ofColumn[local.column(entry)]);
       }
     }
@@ -176,7 +177,9 @@ class IncompleteSchur : public Method {
       for (Index entry = fill.corner.begin(slot); entry < fill.corner.end(slot); ++entry)
         positions.emplace_back(row, numberOf[fill.corner.column(entry)]);
     }
-    A_->comm().agree([&] { terms_.resize(positions.size() * A_->blockSize() * A_->blockSize()); });
+    A_->comm().agree([&] {
+      terms_ = {deviceOf(options_), "iSchur::schur::terms", positions.size() * blockValues()};
+    });
     schur_.emplace(cells, A_->blockSize(), positions, std::move(labels));
     Options forSchur = options_;
     forSchur.order = Order::Given;  // it has no values yet, and its few rows are one team's
@@ -199,8 +202,8 @@ class IncompleteSchur : public Method {
   CellCopies copies_;
   Kernels::Picks interface_;
   std::optional<Factorization> factors_;
-  Kernels::LargeVector<std::pair<Index, Index>> interfaceBlocks_;  // cell and entry
-  Kernels::LargeVector<double> terms_;
+  BlockPicks interfaceBlocks_, diagonals_;  // the second only of scalar rows
+  Kernels::Buffer<double> terms_;
   std::optional<Assembly> schur_;
   MethodPtr schurSolver_;
   Index mended_ = 0;

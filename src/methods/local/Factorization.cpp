@@ -25,7 +25,7 @@ Factorization::Factorization(MatrixPtr A, const Kernels::SplitMatrix& split,
   if (Device* device = deviceOf(options_)) placed_.emplace(*device, host_.pattern(), split);
 }
 
-void Factorization::compute(const Kernels::SplitMatrix& split, double relaxation, double* corner,
+void Factorization::compute(const Kernels::SplitMatrix& split, double relaxation, Out corner,
                             const std::function<Global(Index)>& labelOf) {
   using Kernels::Storage;
   const Storage storage = options_.precision == Precision::SingleIfAccurate ? Storage::SingleIfAccurate
@@ -34,9 +34,13 @@ void Factorization::compute(const Kernels::SplitMatrix& split, double relaxation
   const Kernels::Dropping dropping{relaxation, options_.safeFactors == Switch::On};
   perturbed_ = 0;
   if (placed_ && placed_->factor(A_->on(deviceOf(options_)), split, storage, dropping, corner)) return;
-  A_->local();
-  const Kernels::FactorStatus status = host_.factor(split, placed_ ? Storage::Double : storage, dropping,
-                                                    corner, options_.halfFactors == Switch::On);
+  Kernels::SplitMatrix present = split;
+  present.own = A_->local();
+  const Work staged("iSchur::factors::corner",
+                    placed_ ? pattern().corner.columns.size() * A_->blockSize() * A_->blockSize() : 0);
+  const Kernels::FactorStatus status =
+      host_.factor(present, placed_ ? Storage::Double : storage, dropping,
+                   placed_ ? staged.on(nullptr) : corner, options_.halfFactors == Switch::On);
   if (status.firstSingular >= 0 && options_.singularPivot == SingularPivot::Error)
     throw singularPivot(labelOf(status.firstSingular));
   if (status.firstNotFinite >= 0)
@@ -44,6 +48,7 @@ void Factorization::compute(const Kernels::SplitMatrix& split, double relaxation
                     ". Check the block size, or try the method PBILUM, which is made for such matrices.");
   perturbed_ = status.perturbed;
   if (!placed_) return;
+  Kernels::copy(staged.size(), staged.on(nullptr), corner);
   placed_->take(host_);
   host_ = {host_.pattern(), A_->blockSize()};
 }

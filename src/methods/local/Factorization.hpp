@@ -16,8 +16,8 @@ class Factorization {
   Factorization(MatrixPtr A, const Kernels::SplitMatrix& split, const Kernels::Subdomains& subdomains,
                 const Kernels::Levels& levels, Options options);
 
-  /// `labelOf` names a cell of `split`. Throws Breakdown.
-  void compute(const Kernels::SplitMatrix& split, double relaxation, double* corner,
+  /// `labelOf` names a cell of `split`. `corner` lies where the factors do. Throws Breakdown.
+  void compute(const Kernels::SplitMatrix& split, double relaxation, Out corner,
                const std::function<Global(Index)>& labelOf);
 
   void forward(In r, Out z, Out slots) const {

@@ -94,9 +94,9 @@ void Border::refresh() {
     });
   upperBlocks_.fetchPacked(
       area,
-      [&](std::size_t i, double* target) {
-        const Source& source = sources_[upperBlocks_.offered()[i]];
-        A.copyBlock(source.cell, source.entry, target);
+      [&](double* target) {
+        for (const Index block : upperBlocks_.offered())
+          A.copyBlock(sources_[block].cell, sources_[block].entry, std::exchange(target, target + area));
       },
       upper_.values.data());
 }

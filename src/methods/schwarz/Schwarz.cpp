@@ -6,6 +6,7 @@
 #include "decomposition/CellGraph.hpp"
 #include "matrix/CellCopies.hpp"
 #include "matrix/Sorted.hpp"
+#include "matrix/ValueCopy.hpp"
 #include "methods/local/BlockJacobi.hpp"
 
 namespace iSchur::Details {
@@ -15,7 +16,7 @@ class Overlapping : public Method {
  public:
   Overlapping(const MatrixPtr& A, const CellLists& blocks, const std::vector<Index>& homeOf,
               LocalSolver solver, int level, const Options& options)
-      : A_(A), extended_(A, blocks.cells), copies_(extended_, blocks.cells) {
+      : A_(A), device_(deviceOf(options)), extended_(A, blocks.cells), copies_(extended_, blocks.cells) {
     if (options.order == Order::Tiles) extended_.refresh();
     A->comm().agree([&] {
       const Kernels::Pattern lists = extended_.cells(blocks.offsets, blocks.cells);
@@ -32,17 +33,17 @@ class Overlapping : public Method {
             homeSlots[cell] = slot;
       homeSlots_ = {std::move(homeSlots), static_cast<std::size_t>(A->blockSize())};
       for (Work* vector : {&in_, &out_})
-        *vector = {"iSchur::schwarz::vector", blocks_->matrix()->numRows(), deviceOf(options)};
+        *vector = {"iSchur::schwarz::vector", blocks_->matrix()->numRows(), device_};
     });
-    if (options.isSymmetric()) findWeights(deviceOf(options));
+    if (options.isSymmetric()) findWeights();
   }
 
   void compute() override {
-    extended_.refresh();
-    A_->comm().agree([&] {
+    copy_.run(device_, *A_, *blocks_->matrix(), [&] {
+      extended_.refresh();
       blocks_->refresh(extended_.split());
-      solver_->compute();
     });
+    A_->comm().agree([&] { solver_->compute(); });
   }
 
   void apply(In r, Out z) const override {
@@ -67,18 +68,19 @@ class Overlapping : public Method {
 
   void tally(Tally& tally) const override {
     solver_->tally(tally);
-    tally.bytes += static_cast<Global>(extended_.bytes() + copies_.bytes() + blocks_->bytes() +
-                                       homeSlots_.bytes() + Kernels::bytesOf(weights_, in_, out_));
+    tally.bytes +=
+        static_cast<Global>(extended_.bytes() + copies_.bytes() + blocks_->bytes() + copy_.bytes() +
+                            homeSlots_.bytes() + Kernels::bytesOf(weights_, in_, out_));
   }
 
  private:
   /// One over the root of the number of blocks that hold a cell.
-  void findWeights(Device* device) {
+  void findWeights() {
     std::vector<double> counts(A_->numRows(), 0.0), weights(in_.size(), 1.0);
     copies_.addUp(1, weights.data(), counts.data());
     copies_.spread(counts.data(), weights.data());
     for (double& weight : weights) weight = 1 / std::sqrt(weight);
-    weights_ = Kernels::Buffer<double>::of(device, weights);
+    weights_ = Kernels::Buffer<double>::of(device_, weights);
     symmetric_ = true;
   }
 
@@ -94,9 +96,11 @@ class Overlapping : public Method {
   }
 
   MatrixPtr A_;
+  Device* device_;
   ExtendedMatrix extended_;
   CellCopies copies_;
   std::optional<DiagonalBlocks> blocks_;
+  ValueCopy copy_;
   MethodPtr solver_;
   Kernels::Picks homeSlots_;
   bool symmetric_ = false;

@@ -28,7 +28,8 @@ void Regrouping::forEachRow(Index cell, const Visit& visit) const {
 }
 
 Regrouping::Regrouping(const MatrixPtr& source, const CellTable& table)
-    : scalar_(source),
+    : source_(source),
+      scalar_(source),
       size_(table.size),
       rows_(scalar_.matrix()->cells(), table.each(&Member::row), 1),
       columns_(scalar_.matrix()->cells(), table.each(&Member::column), 1) {
@@ -93,7 +94,7 @@ Regrouping::Regrouping(const MatrixPtr& source, const CellTable& table)
 }
 
 bool Regrouping::refresh() {
-  copyValues();
+  copy_.run(source_->device(), *source_, *matrix_, [&] { copyValues(); });
   return false;
 }
 
@@ -179,7 +180,7 @@ std::vector<Global> Regrouping::rowsIn(const std::vector<Global>& cells) const {
 
 std::size_t Regrouping::bytes() const {
   return scalar_.bytes() + rows_.bytes() + columns_.bytes() + fetched_->bytes() + matrix_->bytes() +
-         Kernels::bytesOf(from_, places_, firstPlace_, farPlaces_, fetchedValues_);
+         copy_.bytes() + Kernels::bytesOf(from_, places_, firstPlace_, farPlaces_, fetchedValues_);
 }
 
 }  // namespace iSchur::Details

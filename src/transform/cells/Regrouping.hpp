@@ -1,7 +1,7 @@
 #pragma once
 
 #include "matrix/FetchedRows.hpp"
-#include "parallel/Shuffle.hpp"
+#include "matrix/ValueCopy.hpp"
 #include "transform/Transform.hpp"
 #include "transform/cells/CellTable.hpp"
 #include "transform/matching/ScalarCopy.hpp"
@@ -38,6 +38,7 @@ class Regrouping : public Transform {
   void forEachRow(Index cell, const Visit& visit) const;
   void copyValues();
 
+  MatrixPtr source_;
   ScalarCopy scalar_;
   int size_;
   Shuffle rows_, columns_;
@@ -51,6 +52,7 @@ class Regrouping : public Transform {
   std::vector<std::size_t> firstPlace_;
   std::vector<std::pair<std::size_t, std::size_t>> farPlaces_;
   std::vector<double> fetchedValues_;
+  ValueCopy copy_;
 };
 
 }  // namespace iSchur::Details
