@@ -23,7 +23,7 @@ endif()
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 target_sources(${ISCHUR_LIBRARY} PRIVATE ${sources} $<TARGET_OBJECTS:ischur_kernels>)
 target_compile_features(${ISCHUR_LIBRARY} PUBLIC cxx_std_17)
-target_link_libraries(${ISCHUR_LIBRARY} PRIVATE ${CMAKE_DL_LIBS})
+target_link_libraries(${ISCHUR_LIBRARY} PRIVATE ${CMAKE_DL_LIBS} ${OpenMP_CXX_LIBRARIES})
 target_include_directories(${ISCHUR_LIBRARY} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/src>
                                                     $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/packages>)
 # Zoltan2 16 includes Epetra, whose headers announce its deprecation with #warning.

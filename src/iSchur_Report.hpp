@@ -49,6 +49,7 @@ struct Report {
   std::vector<CycleReport> cycles;  ///< PBILUM's levels, and one for each coarse space, the pressure first
   std::vector<FieldReport> fields;  ///< under the method "fields", the two that it has split the matrix into
   std::string execution;            ///< "host", "device" or "emulated"
+  int threads = 1;                  ///< of the host, on the rank that has most
 
   double fill() const {
     return entries > 0 ? static_cast<double>(storedEntries) / static_cast<double>(entries) : 0.0;

@@ -33,6 +33,14 @@ def race:
   table(["System", "Ranks", "First solve: speed-up", "Next step: speed-up"];
     .[] | [.label, .ranks, spread("first_solve"), spread("next_step")]);
 
+# A label is SYSTEM|RANKSxTHREADS, and a speed-up is over the system's first run.
+def threads:
+  table(["System", "Ranks × threads", "First solve, ms (iterations)", "Speed-up", "Next step, ms (iterations)", "Speed-up"];
+    foreach .[] as $run (null; if $run.label | endswith("|1x1") then $run | ours else . end;
+      . as $one | ($run.label | split("|")) as [$system, $layout] | $run | ours
+      | [$system, ($layout | sub("x"; " × ")), "\(pair(.setup | ms; .solve | ms)) (\(count))", $one.first_solve / .first_solve,
+         "\(pair(.resetup | ms; .resolve | ms)) (\(.next_iterations | n))", $one.next_step / .next_step]));
+
 def ifpack2:
   table(["System", "Ranks", "Ifpack2's best", "Iterations", "First solve: speed-up", "Next step"];
     .[] | [.label, .ranks] + (
@@ -127,13 +135,3 @@ def scaling:
   table(["Ranks"] + [("Iterations", "CPR's iterations", "Memory, MB", "Waits") | "\(.): cut", "layers"];
     group_by(.ranks)[] | sort_by(.distribution) | [.[0].ranks]
     + map(ours | count) + map(.solvers[1] | count) + map(ours.bytes | mb) + map(ours.apply_waits));
-
-# For test/long/threads. A speed-up is over the run on one thread in the same round.
-def threads:
-  def median: sort | .[length / 2 | floor];
-  group_by(.layout) | .[0] as $one
-  | table(["Ranks × threads"] + [("`initialize`", "First `compute`", "Later `compute`", "`apply`") | "\(.), ms", "Speed-up"];
-    .[] | . as $runs | [.[0].layout | sub("x"; " × ")] + [("initialize", "compute", "recompute", "resolve") as $phase
-      | (map(.[$phase]) | median | ms),
-        if $runs == $one then "" else [$one, $runs] | transpose | map(.[0][$phase] / .[1][$phase])
-          | "\(median | n) (\(min | n) to \(max | n))" end]);

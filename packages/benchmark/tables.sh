@@ -10,7 +10,8 @@ norne=$jacobians/norne.mtx.gz
 spe10_20=${ISCHUR_SPE10_20:-}
 spe10=${ISCHUR_SPE10:-}
 decks=${ISCHUR_DATA_DIR:-}/decks
-sections=(flow decks race ifpack2 paper ilu kernels exchange device reading growth iterations pbilum small kinds fields scaling)
+threads=1
+sections=(flow decks race threads ifpack2 paper ilu kernels exchange device reading growth iterations pbilum small kinds fields scaling)
 
 fail() {
   echo "tables.sh: $1" >&2
@@ -22,7 +23,8 @@ launch() {
   local crowded=()
   (($1 <= $(nproc))) || crowded=(OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_mpi_yield_when_idle=1
     PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe PRTE_MCA_mapby=:oversubscribe)
-  env OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMP_NUM_THREADS=1 "${crowded[@]}" \
+  ((threads == 1)) || crowded+=(OMPI_MCA_hwloc_base_binding_policy=none PRTE_MCA_hwloc_default_binding_policy=none)
+  env OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMP_NUM_THREADS="$threads" "${crowded[@]}" \
     "${MPIEXEC:-mpirun}" -n "$@" </dev/null
 }
 
@@ -97,6 +99,17 @@ measure_race() {
     later "${system#*:}"
     for ranks in 1 2; do
       record "${system%%:*}" $ranks "${system#*:}" "${next[@]}" --rounds 5 --solvers ischur petsc-cpr
+    done
+  done
+}
+
+measure_threads() {
+  local layout system threads
+  for system in "Norne:$norne" "SPE10/20:$spe10_20" "SPE10:$spe10"; do
+    later "${system#*:}"
+    for layout in 1x1 1x2 2x1; do
+      threads=${layout#*x}
+      record "${system%%:*}|$layout" "${layout%x*}" "${system#*:}" "${next[@]}" --rounds 5 --solvers ischur
     done
   done
 }

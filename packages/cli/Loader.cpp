@@ -11,6 +11,7 @@
 #include "cli/Layout.hpp"
 #include "cli/Ranks.hpp"
 #include "cli/Text.hpp"
+#include "decomposition/Partition.hpp"
 #include "gallery/Gallery.hpp"
 #include "iSchur_Error.hpp"
 #include "iSchur_Parameters.hpp"
@@ -126,8 +127,9 @@ Layout plan(const Source& source, const IO::SparseRows& whole, System& system) {
   system.isBlockSizeStated = system.blockSize > 0;
   if (!system.isBlockSizeStated) system.blockSize = findBlockSize(wholeMatrix());
   const long long cells = countCells(source, whole.globalRows, system.blockSize);
-  const long long parts =
-      std::min<long long>(source.subdomains > 0 ? source.subdomains : rankCount() * threadCount(), cells);
+  const long long parts = std::min<long long>(
+      source.subdomains > 0 ? source.subdomains : rankCount() * Details::partsForThreads(cells / rankCount()),
+      cells);
   if (hasPartition(source)) {
     system.partition = givenPartition(source, cells);
   } else if (source.cut && parts <= 1) {

@@ -87,8 +87,6 @@ int rankCount() {
   return size;
 }
 
-int threadCount() { return Kokkos::DefaultHostExecutionSpace().concurrency(); }
-
 bool isLaunched() {
   for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "PMI_FD", "SLURM_STEP_ID"})
     if (std::getenv(name) != nullptr) return true;

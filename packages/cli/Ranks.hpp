@@ -21,7 +21,6 @@ int rankCount();
 inline bool isRoot() { return myRank() == 0; }
 
 /// The threads of this rank.
-int threadCount();
 
 /// Whether mpirun or the like started this process.
 bool isLaunched();

@@ -19,6 +19,7 @@ std::string describeMethod(const Report& report) {
   if (report.pressureIndex >= 0 && report.blockSize > 1)
     text += " on unknown " + std::to_string(report.pressureIndex);
   return text + ", " + counted(report.subdomains, "subdomain") + " on " + counted(report.ranks, "rank") +
+         (report.threads > 1 ? " of " + counted(report.threads, "thread") : "") +
          (report.execution == "host" || report.execution.empty() ? "" : " (" + report.execution + ")");
 }
 

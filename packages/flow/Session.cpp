@@ -1,6 +1,8 @@
 #include "flow/Session.hpp"
 
+#include <climits>
 #include <cmath>
+#include <mutex>
 #include <sstream>
 
 #include "base/Runtime.hpp"
@@ -9,6 +11,7 @@
 #include "flow/Weights.hpp"
 #include "flow/Wells.hpp"
 #include "matrix/Sorted.hpp"
+#include "parallel/Cores.hpp"
 #include "solver/ArrayMatrix.hpp"
 #include "solver/Solver.hpp"
 
@@ -58,9 +61,24 @@ Input withValues(const ArrayMatrix& pattern, const BlockRows& rows) {
                                                    : pattern.withRows(rows.values.data());
 }
 
+/// Flow takes two threads unless it is told, even where its ranks have a core each. Its first solver is that
+/// of the whole system, and so knows all ranks.
+void takeFlowsThreads(const Communicator& comm) {
+  static std::once_flag once;
+  std::call_once(once, [&] {
+    const int cores = shareOfCores(comm);
+    // Under OMP_PROC_BIND this thread sees only its own place, and the user has seen to the cores.
+    const bool isPlaced = std::getenv("OMP_PROC_BIND") != nullptr || std::getenv("OMP_PLACES") != nullptr;
+    Kernels::useThreads(std::min(Kernels::threadsOfOpenMp(), isPlaced ? INT_MAX : cores));
+  });
+}
+
 std::string summarize(const Report& report) {
   std::ostringstream line;
-  line << "iSchur " ISCHUR_VERSION " is the preconditioner, on blocks of " << report.blockSize << ":";
+  line << "iSchur " ISCHUR_VERSION " is the preconditioner, on blocks of " << report.blockSize << " with "
+       << report.threads << (report.threads == 1 ? " thread" : " threads");
+  if (Kernels::concurrency() < Kernels::threadsOfOpenMp()) line << " (a rank has no more cores)";
+  line << ":";
   const char* separator = " ";
   for (const Choice& choice : report.choices)
     line << std::exchange(separator, ", ") << choice.key.substr(choice.key.find(' ') + 1) << " = "
@@ -78,6 +96,7 @@ struct Session::State {
         A(system->rows()),
         overlap(*system, A, comm),
         weights(comm, !settings.mayBeTrueImpes) {
+    takeFlowsThreads(comm);
     // Flow's blocks are its cells, and it knows which unknown is the pressure.
     solver.setParameter("regroup", "off");
     // The mass balance asks more of a product than floats can give.

@@ -147,7 +147,7 @@ Couplings contract(const Couplings& graph, const std::vector<Index>& pairOf, Ind
 }  // namespace
 
 Aggregates findAggregates(const Couplings& graph, int passes, double least, Index threads) {
-  constexpr Index shortestStretch = 1 << 15;
+  constexpr Index shortestStretch = 1 << 13;
   const Index stretches = std::clamp(graph.numRows() / shortestStretch, 1, std::max(threads, 1));
   std::vector<double> inner;
   Aggregates result;

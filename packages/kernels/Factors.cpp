@@ -24,7 +24,7 @@ FactorValues<T, Off>& Factors::storeAs() {
 FactorStatus Factors::factor(const SplitMatrix& A, Storage storage, const Dropping& dropping, double* corner,
                              bool halves) {
   numOwn_ = A.own.numRows();
-  scratch_.resize(blockSize_);
+  scratch_.resize(scratchStride() * pattern_.subdomains.size());
   EliminationTask task{A, pattern_, storage, dropping};
   task.corner = corner;
   if (storage != Storage::Double) {

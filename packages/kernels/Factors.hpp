@@ -84,6 +84,9 @@ class Factors {
   void sweepForward(Index subdomain, const double* r, double* z, double* slots) const;
   void sweepBackward(Index subdomain, double* z, const double* foreign) const;
 
+  /// Two cache lines part the subdomains' scratch.
+  std::size_t scratchStride() const { return std::size_t{16} + blockSize_; }
+
   FillPattern pattern_;
   int blockSize_ = 1;
   Index numOwn_ = 0;

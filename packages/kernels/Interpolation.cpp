@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "device/Levels.hpp"
+#include "kernels/Lanes.hpp"
 
 namespace iSchur::Kernels {
 namespace {
@@ -142,22 +143,21 @@ void Interpolation::prolong(double weight, const double* scales, const double* e
   });
 }
 
-template <class Visit>
-void Interpolation::forEachTerm(const Pattern& A, Index row, const Visit& visit) const {
-  withWidth(width_, [&](auto width) {
-    const Link* links = links_.data();
-    const Index* columns = A.columns.data();
-    for (Index m = offsets_(row), end = offsets_(row + 1); m < end; ++m) {
-      const Link member = members_(m);
-      const auto visitEntry = visit(member);
-      for (Index entry = A.begin(member.column), last = A.end(member.column); entry < last; ++entry) {
-        const auto visitLink = visitEntry(entry, columns[entry]);
-        const Link* link = links + static_cast<std::size_t>(columns[entry]) * width();
+template <class Width, class Visit>
+void Interpolation::forEachTerm(Width width, const Pattern& A, Index row, const Visit& visit) const {
+  const Link *links = links_.data(), *members = members_.data();
+  const Index *offsets = A.offsets.data(), *columns = A.columns.data();
+  for (Index m = offsets_(row), end = offsets_(row + 1); m < end; ++m) {
+    const Link member = members[m];
+    const auto visitEntry = visit(member);
+    for (std::size_t entry = offsets[member.column], last = offsets[member.column + 1]; entry < last;
+         ++entry) {
+      const auto visitLink = visitEntry(entry, columns[entry]);
+      const Link* link = links + static_cast<std::size_t>(columns[entry]) * width();
 #pragma GCC unroll 4
-        for (int k = 0; k < decltype(width)::value; ++k) visitLink(link[k]);
-      }
+      for (int k = 0; k < Width::value; ++k) visitLink(link[k], k);
     }
-  });
+  }
 }
 
 Pattern Interpolation::findProductPattern(const Pattern& A, Index begin, Index end) const {
@@ -166,44 +166,62 @@ Pattern Interpolation::findProductPattern(const Pattern& A, Index begin, Index e
   forEachTask("iSchur::galerkin::pattern", slices.count(), [&](Index s) {
     std::vector<Index> marks(numCoarse_ + 1, -1), found(numCoarse_ + 1);
     Index* const seenIn = marks.data();
-    for (Index row = begin + slices.begin(s); row < begin + slices.end(s); ++row) {
-      Index* next = found.data();
-      if (offsets_(row) < offsets_(row + 1)) *next++ = row;
-      seenIn[row] = seenIn[numCoarse_] = row;
-      const auto note = [&next, seenIn, row](Link link) {
-        if (seenIn[link.column] != row) seenIn[*next++ = link.column] = row;
-      };
-      forEachTerm(A, row, [&](Link) { return [&](Index, Index) { return note; }; });
-      parts[s].addRow(found.data(), next);
-    }
+    withWidth(width_, [&](auto width) {
+      for (Index row = begin + slices.begin(s); row < begin + slices.end(s); ++row) {
+        Index* next = found.data();
+        if (offsets_(row) < offsets_(row + 1)) *next++ = row;
+        seenIn[row] = seenIn[numCoarse_] = row;
+        const auto note = [&next, seenIn, row](Link link, int /*k*/) {
+          if (seenIn[link.column] != row) seenIn[*next++ = link.column] = row;
+        };
+        forEachTerm(width, A, row, [&](Link) { return [&](std::size_t, Index) { return note; }; });
+        parts[s].addRow(found.data(), next);
+      }
+    });
   });
   return PatternBuilder::join("iSchur::galerkin::pattern", std::move(parts),
                               [](Index) { return [](Index column) { return column; }; });
 }
 
+// Most terms of a row fall on a few columns, where each would wait for the one before. So a column has a sum
+// for each place in a row of P.
 void Interpolation::computeProduct(const BlockMatrix& A, Scaling scaling, Index begin, const Pattern& pattern,
                                    const Index* columnOf, double* values) const {
   if (pattern.numEntries() == 0) return;
-  forEachSlice("iSchur::galerkin::compute", Slices(pattern.numRows(), termsInRow), [&](Index from, Index to) {
-    std::vector<double> dense(numCoarse_ + 1, 0.0);
+  const auto run = [&](Index from, Index to, auto width, auto scalesColumns) {
+    constexpr std::size_t places = decltype(width)::value;
+    LargeVector<double> dense((numCoarse_ + 1) * places, 0.0);
     double* const sums = dense.data();
-    const double* entries = A.values.data();
+    const double *entries = A.values.data(), *columnScales = scaling.columns;
+    const auto take = [sums](std::size_t column) {
+      double sum = 0;
+#pragma GCC unroll 4
+      for (std::size_t k = 0; k < places; ++k) sum += std::exchange(sums[column * places + k], 0.0);
+      return sum;
+    };
     for (Index i = from; i < to; ++i) {
       const Index row = begin + i;
-      forEachTerm(A, row, [=](Link member) {
-        return [=, weight = member.weight * scaling.row(member.column)](Index entry, Index column) {
-          return [sums, term = weight * entries[entry] * scaling.column(column)](Link link) {
-            sums[link.column] += term * link.weight;
-          };
+      forEachTerm(width, A, row, [=](Link member) {
+        return [=, weight = member.weight * scaling.row(member.column)](std::size_t entry, Index column) {
+          return [sums, term = weight * entries[entry] * (scalesColumns ? columnScales[column] : 1)](
+                     Link link, int k) { sums[link.column * places + k] += term * link.weight; };
         };
       });
-      sums[numCoarse_] = 0;
-      if (offsets_(row) < offsets_(row + 1)) sums[row] = aboveRounding(A, scaling, row, sums[row]);
+      take(numCoarse_);
+      if (offsets_(row) < offsets_(row + 1)) sums[row * places] = aboveRounding(A, scaling, row, take(row));
       for (Index entry = pattern.begin(i), end = pattern.end(i); entry < end; ++entry) {
         const Index column = pattern.column(entry);
-        values[entry] = std::exchange(sums[columnOf != nullptr ? columnOf[column] : column], 0.0);
+        values[entry] = take(columnOf != nullptr ? columnOf[column] : column);
       }
     }
+  };
+  forEachSlice("iSchur::galerkin::compute", Slices(pattern.numRows(), termsInRow), [&](Index from, Index to) {
+    withWidth(width_, [&](auto width) {
+      runTuned<1>(1, [&](Size<1> /*size*/) {
+        scaling.columns != nullptr ? run(from, to, width, std::true_type())
+                                   : run(from, to, width, std::false_type());
+      });
+    });
   });
 }
 

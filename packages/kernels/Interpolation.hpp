@@ -60,9 +60,10 @@ class Interpolation {
   std::size_t bytes() const { return bytesOf(links_, offsets_, members_); }
 
  private:
-  /// Calls visit(link of P^T)(entry of A, its column)(link of P) for each term in a row of P^T A P.
-  template <class Visit>
-  void forEachTerm(const Pattern& A, Index row, const Visit& visit) const;
+  /// Calls visit(link of P^T)(entry of A, its column)(link of P, its place) for each term in a row of P^T A
+  /// P.
+  template <class Width, class Visit>
+  void forEachTerm(Width width, const Pattern& A, Index row, const Visit& visit) const;
   double aboveRounding(const BlockMatrix& A, Scaling scaling, Index row, double diagonal) const;
 
   Array<Link> links_;

@@ -238,6 +238,16 @@ void dispatch(int blockSize, const Kernel& kernel) {
   }
 }
 
+/// Calls run(Size) in fewer forms, for work that is too short to need all.
+template <class Run>
+void withPlainSize(int b, const Run& run) {
+  b == 1   ? runPlain(run, Size<1>{b})
+  : b == 2 ? runPlain(run, Size<2>{b})
+  : b == 3 ? runPlain(run, Size<3>{b})
+  : b == 4 ? runPlain(run, Size<4>{b})
+           : runPlain(run, Size<0>{b});
+}
+
 /// dispatch(), for blocks of `T`. Scalar rows are never halves.
 template <class T, class Kernel>
 void dispatchFor(int blockSize, const Kernel& kernel) {

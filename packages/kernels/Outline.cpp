@@ -14,26 +14,24 @@ HostRows rowsOf(const BlockMatrix& A, double heavy) {
   return {A.offsets.data(), A.columns.data(), A.values.data(), A.numRows(), Pattern::longRow, heavy};
 }
 
-Outline::Change changeOf(const Results& sums) {
+Outline::Change changeOf(const double* values) {
+  Results sums;
+  std::copy_n(values, sums.size(), sums.begin());
   const auto& [rows, zeros, negatives, outweighed, heavy, loosened, tightened, turned, growth, squares] =
       sums;
   return {{rows, zeros, negatives, outweighed, heavy}, loosened, tightened, turned, growth, squares};
 }
 
-/// Sums what add(row, results) adds. All are whole numbers, so the order does not matter.
+/// Sums what add(row, results) adds.
 template <class Add>
 Outline::Change sumOverRows(const char* label, Index rows, const Add& add) {
-  const Slices slices(rows);
-  std::vector<Results> parts(slices.count());
-  forEachTask(label, slices.count(), [&](Index s) {
-    Results sums{};
-    for (Index row = slices.begin(s), end = slices.end(s); row < end; ++row) add(row, sums.data());
-    parts[s] = sums;
-  });
-  Results total{};
-  for (const Results& part : parts)
-    std::transform(part.begin(), part.end(), total.begin(), total.begin(), std::plus<>());
-  return changeOf(total);
+  const std::vector<double> total =
+      sumInRuns(label, rows, HostRows::width, [&](Index row, Index end, double* to) {
+        Results sums{};
+        for (; row < end; ++row) add(row, sums.data());
+        std::copy(sums.begin(), sums.end(), to);
+      });
+  return changeOf(total.data());
 }
 
 }  // namespace
@@ -81,7 +79,7 @@ Outline::Change Outline::compare(const PlacedMatrix<double>& onDevice) const {
   const Portable::RowsOutline<Portable::Read> rows{A.offsets, A.columns,           A.values,
                                                    A.numRows, Pattern::longRow,    heavy_,
                                                    fall_,     placedMarks_.read(), placedExponents_.read()};
-  return changeOf(reduction_->results(*onDevice.pattern->device(), A.numRows, rows));
+  return changeOf(reduction_->results(*onDevice.pattern->device(), A.numRows, rows).data());
 }
 
 void Outline::placeOn(Device& device) const {

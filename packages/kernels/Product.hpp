@@ -34,8 +34,11 @@ void multiplyBoundary(const BlockMatrix& A, const Array<Index>& boundary, const 
 /// (y, ghosts) += A^T x.
 void addTransposeProduct(const BlockMatrix& A, const double* x, double* y, double* ghosts);
 
-/// Whether a block row lies in one of `every` so many runs, which are long enough to be read at full speed.
-inline bool isSampled(Index row, Index every) { return every == 1 || row / 256 % every == 0; }
+/// So many block rows are read at full speed.
+constexpr Index sampledRun = 256;
+
+/// Whether a block row lies in one of `every` so many runs.
+inline bool isSampled(Index row, Index every) { return every == 1 || row / sampledRun % every == 0; }
 
 /// y = |A| (x, ghosts), and (y, ghosts) += |A|^T x, where |A| has the magnitudes of the entries.
 /// The first sets only the rows that isSampled(), and by default all.

@@ -77,16 +77,6 @@ class Pivots {
   Array<double> values_;
 };
 
-/// Calls run(Size). A sample is too short to need more forms than these.
-template <class Run>
-void withSize(int b, const Run& run) {
-  b == 1   ? runPlain(run, Size<1>{b})
-  : b == 2 ? runPlain(run, Size<2>{b})
-  : b == 3 ? runPlain(run, Size<3>{b})
-  : b == 4 ? runPlain(run, Size<4>{b})
-           : runPlain(run, Size<0>{b});
-}
-
 /// Whether row `r` of a cell sums to about zero, while its sums over each unknown do not.
 bool isShared(const BlockRow& row, int b, int r) {
   double whole = 0, apart = 0, all = 0;
@@ -176,7 +166,7 @@ void addScores(S size, const BlockMatrix& A, Index cell, Pivots<S>& pivots, std:
 
 std::vector<double> roundTrips(const BlockMatrix& A, Index cell) {
   std::vector<double> trips(A.blockSize, 0.0);
-  withSize(A.blockSize, [&](auto size) {
+  withPlainSize(A.blockSize, [&](auto size) {
     const int b = size();
     DiagonalInverse<decltype(size)> own(size), other(size);
     if (!own.find(A, cell)) return;
@@ -197,7 +187,7 @@ std::vector<double> roundTrips(const BlockMatrix& A, Index cell) {
 std::vector<EllipticScores> sumEllipticScores(const BlockMatrix& A, Index enough) {
   std::vector<EllipticScores> sums(A.blockSize);
   Index seen = 0, taken = 0;
-  withSize(A.blockSize, [&](auto size) {
+  withPlainSize(A.blockSize, [&](auto size) {
     Pivots pivots(size, A);
     std::vector<Sides> shares(A.blockSize);
     for (const Index cell : Scattered(A.numRows())) {

@@ -22,18 +22,19 @@ void findStrengthsOfMultiplier(const BlockMatrix& A, Index row, std::vector<doub
 }
 
 /// Sets the zeros at `strengths`.
-void findStrengths(const BlockMatrix& A, Index cell, bool bySize, DiagonalInverse<Size<0>>& inverse,
+template <class S>
+void findStrengths(S size, const BlockMatrix& A, Index cell, bool bySize, DiagonalInverse<S>& inverse,
                    std::vector<double>& work, float* strengths) {
   if (!inverse.find(A, cell))
     return A.blockSize == 1 && !bySize ? findStrengthsOfMultiplier(A, cell, work, strengths) : void();
   const std::size_t length = A.end(cell) - A.begin(cell);
   work.assign(2 * length, 0.0);
   double *row = work.data(), *sums = row + length;
-  for (int p = 0; p < A.blockSize; ++p) {
+  for (int p = 0; p < size(); ++p) {
     double strongest = 0, opposed = 0;
     for (std::size_t k = 0; k < length; ++k) {
       const Index entry = A.begin(cell) + static_cast<Index>(k);
-      row[k] = A.column(entry) == cell ? 0 : -inverse.coupling(p, A.block(cell, entry));
+      row[k] = A.column(entry) == cell ? 0 : -inverse.coupling(p, A.block(cell, entry, size()));
       strongest = std::max(strongest, row[k]);
       opposed = std::max(opposed, -row[k]);
     }
@@ -47,23 +48,28 @@ void findStrengths(const BlockMatrix& A, Index cell, bool bySize, DiagonalInvers
     if (std::isfinite(sums[k])) strengths[k] = static_cast<float>(std::min(sums[k], 1.0));
 }
 
+/// For the cells from `begin` to `end`.
+void findStrengths(const BlockMatrix& A, Index begin, Index end, bool bySize, float* strengths) {
+  withPlainSize(A.blockSize, [&](auto size) {
+    DiagonalInverse<decltype(size)> inverse(size);
+    std::vector<double> work;
+    for (Index cell = begin; cell < end; ++cell)
+      findStrengths(size, A, cell, bySize, inverse, work, strengths + (A.begin(cell) - A.begin(begin)));
+  });
+}
+
 }  // namespace
 
 std::vector<float> rowStrengths(const BlockMatrix& A, Index cell) {
   std::vector<float> strengths(A.end(cell) - A.begin(cell), 0.0F);
-  DiagonalInverse<Size<0>> inverse({A.blockSize});
-  std::vector<double> row;
-  findStrengths(A, cell, false, inverse, row, strengths.data());
+  findStrengths(A, cell, cell + 1, false, strengths.data());
   return strengths;
 }
 
 std::vector<float> couplingStrengths(const BlockMatrix& A, bool bySize) {
   std::vector<float> strengths(A.numEntries(), 0.0F);
   forEachSlice("iSchur::strengths::rows", A.numRows(), [&](Index begin, Index end) {
-    DiagonalInverse<Size<0>> inverse({A.blockSize});
-    std::vector<double> row;
-    for (Index cell = begin; cell < end; ++cell)
-      findStrengths(A, cell, bySize, inverse, row, strengths.data() + A.begin(cell));
+    findStrengths(A, begin, end, bySize, strengths.data() + A.begin(begin));
   });
   return strengths;
 }

@@ -222,25 +222,26 @@ void Factors::backwardTranspose(double* z, double* foreign) const {
 void Factors::forwardTranspose(double* z, const double* slots) const {
   const Pattern& interiors = pattern_.subdomains.interiors;
   const Pattern& interfaces = pattern_.subdomains.interfaces;
-  visitSized(values_, blockSize_, [&](const auto& values, auto size) {
-    const std::size_t b = size();
-    const auto scatterRow = [&](const Pattern& rows, Index row, const auto& blocks, double factor,
-                                const double* x) {
-      for (Index entry = rows.begin(row); entry < rows.end(row); ++entry)
-        addTransposed(size, blocks.data() + entry * b * b, factor, x, z + rows.column(entry) * b);
-    };
-    for (Index s = 0; s < interiors.numRows(); ++s) {
+  forEachTask("iSchur::fine::transpose", interiors.numRows(), [&](Index s) {
+    visitSized(values_, blockSize_, [&](const auto& values, auto size) {
+      const std::size_t b = size();
+      const auto scatterRow = [&](const Pattern& rows, Index row, const auto& blocks, double factor,
+                                  const double* x) {
+        for (Index entry = rows.begin(row); entry < rows.end(row); ++entry)
+          addTransposed(size, blocks.data() + entry * b * b, factor, x, z + rows.column(entry) * b);
+      };
       const double scale = values.scales(s);
+      double* const scratch = scratch_.data() + s * scratchStride();
       for (Index slot = interfaces.begin(s); slot < interfaces.end(s); ++slot)
         scatterRow(pattern_.border, slot, values.border, -1 / scale, slots + slot * b);
       for (Index i = interiors.end(s); i-- > interiors.begin(s);) {
         double* target = z + interiors.column(i) * b;
         scatterRow(pattern_.lower, i, values.lower, -1, target);
-        std::copy_n(target, b, scratch_.data());
+        std::copy_n(target, b, scratch);
         std::fill_n(target, b, 0.0);
-        addTransposed(size, values.inversePivots.data() + i * b * b, scale, scratch_.data(), target);
+        addTransposed(size, values.inversePivots.data() + i * b * b, scale, scratch, target);
       }
-    }
+    });
   });
 }
 

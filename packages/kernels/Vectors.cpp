@@ -26,15 +26,24 @@ void scaleOnHost(std::size_t size, const double* scales, const double* x, double
   });
 }
 
-/// Calls step(position among the packed values, item, place in the item).
+void unscaleOnHost(std::size_t size, const double* scales, const double* x, double* y) {
+  forEachSlice("iSchur::vector::unscale", size, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i) y[i] = x[i] / scales[i];
+  });
+}
+
+/// Calls step(position among the packed values, item, place in the item); on threads, if the steps
+/// `areApart`.
 template <class Step>
-void forEachValue(const std::vector<Index>& items, std::size_t width, const Step& step) {
-  const auto run = [&](std::size_t count) {
-    std::size_t at = 0;
-    for (const Index item : items)
-      for (std::size_t k = 0; k < count; ++k) step(at++, item, k);
+void forEachValue(const std::vector<Index>& items, std::size_t width, bool areApart, const Step& step) {
+  const auto slice = [&](std::size_t begin, std::size_t end) {
+    const auto run = [&](std::size_t count) {
+      for (std::size_t i = begin, at = begin * count; i < end; ++i)
+        for (std::size_t k = 0; k < count; ++k) step(at++, items[i], k);
+    };
+    width == 1 ? run(1) : run(width);
   };
-  width == 1 ? run(1) : run(width);
+  areApart ? forEachSlice("iSchur::vector::pick", items.size(), slice) : slice(0, items.size());
 }
 
 }  // namespace
@@ -50,14 +59,15 @@ void scale(std::size_t size, In scales, In x, Out y) {
 }
 
 void unscale(std::size_t size, In scales, In x, Out y) {
-  if (y.device() == nullptr)
-    return void(std::transform(x.host(), x.host() + size, scales.host(), y.host(), std::divides<>()));
+  if (y.device() == nullptr) return unscaleOnHost(size, scales, x, y);
   launch(*y.device(), Update{size, 1, x.read(), 0, y.write(), scales.read(), true});
 }
 
 void fill(std::size_t size, double value, Out y) {
-  if (y.device() == nullptr) return void(std::fill_n(y.host(), size, value));
-  launch(*y.device(), Update{size, value, {}, 0, y.write()});
+  if (y.device() != nullptr) return launch(*y.device(), Update{size, value, {}, 0, y.write()});
+  forEachSlice("iSchur::vector::fill", size, [=, to = y.host()](std::size_t begin, std::size_t end) {
+    std::fill(to + begin, to + end, value);
+  });
 }
 
 void Picks::gather(In x, Out packed, In more) const {
@@ -68,7 +78,7 @@ void Picks::gather(In x, Out packed, In more) const {
                       placed_.read(), items_.size(), width_, {x.read(), more.read(), own_}, packed.write()});
   }
   forEachValue(
-      items_, width_,
+      items_, width_, true,
       [own = own_, width = width_, from = x.host(), beyond = more.host(), to = packed.host()](
           std::size_t at, Index item, std::size_t k) {
         to[at] = item < 0 ? 0 : item < own ? from[item * width + k] : beyond[(item - own) * width + k];
@@ -79,7 +89,7 @@ void Picks::collect(double factor, In packed, Out x, Out more, bool keeps) const
   if (items_.empty()) return;
   Device* const device = packed.device();
   if (device == nullptr) {
-    return forEachValue(items_, width_,
+    return forEachValue(items_, width_, !keeps,
                         [=, own = own_, width = width_, from = packed.host(), to = x.host(),
                          beyond = more.host()](std::size_t at, Index item, std::size_t k) {
                           if (item < 0) return;

@@ -47,6 +47,7 @@ std::ostream& operator<<(std::ostream& out, const Report& report) {
   if (report.zeroDiagonals > 0) text << ", " << counted(report.zeroDiagonals, "zero diagonal");
   text << "\nmethod       " << report.method << " on " << counted(report.subdomains, "subdomain") << " and "
        << counted(report.ranks, "rank");
+  if (report.threads > 1) text << " of " << report.threads << " threads";
   if (report.execution != "host" && !report.execution.empty()) text << " (" << report.execution << ")";
   if (report.method == "iSchur") {
     const auto& [interior, border, product, interface] = report.fillLevels;

@@ -73,6 +73,7 @@ std::string toJson(const Report& report) {
       {"combine", quoted(report.combine)},
       {"precision", quoted(report.precision)},
       {"execution", quoted(report.execution)},
+      {"threads", to_string(report.threads)},
       {"fill_levels", joined(report.fillLevels, [](int fill) { return to_string(fill); })},
       {"pressure_index", report.pressureIndex >= 0 ? to_string(report.pressureIndex) : "null"},
       {"interface_cells", to_string(report.interfaceCells)},

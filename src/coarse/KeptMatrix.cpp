@@ -12,9 +12,6 @@ namespace {
 /// A row sum below this share of the diagonal is rounding.
 constexpr double noise = 1e-9;
 
-/// Rows are summed in runs of a fixed length, so that no sum depends on the number of threads.
-constexpr Index run = 4096;
-
 /// Within 0.06 of the natural logarithm plus a constant, at a fraction of its cost.
 double roughLogarithm(double value) {
   std::int64_t bits = 0;
@@ -47,12 +44,11 @@ void KeptMatrix::renew(bool copies) {
 Drift KeptMatrix::keep() {
   enum { Rows, Changes, Logarithms, SumChanges, Sums, Count };
   const Kernels::BlockMatrix& A = A_->local();
-  std::vector<std::array<double, Count>> parts((A.numRows() + run - 1) / run);
-  Kernels::forEachTask("iSchur::reuse::measure", static_cast<Index>(parts.size()), [&](Index part) {
+  const auto measure = [&](Index row, Index end, double* part) {
     const double *now = A.values.data(), *then = copy_.data();
     double* const scales = scales_.on(nullptr);
     std::array<double, Count> sums{};
-    for (Index row = part * run, end = row + std::min(run, A.numRows() - row); row < end; ++row) {
+    for (; row < end; ++row) {
       const Index at = A.find(row, row);
       const double ratio = at < 0 ? 0 : then[at] / now[at];
       const double scale = scales[row] = ratio > 0 && std::isfinite(ratio) ? ratio : 1;
@@ -72,12 +68,10 @@ Drift KeptMatrix::keep() {
       sums[SumChanges] += std::abs(sum - oldSum);
       sums[Sums] += oldSum;
     }
-    parts[part] = sums;
-  });
-  double total[Count] = {};
-  for (const auto& sums : parts)
-    for (int k = 0; k < Count; ++k) total[k] += sums[k];
-  A_->comm().sumInPlace(total, Count);
+    std::copy(sums.begin(), sums.end(), part);
+  };
+  std::vector<double> total = Kernels::sumInRuns("iSchur::reuse::measure", A.numRows(), Count, measure);
+  A_->comm().sumInPlace(total.data(), Count);
   isOld_ = true;
   if (device_ != nullptr) Kernels::copy(scales_.size(), scales_.on(nullptr), scales_.on(device_));
   if (total[Rows] == 0) return {};

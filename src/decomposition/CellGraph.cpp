@@ -74,14 +74,16 @@ Graph subgraph(const Graph& graph, Global first, const std::function<bool(Index,
 }
 
 double meanRowLength(const DistributedMatrix& A) {
-  double blocks[2] = {};  // their number, and that of their rows
+  Global blocks = 0, rows = 0;
+  const Kernels::Pattern& pattern = A.pattern();
   for (Index cell = 0; cell < A.numCells(); ++cell) {
-    const Index length = A.local().end(cell) - A.local().begin(cell);
-    blocks[0] += length > 1 ? length : 0;
-    blocks[1] += length > 1 ? 1 : 0;
+    const Index length = pattern.end(cell) - pattern.begin(cell);
+    blocks += length > 1 ? length : 0;
+    rows += length > 1 ? 1 : 0;
   }
-  A.comm().sumInPlace(blocks, 2);
-  return blocks[0] / std::max(blocks[1], 1.0);
+  Global sums[] = {blocks, rows};
+  A.comm().sumInPlace(sums, 2);
+  return static_cast<double>(sums[0]) / static_cast<double>(std::max<Global>(sums[1], 1));
 }
 
 std::vector<Index> findBorder(const Kernels::Pattern& A, const std::vector<int>& sides) {

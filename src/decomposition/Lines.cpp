@@ -29,10 +29,14 @@ bool follows(const Kernels::Pattern& A, const std::vector<char>& isHub, Index ce
 
 /// The first cell of each line, and the end of the last.
 std::vector<Index> findStarts(const Kernels::Pattern& A, const std::vector<char>& isHub) {
-  std::vector<Index> starts;
-  for (Index cell = 0; cell < A.numRows(); ++cell)
-    if (!follows(A, isHub, cell) || cell - starts.back() == longest) starts.push_back(cell);
-  starts.push_back(A.numRows());
+  std::vector<Index> starts,
+      breaks = Kernels::itemsWhere("iSchur::lines::starts", A.numRows(),
+                                   [&](Index cell) { return !follows(A, isHub, cell); });
+  breaks.push_back(A.numRows());
+  for (const Index next : breaks) {
+    while (!starts.empty() && next - starts.back() > longest) starts.push_back(starts.back() + longest);
+    starts.push_back(next);
+  }
   return starts;
 }
 
@@ -64,13 +68,27 @@ std::vector<Edge> withReverses(const Distribution& lines, const std::vector<std:
       mail[lines.owner(edge.to)].push_back({edge.to, edge.from, edge.weight});
     }
   }
-  std::vector<Edge> edges;
-  for (const auto& [rank, arrived] : lines.comm().deliver(mail))
-    edges.insert(edges.end(), arrived.begin(), arrived.end());
-  // Both ends sum the terms of an edge in one order.
-  std::sort(edges.begin(), edges.end(), [](const Edge& a, const Edge& b) {
-    return std::tie(a.from, a.to, a.weight) < std::tie(b.from, b.to, b.weight);
-  });
+  std::vector<Edge> arrived;
+  for (const auto& [rank, sent] : lines.comm().deliver(mail))
+    arrived.insert(arrived.end(), sent.begin(), sent.end());
+  std::vector<Index> froms(arrived.size());
+  std::transform(arrived.begin(), arrived.end(), froms.begin(),
+                 [&](const Edge& edge) { return static_cast<Index>(edge.from - lines.first()); });
+  const Kernels::Pattern byLine = Kernels::groupBy("iSchur::lines::edges", froms.data(),
+                                                   static_cast<Index>(froms.size()), lines.localSize());
+  std::vector<Edge> edges(arrived.size());
+  Kernels::forEachSlice("iSchur::lines::sort", Kernels::Slices(byLine.numRows(), stride),
+                        [&](Index line, Index end) {
+                          for (; line < end; ++line) {
+                            for (Index k = byLine.begin(line); k < byLine.end(line); ++k)
+                              edges[k] = arrived[byLine.column(k)];
+                            // Both ends sum the terms of an edge in one order.
+                            std::sort(edges.begin() + byLine.begin(line), edges.begin() + byLine.end(line),
+                                      [](const Edge& a, const Edge& b) {
+                                        return std::tie(a.to, a.weight) < std::tie(b.to, b.weight);
+                                      });
+                          }
+                        });
   return edges;
 }
 
@@ -91,7 +109,7 @@ Lines::Lines(const DistributedMatrix& A, const std::vector<Index>* nodes)
   }
   lineOf = A.withGhosts(std::move(lineOf));
 
-  const Kernels::Slices slices(count);
+  const Kernels::Slices slices(count, stride);
   std::vector<std::vector<Edge>> found(slices.count());
   Kernels::forEachTask("iSchur::lines::edges", slices.count(), [&](Index s) {
     for (Index line = slices.begin(s); line < slices.end(s); ++line) {

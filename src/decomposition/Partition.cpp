@@ -12,9 +12,10 @@ constexpr Global large = 1 << 15;
 
 /// Subdomains of whole lines have a longer interface, the more so the more there are. That costs iterations
 /// unless they are large.
+bool areLarge(Global cells, Global parts) { return cells >= parts * std::min(parts * large / 8, large); }
+
 bool takesLines(Global cells, Global parts, const Options& options) {
-  return options.weightedCut && options.preset != Preset::Paper && parts > 1 &&
-         cells >= parts * std::min(parts * large / 8, large);
+  return options.weightedCut && options.preset != Preset::Paper && parts > 1 && areLarge(cells, parts);
 }
 
 /// The paper's cut only leans towards Lines.
@@ -74,9 +75,15 @@ Kernels::Pattern Partition::members() const {
   return Kernels::groupBy("iSchur::partition::members", of.data(), static_cast<Index>(of.size()), size());
 }
 
+int partsForThreads(Global cells) {
+  int parts = Kernels::concurrency();
+  while (parts > 1 && !areLarge(cells, parts)) --parts;
+  return parts;
+}
+
 std::vector<int> cutWhole(const DistributedMatrix& A, int parts, const Options& options) {
-  if (parts == 0) parts = static_cast<int>(A.comm().sum(Global{Kernels::concurrency()}));
   const Global cells = A.cells().globalSize();
+  if (parts == 0) parts = static_cast<int>(A.comm().sum(Global{partsForThreads(cells / A.comm().size())}));
   const int sideBySide = !isNested(options.method) && parts > A.comm().size() ? parts : 1;
   // A cut between the components of a node would part them along strong couplings of their own.
   const bool mayHaveNodes =
@@ -93,7 +100,8 @@ std::vector<int> cutWhole(const DistributedMatrix& A, int parts, const Options& 
 
 std::vector<int> cutEachRank(const DistributedMatrix& A, int parts, const Options& options) {
   const Distribution& cells = A.cells();
-  const int own = std::min(A.numCells(), parts > 0 ? shareOfRank(cells, parts) : Kernels::concurrency());
+  const int own =
+      std::min(A.numCells(), parts > 0 ? shareOfRank(cells, parts) : partsForThreads(A.numCells()));
   const auto first = static_cast<int>(Distribution(A.comm(), own).first());
   std::vector<int> numbers(A.numCells(), 0);
   const auto cutOwn = [&](const Distribution& vertices, const Graph& all) {

@@ -21,12 +21,16 @@ struct Partition {
   Kernels::Pattern members() const;
 };
 
-/// Collective. Cuts all cells into `parts`, wherever they lie; with 0 parts, into one for each rank and
-/// thread.
+/// The subdomains of a rank with so many cells, unless the user says: one for each thread, as far as they are
+/// large enough to be cut along whole lines. A cut cell by cell would take longer than the threads save.
+int partsForThreads(Global cells);
+
+/// Collective. Cuts all cells into `parts`, wherever they lie; with 0 parts, into partsForThreads() for each
+/// rank.
 std::vector<int> cutWhole(const DistributedMatrix& A, int parts, const Options& options);
 
 /// Collective. Cuts each rank's cells apart, into `parts` in all, which are no fewer than the ranks that hold
-/// cells; with 0 parts, into one for each thread.
+/// cells; with 0 parts, into partsForThreads().
 std::vector<int> cutEachRank(const DistributedMatrix& A, int parts, const Options& options);
 
 /// Collective. For each local cell, the rank that it goes to if the ranks take equal runs of subdomains.

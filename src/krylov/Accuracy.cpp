@@ -32,11 +32,15 @@ double ratio(double error, double size) {
 /// A sample of one row in so many costs a tenth of an iteration.
 constexpr Index sampledShare = 8;
 
+/// Calls visit(row) for the sampled rows of some cells.
 template <class Visit>
-void forEachSampled(const DistributedMatrix& A, Index every, const Visit& visit) {
-  const std::size_t b = A.blockSize();
-  for (Index cell = 0; cell < A.numCells(); ++cell)
-    for (std::size_t k = 0; k < b && Kernels::isSampled(cell, every); ++k) visit(cell * b + k);
+void forEachSampled(std::size_t cell, std::size_t end, std::size_t b, Index every, const Visit& visit) {
+  while (cell < end) {
+    const std::size_t last = std::min(end, (cell / Kernels::sampledRun + 1) * Kernels::sampledRun);
+    if (Kernels::isSampled(static_cast<Index>(cell), every))
+      for (std::size_t row = cell * b; row < last * b; ++row) visit(row);
+    cell = last;
+  }
 }
 
 }  // namespace
@@ -55,11 +59,14 @@ std::vector<double> Judge::usualSizes(const double* x) const {
 
 void Judge::sizeRows(const double* x, const std::vector<double>& usual, Index every) {
   double *counted = work_[0], *sizes = work_[1];
-  const std::size_t rows = A_.numRows();
   const Fields& fields = *fields_;
-  for (std::size_t i = 0; i < rows; ++i) counted[i] = std::max(std::abs(x[i]), usual[fields[i]]);
+  Kernels::forEachSlice("iSchur::judge::unknowns", A_.numRows(), [&](std::size_t i, std::size_t end) {
+    for (; i < end; ++i) counted[i] = std::max(std::abs(x[i]), usual[fields[i]]);
+  });
   A_.multiplyMagnitudes(counted, sizes, transposed_, every);
-  forEachSampled(A_, every, [&](std::size_t i) { sizes[i] += std::abs(b_[i]); });
+  Kernels::forEachSlice("iSchur::judge::sizes", A_.numCells(), [&](std::size_t begin, std::size_t end) {
+    forEachSampled(begin, end, A_.blockSize(), every, [&](std::size_t i) { sizes[i] += std::abs(b_[i]); });
+  });
 }
 
 Accuracy Judge::operator()(const double* x, const double* r, const LinearMap& M,
@@ -95,13 +102,16 @@ Accuracy Judge::operator()(const double* x, const double* r, const LinearMap& M,
 
 void Judge::measureRows(const double* r, Index every, Accuracy& found) const {
   const double* sizes = rowSizes();
-  double count = 0, sum = 0, squares = 0;
-  forEachSampled(A_, every, [&](std::size_t i) {
-    const double share = std::min(ratio(std::abs(r[i]), sizes[i]), 1.0);
-    count += 1, sum += share, squares += share * share;
-  });
-  double sums[] = {count, sum, squares};
-  A_.comm().sumInPlace(sums, 3);
+  const auto add = [&](std::size_t begin, std::size_t end, double* totals) {
+    double count = 0, sum = 0, squares = 0;
+    forEachSampled(begin, end, A_.blockSize(), every, [&](std::size_t i) {
+      const double share = std::min(ratio(std::abs(r[i]), sizes[i]), 1.0);
+      count += 1, sum += share, squares += share * share;
+    });
+    totals[0] = count, totals[1] = sum, totals[2] = squares;
+  };
+  std::vector<double> sums = Kernels::sumInRuns("iSchur::judge::rows", A_.numCells(), 3, add);
+  A_.comm().sumInPlace(sums.data(), 3);
   found.rows = sums[1] / std::max(sums[0], 1.0);
   found.level = std::sqrt(sums[2] / std::max(sums[0], 1.0));
 }

@@ -119,8 +119,10 @@ std::vector<double> Fields::sizesOf(const double* v) const {
   const auto count = static_cast<int>(members_.size());
   std::vector<double> units(count, 1.0), sizes(count);
   const auto sumSquares = [&] {
-    std::fill(sizes.begin(), sizes.end(), 0.0);
-    for (std::size_t i = 0; i < of_.size(); ++i) sizes[of_[i]] += std::pow(v[i] * units[of_[i]], 2);
+    sizes = Kernels::sumInRuns("iSchur::judge::fields", of_.size(), count,
+                               [&](std::size_t i, std::size_t end, double* sums) {
+                                 for (; i < end; ++i) sums[of_[i]] += std::pow(v[i] * units[of_[i]], 2);
+                               });
     comm_.sumInPlace(sizes.data(), count);
   };
   sumSquares();

@@ -147,10 +147,12 @@ class JudgedSolve::Run {
     const double root = std::sqrt(static_cast<double>(space_.globalRows())), floor = lowestAim * precision();
     const double plain = std::max(options_.tolerance, result_.residual) * normB_ / root;
     double *weights = work_[1], *correction = work_[2], *r = work_[0];
-    for (std::size_t i = 0; i < rows; ++i) {
-      const double allowed = std::max(std::min(level * sizes[i], plain), floor * sizes[i]);
-      weights[i] = 1 / (std::isnormal(allowed) ? allowed : std::max(plain, DBL_MIN));
-    }
+    Kernels::forEachSlice("iSchur::judge::weights", rows, [&](std::size_t i, std::size_t end) {
+      for (; i < end; ++i) {
+        const double allowed = std::max(std::min(level * sizes[i], plain), floor * sizes[i]);
+        weights[i] = 1 / (std::isnormal(allowed) ? allowed : std::max(plain, DBL_MIN));
+      }
+    });
     Kernels::scale(rows, weights, residual(), r);
     SolveOptions goal = options_;
     goal.solver = Krylov::Gmres;

@@ -79,11 +79,11 @@ Communicator Communicator::split(int colour) const {
   return adopt(part);
 }
 
-int Communicator::rankOnMachine() const {
-  if (size_ == 1) return 0;
+Communicator Communicator::onMachine() const {
+  if (size_ == 1) return *this;
   MPI_Comm machine = MPI_COMM_NULL;
   MPI_Comm_split_type(raw(), MPI_COMM_TYPE_SHARED, rank_, MPI_INFO_NULL, &machine);
-  return adopt(machine).rank();
+  return adopt(machine);
 }
 
 bool Communicator::matches(MPI_Comm other) const {

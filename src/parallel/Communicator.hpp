@@ -31,8 +31,8 @@ class Communicator {
   /// The ranks that pass the same colour, in their present order.
   Communicator split(int colour) const;
 
-  /// This rank's number among those on its machine.
-  int rankOnMachine() const;
+  /// The ranks on this one's machine.
+  Communicator onMachine() const;
 
   /// Whether `other` has the same ranks in the same order. Not collective.
   bool matches(MPI_Comm other) const;

@@ -28,7 +28,8 @@ std::vector<Parameter> layoutParameters() {
                 "Scotch, Zoltan's own multilevel partitioner, or a plain split into connected parts. auto: "
                 "the first of these that can run."),
       parameter("subdomains", ISCHUR_FIELD(subdomains), 0, unbounded,
-                "Subdomains over all ranks; for the nested methods, leaves. 0: one per rank and thread."),
+                "Subdomains over all ranks; for the nested methods, leaves. 0: one per rank, and per thread "
+                "if they are large."),
       object("partition", "Teuchos::Array<int>",
              "The subdomain of each local cell, from 0. A subdomain that spans ranks is moved to one."),
       parameter("repartition", ISCHUR_FIELD(repartition),

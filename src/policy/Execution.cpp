@@ -32,7 +32,7 @@ void chooseExecution(Recipe& recipe, const Communicator& comm, Device* holder, c
                   "The matrix lies on the device.");
   }
   if (recipe.options().execution == Execution::Device)
-    agreeOn(comm, "no device can be opened", openGpu(comm.rankOnMachine()));
+    agreeOn(comm, "no device can be opened", openGpu(comm.onMachine().rank()));
 }
 
 void checkDevice(const Communicator& comm, Device& device) {

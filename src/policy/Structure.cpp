@@ -135,8 +135,9 @@ void noteSubdomains(Recipe& recipe, const DistributedMatrix& A, const UserData& 
   const int ranks = A.cells().activeRanks();
   recipe.choose(&Options::subdomains, static_cast<int>(subdomains),
                 data.partition ? "The given partition has that many."
-                               : (subdomains > ranks ? "There is one for each thread of each of the "
-                                                     : "There is one for each of the ") +
+                               : (subdomains > ranks
+                                      ? "There is one for each thread that has cells enough, on each of the "
+                                      : "There is one for each of the ") +
                                      to_string(ranks) + " ranks with rows.");
 }
 

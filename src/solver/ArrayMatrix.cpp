@@ -47,9 +47,15 @@ ArrayMatrix::Pattern ArrayMatrix::toLocal(const Communicator& comm, Global rows,
 
     const Global first = all.first() + base;
     const auto isOwn = [&](Global column) { return column >= first && column < first + rows; };
-    pattern.columns.reserve(entries);
-    for (std::size_t k = 0; k < entries; ++k) {
-      pattern.columns.push_back(isOwn(columns[k]) ? static_cast<int>(columns[k] - first) : -1);
+    pattern.columns.resize(entries);
+    std::atomic<bool> hasOthers{false};
+    Kernels::forEachSlice("iSchur::arrays::columns", entries, [&](std::size_t k, std::size_t end) {
+      int least = 0;
+      for (int* local = pattern.columns.data(); k < end; ++k)
+        least = std::min(least, local[k] = isOwn(columns[k]) ? static_cast<int>(columns[k] - first) : -1);
+      if (least < 0) hasOthers = true;
+    });
+    for (std::size_t k = 0, end = hasOthers ? entries : 0; k < end; ++k) {
       if (isOwn(columns[k])) continue;
       if (columns[k] < base || columns[k] - base >= all.globalSize())
         throw Error(where + "there is an entry in column " + to_string(columns[k]) + ", but the matrix has " +

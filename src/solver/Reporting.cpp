@@ -62,6 +62,7 @@ Report Automatic::report() const {
   report.blockSize = A.blockSize();
   report.pressureIndex = actsOnPressure(options.coarse) ? options.pressureIndex : -1;
   report.ranks = A.comm().size();
+  report.threads = static_cast<int>(A.comm().max(Global{Kernels::concurrency()}));
   report.subdomains = arrangement_->subdomains();
   return report;
 }

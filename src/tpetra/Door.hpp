@@ -95,7 +95,7 @@ class Door {
   static Device* findDevice(const Communicator& comm, Execution execution) {
     constexpr bool isOnDevice = TpetraRows<RowMatrix>::isOnDevice;
     if (execution != Execution::Device && !(execution == Execution::Auto && isOnDevice)) return nullptr;
-    if (comm.any(gpu() == nullptr) && comm.any(!openGpu(comm.rankOnMachine()).empty())) return nullptr;
+    if (comm.any(gpu() == nullptr) && comm.any(!openGpu(comm.onMachine().rank()).empty())) return nullptr;
     return isOnDevice || gpu()->sharesHostMemory() ? gpu() : nullptr;
   }
 

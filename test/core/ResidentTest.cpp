@@ -57,7 +57,7 @@ class Resident : public testing::TestWithParam<Case> {
 
   /// step(solver, x, y) gives the same on vectors in `space` as the twin does on the host.
   template <class Step>
-  void expectSame(Device* space, const Step& step) {
+  void expectSame(Device* space, const Step& step, double tolerance = 1e-9) {
     const auto x = Kernels::Buffer<double>::of(space, r), y = Kernels::Buffer<double>::of(space, r);
     Values found(r.size()), expected(r.size());
     step(M, x.data(), y.data());
@@ -66,7 +66,7 @@ class Resident : public testing::TestWithParam<Case> {
     double error = 0, size = 0;
     for (std::size_t i = 0; i < r.size(); ++i)
       error += std::abs(found[i] - expected[i]), size += std::abs(expected[i]);
-    EXPECT_LT(comm.sum(error), 1e-9 * comm.sum(size));
+    EXPECT_LT(comm.sum(error), tolerance * comm.sum(size));
   }
 
   void expectSameOperators(Device* space) {
@@ -129,8 +129,10 @@ TEST_P(Resident, TheWorkFollowsTheValuesAndLeavesThemThere) {
   SolveOptions goal;
   goal.tolerance = 1e-3;
   twin.multiply(r.data(), b.data());
-  expectSame(nullptr,
-             [&](Solver& each, In /*x*/, Out y) { EXPECT_TRUE(each.solve(b.data(), y, goal).converged); });
+  // Its float basis magnifies the rounding by which the two sides' products differ.
+  expectSame(
+      nullptr, [&](Solver& each, In /*x*/, Out y) { EXPECT_TRUE(each.solve(b.data(), y, goal).converged); },
+      1e-6);
 }
 
 TEST_P(Resident, TooSmallADeviceGivesWayToTheHostWithANote) {

@@ -45,6 +45,22 @@ def test_it_takes_the_commands_iterations_and_reports_its_choices(reservoir):
     assert {c.key: c.value for c in M.report.choices} == {c["key"]: c["value"] for c in command["choices"]}
 
 
+def test_a_child_of_a_process_with_threads_solves_on_one():
+    script = """
+import os, ischur, numpy, scipy.sparse
+line = scipy.sparse.diags([-1.0, 2.0, -1.0], [-1, 0, 1], (150, 150))
+A = scipy.sparse.kronsum(line, line).tocsr()
+M = ischur.Preconditioner(A)
+assert M.report.threads == 2 and M.report.subdomains == 2
+x = M.solve(numpy.ones(150 * 150))[0]
+if os.fork() == 0:
+    M.update(A)
+    os._exit(0 if M.report.threads == 1 and numpy.allclose(M.solve(numpy.ones(150 * 150))[0], x) else 1)
+assert os.wait()[1] == 0
+"""
+    subprocess.run([sys.executable, "-c", script], env={**os.environ, "OMP_NUM_THREADS": "2"}, check=True, timeout=60)
+
+
 def test_the_kernels_for_a_device_solve_it_too(reservoir):
     A, b, _ = reservoir
     M = ischur.Preconditioner(A, execution="emulated")

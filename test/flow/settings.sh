@@ -28,6 +28,15 @@ for keys in '"weight_type": "quasiimpes", "add_wells": false' '"coarse": "consta
 done
 simulate 2 "$(ours '"execution": "emulated"')"
 once SMALL.PRT 'execution = emulated'
+# Flow's threads, as far as there are cores for them.
+if (($(nproc) == 2)); then
+  run 1 0 SMALL.DATA --threads-per-process=2
+  once SMALL.PRT 'with 2 threads:'
+  same_answer
+  run 2 0 SMALL.DATA --threads-per-process=2
+  once SMALL.PRT 'with 1 thread (a rank has no more cores):'
+  same_answer
+fi
 ours '"interior levle": 2' >solver.json
 run 1 1 "${deck[@]}" --linear-solver=solver.json
 check grep -q 'interior levle' stdout stderr

@@ -11,3 +11,8 @@ foreach(ranks 1 3)
   set_tests_properties(emulated.${ranks} PROPERTIES TIMEOUT 1500 PROCESSORS ${ranks}
                                                     ENVIRONMENT "${ISCHUR_TEST_ENVIRONMENT};ISCHUR_TEST_EXECUTION=emulated")
 endforeach()
+
+# And on two threads.
+add_test(NAME threaded.1 COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 1 $<TARGET_FILE:test_library>)
+set_tests_properties(threaded.1 PROPERTIES TIMEOUT 1500 PROCESSORS 2
+                                           ENVIRONMENT "${ISCHUR_TEST_ENVIRONMENT};OMP_NUM_THREADS=2;OMP_PROC_BIND=false")

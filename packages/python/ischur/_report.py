@@ -58,6 +58,7 @@ class Report:
     cycles: list[Cycle] = field(default_factory=list)
     fields: list[Field] = field(default_factory=list)
     execution: str = "host"
+    threads: int = 1
 
     def __str__(self) -> str:
         return self.text or repr(self)
