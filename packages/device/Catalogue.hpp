@@ -18,7 +18,7 @@ struct List {
   static constexpr int placeOf() {
     static_assert((std::is_same_v<Kernel, Kernels> || ...), "the kernel is not in the catalogue");
     int place = 0;
-    ((!std::is_same_v<Kernel, Kernels> && ++place > 0) && ...);
+    static_cast<void>(((!std::is_same_v<Kernel, Kernels> && ++place > 0) && ...));
     return place;
   }
 

@@ -57,7 +57,7 @@ class JudgedSolve::Run {
       if (M_.traits().seesAllRows && r != nullptr)
         enough = [&](const Accuracy& one) { return excessOf(one) <= 1; };
       const Accuracy found = judge(
-          x_, r != nullptr ? r : residual(), [&](const double* v, double* z) { M_.apply(v, z); }, enough);
+          x_, r != nullptr ? r : residual(), [&](In v, Out z) { M_.apply(v, z); }, enough);
       const bool halts = last.ending == Ending::Gap || last.ending == Ending::Halt;
       if (halts && !wasPlain) lowestLevel = nearRounding * precision();
       const double excess = excessOf(found);
@@ -105,7 +105,7 @@ class JudgedSolve::Run {
   }
 
   /// A stronger M needs iterations too, so the present one gets half of a usual limit at most.
-  KrylovResult iterate(const double* b, double* x, SolveOptions goal, bool useGuess) {
+  KrylovResult iterate(In b, Out x, SolveOptions goal, bool useGuess) {
     goal.maxIterations = std::min(goal.maxIterations, left());
     if (M_.traits().isStrengthened && goal.solver == Krylov::Cg) goal.solver = Krylov::Gmres;
     const int patience = mayStrengthen() ? std::min(left(), SolveOptions().maxIterations) / 2 : 0;

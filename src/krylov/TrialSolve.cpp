@@ -98,7 +98,7 @@ void TrialSolve::multiply(const double* x, double* y) const {
   for (std::size_t i = 0; i < scaled_.size(); ++i) y[i] /= scales_->rows[i];
 }
 
-void TrialSolve::precondition(const double* r, double* z) {
+void TrialSolve::precondition(const double* r, Out z) {
   for (std::size_t i = 0; i < scaled_.size(); ++i) scaled_[i] = r[i] * scales_->rows[i];
   M_.apply(scales_ != nullptr ? scaled_.data() : r, z);
 }

@@ -43,7 +43,7 @@ class TrialSolve {
 
  private:
   void multiply(const double* x, double* y) const;
-  void precondition(const double* r, double* z);
+  void precondition(const double* r, Out z);
 
   const DistributedMatrix& A_;
   const Method& M_;

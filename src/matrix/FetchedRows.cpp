@@ -42,7 +42,7 @@ FetchedRows::FetchedRows(MatrixPtr A, const std::vector<Global>& wanted) : A_(st
 void FetchedRows::fetchValues(double* blocks) const {
   entries_.fetchPacked(
       static_cast<std::size_t>(A_->blockSize()) * A_->blockSize(),
-      [&](double* packed) { offered_.gather(*A_, packed); }, blocks);
+      [&](Out packed) { offered_.gather(*A_, packed); }, blocks);
 }
 
 std::size_t FetchedRows::bytes() const {

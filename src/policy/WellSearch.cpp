@@ -21,7 +21,7 @@ constexpr double mostFill = 2;
 
 /// For each block, a bit for each value whose sign is against that in the diagonal block, as a flux's is.
 std::shared_ptr<DistributedMatrix> markOpposites(const DistributedMatrix& A) {
-  const auto marks = A.withBlockSize(1);
+  auto marks = A.withBlockSize(1);
   const Kernels::BlockMatrix& local = A.local();
   const int b = A.blockSize();
   for (Index cell = 0; cell < A.numCells(); ++cell) {
@@ -66,8 +66,8 @@ std::optional<std::vector<char>> findSegmentedWells(const DistributedMatrix& cel
   const std::vector<Global> pieces = findPieces(cells, own);
   const std::vector<Index> members =
       Kernels::itemsWhere("iSchur::wells::members", cells.numCells(), [&](Index i) { return own[i] != 0; });
-  std::vector<Global> present;
-  for (const Index cell : members) present.push_back(pieces[cell]);
+  std::vector<Global> present(members.size());
+  std::transform(members.begin(), members.end(), present.begin(), [&](Index cell) { return pieces[cell]; });
   sortUnique(present);
 
   // The lowest cell of each piece sums up its cells, and their blocks in the rock's columns.

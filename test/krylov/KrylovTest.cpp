@@ -222,7 +222,7 @@ TEST(Krylov, AnInnerIterationServesAsAPreconditioner) {
   Chain chain(300);
   KrylovSolver inner(chain.system());
   KrylovSystem system = chain.system();
-  system.preconditioner = [&](const double* r, double* z) { inner.approximate(r, z, 0.1, 5); };
+  system.preconditioner = [&](In r, Out z) { inner.approximate(r, z, 0.1, 5); };
   system.preconditionerVaries = true;
   KrylovSolver outer(system);
   const SolveResult result = outer.solve(chain.b.data(), chain.x.data(), {});

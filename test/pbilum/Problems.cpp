@@ -129,8 +129,8 @@ double inverseError(const DistributedMatrix& A, const Method& M, bool transposed
 SolveResult solve(const DistributedMatrix& A, const Method& M, const Vector& solution) {
   Vector x(A.numRows()), b(A.numRows());
   A.multiply(solution.data(), b.data());
-  KrylovSolver solver({A.comm(), A.numRows(), [&](const double* v, double* y) { A.multiply(v, y); },
-                       [&](const double* r, double* z) { M.apply(r, z); }, M.varies()});
+  KrylovSolver solver({A.comm(), A.numRows(), [&](In v, Out y) { A.multiply(v, y); },
+                       [&](In r, Out z) { M.apply(r, z); }, M.varies()});
   SolveOptions options;
   options.maxIterations = 500;
   return solver.solve(b.data(), x.data(), options);

@@ -85,7 +85,7 @@ class SolvedBlocks : public Method {
     }
     // Belos keeps global timers, so its solves take turns.
     for (const Block& block : blocks_) {
-      through(block, r, z, [&](const double* b, double* x) {
+      through(block, r, z, [&](In b, Out x) {
         block.gmres->approximate(b, x, options_.localTolerance, options_.localIterations);
       });
     }
@@ -141,8 +141,8 @@ class SolvedBlocks : public Method {
     }
     block.ilu = makeBlockJacobi(B, singleBlock(B->numCells()), LocalSolver::RelaxedIlu, level, options_);
     block.gmres = std::make_unique<KrylovSolver>(
-        KrylovSystem{B->comm(), B->numRows(), [B](const double* x, double* y) { B->multiply(x, y); },
-                     [ilu = block.ilu.get()](const double* x, double* y) { ilu->apply(x, y); }});
+        KrylovSystem{B->comm(), B->numRows(), [B](In x, Out y) { B->multiply(x, y); },
+                     [ilu = block.ilu.get()](In x, Out y) { ilu->apply(x, y); }});
   }
 
   void factorExactly(const Block& block) const {

@@ -22,7 +22,7 @@ class Border {
   std::size_t numRows() const { return values_.size(); }
 
   /// Collective. Copies the border's part of the whole vector `z`.
-  void fetch(const double* z, double* border) const { cells_.fetch(z, border); }
+  void fetch(In z, Out border) const { cells_.fetch(z, border); }
 
   /// Collective. s = r - L z, where `z` is a whole vector and `r` and `s` are the separators' part of one.
   /// With `transpose`, U^T stands for L.

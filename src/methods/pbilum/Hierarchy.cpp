@@ -31,7 +31,7 @@ MethodPtr lastLevel(const MatrixPtr& A, Stage stage) {
   MethodPtr blockJacobi = std::make_unique<Reduction>(A, std::move(order), stage);
   if (stage.options.innerSteps == 0) return blockJacobi;
   return makeInnerIteration(
-      A->cells(), [A](const double* x, double* y) { A->multiply(x, y); }, std::move(blockJacobi),
+      A->cells(), [A](In x, Out y) { A->multiply(x, y); }, std::move(blockJacobi),
       stage.options.innerTolerance, stage.options.innerSteps, stage.depth > 0 ? A : nullptr);
 }
 

@@ -10,7 +10,7 @@ class InnerIteration final : public Method {
       : inner_(std::move(inner)),
         stored_(std::move(stored)),
         solver_({rows.comm(), static_cast<std::size_t>(rows.localSize()), std::move(matrix),
-                 [this](const double* r, double* z) { inner_->apply(r, z); }, true}),
+                 [this](In r, Out z) { inner_->apply(r, z); }, true}),
         tolerance_(tolerance),
         steps_(steps) {}
 

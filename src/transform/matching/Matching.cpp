@@ -71,7 +71,7 @@ class PermutedAndScaled final : public Transform {
     return true;
   }
 
-  void scaleColumns(const double* x, double* y) const {
+  void scaleColumns(In x, Out y) const {
     Kernels::scale(scales_.columns.size(), scales_.columns.data(), x, y);
   }
 
