@@ -76,8 +76,8 @@ class KokkosDevice final : public Device {
 
   void doCopy(void* to, const void* from, std::size_t bytes, Way way) override {
     if (way == Way::Within) return copyBytes<Memory, Memory>(to, from, bytes);
-    way == Way::Up ? copyBytes<Memory, Kokkos::HostSpace>(to, from, bytes)
-                   : copyBytes<Kokkos::HostSpace, Memory>(to, from, bytes);
+    if (way == Way::Up) copyBytes<Memory, Kokkos::HostSpace>(to, from, bytes);
+    if (way == Way::Down) copyBytes<Kokkos::HostSpace, Memory>(to, from, bytes);
     doFinish();
   }
 

@@ -51,7 +51,7 @@ TrialSolve::TrialSolve(const DistributedMatrix& A, const Method& M, bool varies,
       b_(x_.size()),
       scaled_(scales != nullptr ? x_.size() : 0),
       solver_({A.comm(), x_.size(), [this](const double* x, double* y) { multiply(x, y); },
-               [this](const double* r, double* z) { precondition(r, z); }, varies}) {
+               [this](In r, Out z) { precondition(r, z); }, varies}) {
   for (std::size_t i = 0; i < x_.size(); ++i)
     x_[i] = noise(A, i) / (scales != nullptr ? scales->columns[i] : 1);
   multiply(x_.data(), b_.data());
