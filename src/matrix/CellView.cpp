@@ -121,9 +121,9 @@ Kernels::Pattern CellView::findBlocks(Index numCells, Index numColumns) const {
   return pattern.finish("iSchur::matrix::pattern");
 }
 
-/// Calls visit(address, place in the matrix) for the user's values in some cells.
-template <class Visit>
-void CellView::forEachValue(Index begin, Index end, const Visit& visit) const {
+/// For each of some cells, calls start(cell), and then visit(address, place in the matrix) for its values.
+template <class Start, class Visit>
+void CellView::forEachValue(Index begin, Index end, const Start& start, const Visit& visit) const {
   const Kernels::BlockMatrix& local = matrix_->pattern();
   const std::size_t b = rowsPerCell_, size = static_cast<std::size_t>(local.blockSize) * local.blockSize;
   const std::size_t entrySize = size / (b * b), n = rows_.entryBlockSize;
@@ -131,6 +131,7 @@ void CellView::forEachValue(Index begin, Index end, const Visit& visit) const {
   for (Index cell = begin; cell < end; ++cell) {
     for (Index entry = local.begin(cell); entry < local.end(cell); ++entry)
       entryOf[local.column(entry)] = entry;
+    start(cell);
     for (std::size_t r = 0; r < b; ++r) {
       const double* source = rows_.valuesOf(cell * b + r);
       for (std::size_t k = rows_.offsets[cell * b + r]; k < rows_.offsets[cell * b + r + 1];
@@ -152,19 +153,24 @@ void CellView::gather() {
   const Kernels::BlockMatrix& local = matrix_->overwrite();
   const std::size_t size = static_cast<std::size_t>(local.blockSize) * local.blockSize;
   double* const values = local.values.data();
-  Kernels::forEachSlice("iSchur::matrix::gather", local.numRows(), [&](Index begin, Index end) {
-    std::fill(values + local.begin(begin) * size, values + local.begin(end) * size, 0.0);
-    forEachValue(begin, end, [=](const double* source, std::size_t place) { values[place] += *source; });
-  });
+  // A cell that has just been cleared is still in the cache.
+  const auto clear = [&](Index cell) {
+    std::fill(values + local.begin(cell) * size, values + local.end(cell) * size, 0.0);
+  };
+  const auto add = [=](const double* source, std::size_t place) { values[place] += *source; };
+  Kernels::forEachSlice("iSchur::matrix::gather", local.numRows(),
+                        [&](Index begin, Index end) { forEachValue(begin, end, clear, add); });
 }
 
 void CellView::gatherOnDevice(Device& device) {
   const std::size_t size = matrix_->pattern().numValues();
   if (!targets_) {
     std::vector<Index> places(rows_.numValues());
-    forEachValue(0, matrix_->numCells(), [&](const double* source, std::size_t place) {
+    const auto note = [&](const double* source, std::size_t place) {
       places[source - rows_.values.address()] = static_cast<Index>(place);
-    });
+    };
+    forEachValue(
+        0, matrix_->numCells(), [](Index /*cell*/) {}, note);
     targets_.emplace(std::move(places), 1);
   }
   const Out values = matrix_->overwrite(device).values.data();

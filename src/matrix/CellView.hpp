@@ -46,8 +46,8 @@ class CellView {
   bool findFullBlocks(Kernels::BlockMatrix& local) const;
   bool takeFullBlocks(std::size_t cell, const Kernels::Pattern& local, Index& next) const;
   Kernels::Pattern findBlocks(Index numCells, Index numColumns) const;
-  template <class Visit>
-  void forEachValue(Index begin, Index end, const Visit& visit) const;
+  template <class Start, class Visit>
+  void forEachValue(Index begin, Index end, const Start& start, const Visit& visit) const;
   void gather();
   void gatherOnDevice(Device& device);
 
