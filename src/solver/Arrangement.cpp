@@ -4,6 +4,7 @@
 
 #include "base/Phase.hpp"
 #include "decomposition/Decomposition.hpp"
+#include "matrix/Repeated.hpp"
 #include "matrix/Sorted.hpp"
 #include "policy/Spread.hpp"
 #include "policy/Structure.hpp"
@@ -16,13 +17,6 @@ const std::string cutting = "iSchur::symbolic::partition";
 /// A new cut pays once the old one parts this many times the strength that it did.
 constexpr double agedCut = 1.5;
 
-/// From a number for each run of items, one for each item.
-std::vector<int> repeatUpTo(const std::vector<int>& ofRun, std::size_t items) {
-  std::vector<int> ofItem;
-  for (const int number : ofRun) ofItem.insert(ofItem.end(), items / ofRun.size(), number);
-  return ofItem;
-}
-
 }  // namespace
 
 Arrangement::Arrangement(Cells cells, Recipe& recipe, UserData data)
@@ -34,7 +28,8 @@ Arrangement::Arrangement(Cells cells, Recipe& recipe, UserData data)
   if (cells.copy) {
     append(std::move(cells.copy));
   } else if (cells.wellRows && data_.partition) {
-    data_.partition = repeatUpTo(*data_.partition, matrix_->numCells());
+    const std::size_t runs = std::max<std::size_t>(data_.partition->size(), 1);
+    data_.partition = repeatEach(*data_.partition, matrix_->numCells() / runs);
   }
   data_.wellRows = std::move(cells.wellRows);
   unmoved_ = matrix_;

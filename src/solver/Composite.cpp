@@ -5,6 +5,7 @@
 #include "coarse/CoarseSolvers.hpp"
 #include "coarse/Multigrid.hpp"
 #include "coarse/Patches.hpp"
+#include "matrix/Repeated.hpp"
 #include "policy/CoarseChoice.hpp"
 #include "policy/Cycle.hpp"
 
@@ -100,8 +101,7 @@ MethodPtr Composite::makeCycle(const MatrixPtr& P, const MethodFactory& userSolv
   if (userSolver && options.coarse == Coarse::Multilevel) return userSolver(P);
   if (P->cells().globalSize() == fine_.A->cells().globalSize())
     return makeMultigrid(P, fine_.decomposition(), options, userSolver, components_);
-  std::vector<int> ofRow;
-  for (const int number : *fine_.data.partition) ofRow.insert(ofRow.end(), fine_.A->blockSize(), number);
+  const std::vector<int> ofRow = repeatEach(*fine_.data.partition, fine_.A->blockSize());
   return makeMultigrid(P, std::make_shared<Decomposition>(*P, Partition(ofRow), true), options, userSolver);
 }
 

@@ -5,6 +5,7 @@
 #include "base/Staged.hpp"
 #include "decomposition/CellGraph.hpp"
 #include "decomposition/Pieces.hpp"
+#include "matrix/Repeated.hpp"
 #include "methods/local/BlockJacobi.hpp"
 #include "transform/Redistribution.hpp"
 
@@ -72,8 +73,8 @@ std::unique_ptr<Windows> Windows::aroundUnstableCells(const MatrixPtr& A) {
     if (shareOf(wider) > largestShare) break;
     isIn = std::move(wider);
   }
-  std::vector<char> fieldOf;
-  for (const char is : isIn) fieldOf.insert(fieldOf.end(), A->blockSize(), static_cast<char>(is == 0));
+  std::vector<char> fieldOf = repeatEach(isIn, A->blockSize());
+  std::transform(fieldOf.begin(), fieldOf.end(), fieldOf.begin(), std::logical_not());
   return std::make_unique<Windows>(A, fieldOf);
 }
 

@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "matrix/Repeated.hpp"
 #include "matrix/Sorted.hpp"
 
 namespace iSchur::Details {
@@ -149,9 +150,7 @@ UserData Regrouping::carry(UserData data) const {
 }
 
 std::vector<int> Regrouping::ofEachRow(const std::vector<int>& ofCell) const {
-  std::vector<int> ofRow;
-  for (const int number : ofCell) ofRow.insert(ofRow.end(), size_, number);
-  return rows_.backwardEach(ofRow);
+  return rows_.backwardEach(repeatEach(ofCell, size_));
 }
 
 std::vector<int> Regrouping::asRowCells(const std::vector<int>& parts) const {
