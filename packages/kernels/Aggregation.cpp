@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "kernels/Lanes.hpp"
+
 namespace iSchur::Kernels {
 namespace {
 
@@ -96,14 +98,20 @@ void sumCouplings(const Couplings& graph, const std::vector<Index>& pairOf, cons
   const double* strengths = graph.strengths.data();
   Index* columns = pairs.columns.data();
   double* sums = pairs.strengths.data();
-  LargeVector<Index> placeOf(count, -1);
+  LargeVector<Index> places(count, -1);
+  Index* const placeOf = places.data();
+  const Index *rowOf = members.columns.data(), *begins = graph.begins.data(), *ends = graph.ends.data();
   for (Index pair = begin; pair < end; ++pair) {
     const Index first = pairs.begins(pair) = size;
     double remote = 0;
-    for (Index m = members.begin(pair); m < members.end(pair); ++m) {
-      const Index i = members.column(m);
-      for (Index entry = graph.begins(i), last = graph.ends(i); entry < last; ++entry) {
-        if (from[entry] >= rows) {
+    for (Index m = members.begin(pair), lastMember = members.end(pair); m < lastMember; ++m) {
+      if (m + 16 < members.numEntries()) {
+        prefetch(begins + rowOf[m + 16], 0), prefetch(ends + rowOf[m + 16], 0);
+        prefetch(from + begins[rowOf[m + 8]], 0), prefetch(from + ends[rowOf[m + 8]], 0);
+        prefetch(strengths + begins[rowOf[m + 8]], 0), prefetch(strengths + ends[rowOf[m + 8]], 0);
+      }
+      for (Index entry = begins[rowOf[m]], last = ends[rowOf[m]]; entry < last; ++entry) {
+        if (__builtin_expect(from[entry] >= rows, 0)) {
           remote = std::max(remote, strengths[entry]);
           continue;
         }
@@ -111,10 +119,11 @@ void sumCouplings(const Couplings& graph, const std::vector<Index>& pairOf, cons
         if (other == pair || other == noAggregate) continue;
         if (placeOf[other] < first) {
           columns[size] = other;
-          sums[size] = 0;
+          sums[size] = strengths[entry];
           placeOf[other] = size++;
+        } else {
+          sums[placeOf[other]] += strengths[entry];
         }
-        sums[placeOf[other]] += strengths[entry];
       }
     }
     if (remote > 0) {

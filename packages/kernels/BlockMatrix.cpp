@@ -10,6 +10,16 @@ void PatternBuilder::reserve(std::size_t rows, std::size_t entries) {
   columns_.reserve(entries);
 }
 
+void PatternBuilder::moveOn(Index times) {
+  const std::size_t first = columns_.size(), length = first - begin(numRows() - 1),
+                    end = first + length * times;
+  requireNumberable(end);
+  columns_.resize(end);
+  Index* const columns = columns_.data();
+  for (std::size_t entry = first; entry < end; ++entry) columns[entry] = columns[entry - length] + 1;
+  for (Index row = 1; row <= times; ++row) offsets_.push_back(static_cast<Index>(first + length * row));
+}
+
 void PatternBuilder::throwTooLarge() {
   throw std::length_error("a pattern would pass 2^31 blocks. Use more ranks or less fill.");
 }

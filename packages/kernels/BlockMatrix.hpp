@@ -50,6 +50,8 @@ class PatternBuilder {
     columns_.insert(columns_.end(), first, last);
     endRow();
   }
+  /// Adds rows, each of which is the one before it with all columns one higher.
+  void moveOn(Index times);
   /// Throws std::length_error beyond what Index can number.
   void endRow() {
     requireNumberable(columns_.size());

@@ -4,10 +4,14 @@
 
 namespace iSchur::Kernels {
 
+// Floats take values whose squares sum to this much, and the inverse of a scaled pivot up to this size.
+constexpr double floatSquares = 1e60, vanishing = 1e25;
+
 /// The arguments of Factors::factor.
 struct EliminationTask {
   const SplitMatrix& A;
   const FillPattern& pattern;
+  KeptPlans& plans;
   Storage storage;
   Dropping dropping;
   double* corner = nullptr;

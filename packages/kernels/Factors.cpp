@@ -25,7 +25,11 @@ FactorStatus Factors::factor(const SplitMatrix& A, Storage storage, const Droppi
                              bool halves) {
   numOwn_ = A.own.numRows();
   scratch_.resize(scratchStride() * pattern_.subdomains.size());
-  EliminationTask task{A, pattern_, storage, dropping};
+  const Spill spill = dropping.compensates       ? Spill::Apart
+                      : dropping.relaxation != 0 ? Spill::Together
+                                                 : Spill::Nowhere;
+  if (!plans_ || plans_->spill != spill) plans_.emplace(pattern_.subdomains, spill);
+  EliminationTask task{A, pattern_, *plans_, storage, dropping};
   task.corner = corner;
   if (storage != Storage::Double) {
     // A matrix that needed doubles will mostly need them again, so they are kept while floats are tried.

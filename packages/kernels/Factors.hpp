@@ -1,10 +1,11 @@
 // The numeric half of the partial factorization, and its sweeps.
 #pragma once
 
+#include <optional>
 #include <variant>
 
-#include "kernels/FillPattern.hpp"
 #include "kernels/Half.hpp"
+#include "kernels/RowPlans.hpp"
 
 namespace iSchur::Kernels {
 
@@ -77,6 +78,7 @@ class Factors {
 
   /// Without the pattern, which may be shared.
   std::size_t valueBytes() const;
+  std::size_t planBytes() const { return plans_ ? plans_->bytes() : 0; }
 
  private:
   template <class T, class Off = T>
@@ -88,6 +90,7 @@ class Factors {
   std::size_t scratchStride() const { return std::size_t{16} + blockSize_; }
 
   FillPattern pattern_;
+  std::optional<KeptPlans> plans_;
   int blockSize_ = 1;
   Index numOwn_ = 0;
   std::variant<FactorValues<double>, FactorValues<float>, FactorValues<float, Half>> values_;

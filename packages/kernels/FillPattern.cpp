@@ -78,8 +78,8 @@ class SymbolicElimination {
     for (Index i = 0; i < order_.size(); ++i) positionOf_[order_.cell(i)] = absent;
   }
 
-  /// `isSimple` may be null.
-  void run(Budget& budget, SubdomainFill& fill, char* isSimple) {
+  /// `isMovedOn` gets a value for each pivot.
+  void run(Budget& budget, SubdomainFill& fill, char* isMovedOn) {
     if (fills()) budget.require(estimateBlocks());
     const std::size_t expected =
         static_cast<std::size_t>(A_.own.numEntries() / std::max(A_.own.numRows(), 1) + 1) * order_.pivots() /
@@ -87,29 +87,33 @@ class SymbolicElimination {
     fill.lower.reserve(order_.pivots(), expected);
     fill.upper.reserve(order_.pivots(), expected);
     upperLevels_.reserve(fills() ? expected : 0);
+    findRepeats(isMovedOn);
 
-    if (isSimple != nullptr) levelAt_.assign(order_.size(), absent);
-
-    std::size_t unpaid = 0;
-    for (Index i = 0; i < order_.size(); ++i) {
-      if (unpaid > 1 << 16) budget.spend(std::exchange(unpaid, 0));
-      load(i);
-      if (fills() && repeatsTheLastRow(i, fill)) {
-        unpaid += fill.lower.end(i) - fill.lower.begin(i) + fill.upper.end(i) - fill.upper.begin(i) + 1;
+    std::size_t paid = 0;
+    const auto pay = [&](Index rows) {
+      const std::size_t blocks = std::size_t{1} * rows + fill.lower.numEntries() + fill.upper.numEntries() +
+                                 fill.border.numEntries() + fill.corner.numEntries();
+      if (blocks > paid + (1 << 16) || rows == order_.size())
+        budget.spend(blocks - std::exchange(paid, blocks));
+    };
+    for (Index i = 0; i < order_.size(); pay(i)) {
+      const Index first = i;
+      while (i < order_.pivots() && i < first + longestRun && isMovedOn[i] != 0) ++i;
+      if (i > first) {
+        repeatLastRow(i - first, fill);
         continue;
       }
+      load(i);
       if (fills()) addFill(i, fill.upper);
-      const bool isInOrder = std::is_sorted(row_.begin(), row_.end());
-      if (!isInOrder) std::sort(row_.begin(), row_.end());
-      if (isSimple != nullptr && i < order_.pivots())
-        isSimple[i] = static_cast<char>(isInOrder && changesOnlyItsPivot(i, fill.upper));
-      store(i, fill);
-      unpaid += row_.size() + 1;
+      if (!std::is_sorted(row_.begin(), row_.end())) std::sort(row_.begin(), row_.end());
+      store(i++, fill);
     }
-    budget.spend(unpaid);
   }
 
  private:
+  /// Rows that are repeated before the budget is looked at.
+  static constexpr Index longestRun = 256;
+
   bool fills() const {
     return levels_.interior > 0 ||
            (order_.size() > order_.pivots() && (levels_.border > 0 || levels_.product > 0));
@@ -127,29 +131,47 @@ class SymbolicElimination {
   }
 
   void load(Index i) {
-    row_.clear();
-    forEachNeighbour(i, [&](Index j) { row_.push_back(j); });
+    row_.resize(A_.row(order_.cell(i), 1).length);
+    Index* next = row_.data();
+    forEachNeighbour(i, [&](Index j) { *next++ = j; });
+    row_.resize(next - row_.data());
   }
 
-  /// Along a line of a grid, a row is the one before it, moved on by one. At level 1 so is its fill, if the
-  /// same holds for its neighbours. Then this stores it.
-  bool repeatsTheLastRow(Index i, SubdomainFill& fill) {
-    if (levels_.interior != 1 || levels_.border > 1 || i >= order_.pivots()) return false;
-    const auto movedOn = [&](Index now, Index then) { return now == then + 1 && now < order_.pivots(); };
-    isMovedOn_.push_back(static_cast<char>(
-        i > 0 && std::equal(row_.begin(), row_.end(), last_.begin(), last_.end(), movedOn)));
-    last_ = row_;
-    if (isMovedOn_[i] == 0 ||
-        std::any_of(row_.begin(), row_.end(), [&](Index j) { return j < i && isMovedOn_[j] == 0; }))
-      return false;
-    for (Index entry = fill.upper.begin(i - 1), end = fill.upper.end(i - 1); entry < end; ++entry)
-      upperLevels_.push_back(upperLevels_[entry]);
-    for (PatternBuilder* rows : {&fill.lower, &fill.upper}) {
-      for (Index entry = rows->begin(i - 1), end = rows->end(i - 1); entry < end; ++entry)
-        rows->add(rows->column(entry) + 1);
-      rows->endRow();
+  /// Fill of level 1 moves on with a row if the same holds for the neighbours that cause it.
+  void findRepeats(char* isMovedOn) const {
+    const Index pivots = order_.pivots(), numOwn = A_.own.numRows();
+    std::fill_n(isMovedOn, pivots, 0);
+    if (fills() && (levels_.interior > 1 || levels_.border > 1)) return;
+    const Index *offsets = A_.own.offsets.data(), *columns = A_.own.columns.data(),
+                *positionOf = positionOf_.data();
+    std::vector<char> inMatrix(pivots + 1, 0);
+    for (Index i = 1; i < pivots; ++i) {
+      const Index cell = order_.cell(i), before = order_.cell(i - 1),
+                  length = offsets[cell + 1] - offsets[cell];
+      if (length != offsets[before + 1] - offsets[before]) continue;
+      const Index *now = columns + offsets[cell], *then = columns + offsets[before];
+      char ofNeighbours = 1;
+      Index k = 0;
+      for (; k < length && std::max(now[k], then[k]) < numOwn; ++k) {
+        const Index j = positionOf[now[k]];
+        if (j != positionOf[then[k]] + 1 || j <= 0 || j >= pivots) break;
+        ofNeighbours &= j < i ? inMatrix[j] : 1;
+      }
+      inMatrix[i] = static_cast<char>(k == length);
+      isMovedOn[i] = static_cast<char>(k == length && (ofNeighbours != 0 || !fills()));
     }
-    return true;
+  }
+
+  void repeatLastRow(Index times, SubdomainFill& fill) {
+    const std::size_t first = fill.upper.numEntries(),
+                      length = first - fill.upper.begin(fill.upper.numRows() - 1);
+    fill.lower.moveOn(times);
+    fill.upper.moveOn(times);
+    if (!fills()) return;
+    upperLevels_.resize(fill.upper.numEntries());
+    for (int *level = upperLevels_.data() + first, *end = upperLevels_.data() + upperLevels_.size();
+         level < end; ++level)
+      *level = *(level - length);
   }
 
   void addFill(Index i, const PatternBuilder& upper) {
@@ -159,15 +181,17 @@ class SymbolicElimination {
       const Index end = upper.end(k);
       Index entry = left == 0 ? end : upper.begin(k);
       while (entry > upper.begin(k) && upper.column(entry - 1) >= pivots) --entry;
-      for (; entry < end; ++entry) {
+      int* const levelAt = levelAt_.data();
+      const int* const levels = upperLevels_.data();
+      for (const int through = levelAt[k] + 1; entry < end; ++entry) {
         const Index j = upper.column(entry);
-        const int level = levelAt_[k] + upperLevels_[entry] + 1;
-        if (level > (j < pivots ? left : right) || (levelAt_[j] != absent && levelAt_[j] <= level)) continue;
-        if (levelAt_[j] == absent) {
+        const int level = through + levels[entry];
+        if (level > (j < pivots ? left : right) || (levelAt[j] != absent && levelAt[j] <= level)) continue;
+        if (levelAt[j] == absent) {
           row_.push_back(j);
           if (j < pivotsBefore && reach > 1) pending_.push(j);
         }
-        levelAt_[j] = level;
+        levelAt[j] = level;
       }
     };
     for (const Index j : row_) levelAt_[j] = 0;
@@ -181,20 +205,6 @@ class SymbolicElimination {
       pending_.pop();
       if (levelAt_[k] < reach) eliminate(k);
     }
-  }
-
-  /// Without fill, levelAt_ serves to mark the columns of a row by its number.
-  bool changesOnlyItsPivot(Index i, const PatternBuilder& upper) {
-    Index* const marks = levelAt_.data();
-    for (const Index j : row_) marks[j] = i;
-    const Index cell = order_.cell(i);
-    if (std::exchange(marks[i], absent) != i ||
-        static_cast<Index>(row_.size()) != A_.own.end(cell) - A_.own.begin(cell))
-      return false;
-    for (const Index* k = row_.data(); *k < i; ++k)
-      for (Index entry = upper.begin(*k), end = upper.end(*k); entry < end; ++entry)
-        if (marks[upper.column(entry)] == i) return false;
-    return true;
   }
 
   void store(Index i, SubdomainFill& fill) {
@@ -247,8 +257,7 @@ class SymbolicElimination {
   Order order_;
   Levels levels_;
   LargeVector<Index>& positionOf_;
-  std::vector<Index> row_, last_;
-  std::vector<char> isMovedOn_;
+  std::vector<Index> row_;
   LargeVector<int> levelAt_, upperLevels_;
   std::priority_queue<Index, std::vector<Index>, std::greater<>> pending_;
 };
@@ -270,24 +279,19 @@ FillPattern findFill(const SplitMatrix& A, const Subdomains& subdomains, const L
                      const ByteLimit& limit) {
   Budget budget(limit, A.own.blockSize);
   std::vector<SubdomainFill> fills(subdomains.size());
-  const bool hasFill = levels.interior > 0 ||
-                       (subdomains.interfaces.numEntries() > 0 && (levels.border > 0 || levels.product > 0));
-  const auto isSimple = allocate<char>(
-      "iSchur::fill::simple", hasFill || A.own.blockSize == 1 ? 0 : subdomains.interiors.numEntries());
+  const auto isMovedOn = allocate<char>("iSchur::fill::repeats", subdomains.interiors.numEntries());
   forEachShare("iSchur::fill::eliminate", subdomains.size(), [&](Index first, Index last) {
     LargeVector<Index> positionOf(A.nowhere() + 1, absent);
     for (Index s = first; s < last; ++s)
       SymbolicElimination(A, Order(subdomains, s), levels, positionOf)
-          .run(budget, fills[s],
-               isSimple.size() > 0 ? isSimple.data() + subdomains.interiors.begin(s) : nullptr);
+          .run(budget, fills[s], isMovedOn.data() + subdomains.interiors.begin(s));
   });
   return {subdomains,
           join("iSchur::fill::lower", subdomains, fills, &SubdomainFill::lower),
           join("iSchur::fill::upper", subdomains, fills, &SubdomainFill::upper),
           join("iSchur::fill::border", subdomains, fills, &SubdomainFill::border),
           join("iSchur::fill::corner", subdomains, fills, &SubdomainFill::corner),
-          hasFill,
-          isSimple};
+          isMovedOn};
 }
 
 }  // namespace iSchur::Kernels

@@ -18,16 +18,23 @@ struct SplitMatrix {
   BlockMatrix foreign;      ///< its columns are cells
 
   Index nowhere() const { return own.numRows() + foreign.numRows(); }
+  Index cellOfGhost(Index column) const {
+    return ghostCells.size() > 0 ? ghostCells.data()[column - own.numRows()] : nowhere();
+  }
+
+  /// Its columns are those of `own`, or of `foreign`.
+  BlockRow row(Index cell, std::size_t b) const {
+    return cell < own.numRows() ? own.row(cell, b) : foreign.row(cell - own.numRows(), b);
+  }
 
   /// Calls visit(cell of the column, block) for each block in the row of `cell`; `b` is their size.
   template <class Visit>
   void forEachBlock(Index cell, std::size_t b, const Visit& visit) const {
     const Index numOwn = own.numRows(), firstGhost = cell < numOwn ? numOwn : nowhere() + 1;
-    const BlockRow row = cell < numOwn ? own.row(cell, b) : foreign.row(cell - numOwn, b);
+    const BlockRow row = this->row(cell, b);
     for (std::size_t k = 0; k < row.length; ++k) {
       Index column = row.columns[k];
-      if (__builtin_expect(column >= firstGhost, 0))
-        column = ghostCells.size() > 0 ? ghostCells.data()[column - numOwn] : nowhere();
+      if (__builtin_expect(column >= firstGhost, 0)) column = cellOfGhost(column);
       visit(column, row[k]);
     }
   }
@@ -55,19 +62,18 @@ struct Levels {
 /// Columns are cells, in the order of elimination.
 struct FillPattern {
   Subdomains subdomains;
-  Pattern lower;        ///< L without its diagonal; row i is that of the cell subdomains.interiors.column(i)
-  Pattern upper;        ///< U without its diagonal, followed by C
-  Pattern border;       ///< B, by slot
-  Pattern corner;       ///< the incomplete product of B and C, by slot
-  bool hasFill = true;  ///< or else every block but a diagonal one is in the matrix
+  Pattern lower;   ///< L without its diagonal; row i is that of the cell subdomains.interiors.column(i)
+  Pattern upper;   ///< U without its diagonal, followed by C
+  Pattern border;  ///< B, by slot
+  Pattern corner;  ///< the incomplete product of B and C, by slot
 
-  /// For each row of `lower`, unless the matrix is scalar or there is fill: whether elimination changes only
-  /// its pivot, and the matrix has just its blocks, in their order.
-  Array<char> isSimple;
+  /// For each row of `lower`: whether it is the row before it moved on by one, as along a line of a grid.
+  /// That holds for its blocks in the matrix and in both triangles.
+  Array<char> isMovedOn;
 
   std::size_t bytes() const {
     return subdomains.interiors.bytes() + subdomains.interfaces.bytes() + lower.bytes() + upper.bytes() +
-           border.bytes() + corner.bytes() + bytesOf(isSimple);
+           border.bytes() + corner.bytes() + bytesOf(isMovedOn);
   }
 };
 

@@ -29,41 +29,48 @@ void withWidth(int width, const Run& run) {
 }
 
 /// A row of (1 - omega) T + omega N T, times the sum of its strong couplings. Its own aggregate comes first.
-void findShares(const Couplings& graph, Index row, const std::vector<Index>& aggregateOf,
-                const Smoothing& smoothing, std::vector<Share>& shares) {
+/// Returns the end of `shares`, which have room for one more than the row's couplings.
+Share* findShares(const Couplings& graph, Index row, const Index* aggregateOf, const Smoothing& smoothing,
+                  Share* shares) {
   const double* strengths = graph.strengths.data();
-  const Index first = graph.begins(row), last = graph.ends(row);
+  const Index *columns = graph.columns.data(), seen = smoothing.crossesRanks ? INT32_MAX : graph.numRows();
   const auto [floor, strongest] = graph.range(row);
   const double enough = smoothing.strong / tie * (strongest - floor);
-  shares.assign(1, {aggregateOf[row], 0});
-  double sum = 0;
-  for (Index entry = first; entry < last; ++entry) {
+  Share* strong = shares + 1;
+  for (Index entry = graph.begins(row), last = graph.ends(row); entry < last; ++entry) {
     const double strength = strengths[entry] - floor;
-    if (strength < enough) continue;
-    const Index column = graph.columns(entry);
-    const Index aggregate = aggregateOf[smoothing.crossesRanks || column < graph.numRows() ? column : row];
+    *strong = {aggregateOf[columns[entry] < seen ? columns[entry] : row], strength};
+    strong += static_cast<int>(!(strength < enough));
+  }
+  shares[0] = {aggregateOf[row], 0};
+  Share* end = shares + 1;
+  double sum = 0;
+  for (const Share* next = end; next < strong; ++next) {
+    const auto [aggregate, strength] = *next;
     sum += strength;
-    auto share = shares.begin();
-    while (share != shares.end() && share->aggregate != aggregate) ++share;
-    if (share == shares.end()) share = shares.insert(share, {aggregate, 0});
+    *end = {aggregate, 0};
+    Share* share = shares;
+    while (share->aggregate != aggregate) ++share;
     share->weight += smoothing.omega * strength;
+    end += static_cast<int>(share == end);
   }
   shares[0].weight += (1 - smoothing.omega) * sum;
+  return end;
 }
 
-/// Keeps the first share and the largest of the others.
-void keepLargest(std::vector<Share>& shares, const Smoothing& smoothing) {
+/// Keeps the first share and the largest of the others, and returns how many.
+int keepLargest(Share* shares, const Share* end, const Smoothing& smoothing) {
   double largest = shares[0].weight;
-  std::size_t kept = 1;
-  for (; kept < std::min<std::size_t>(shares.size(), smoothing.links); ++kept) {
-    std::size_t best = kept;
-    for (std::size_t i = kept + 1; i < shares.size(); ++i)
-      if (shares[i].weight > tie * shares[best].weight) best = i;
-    largest = std::max(largest, shares[best].weight);
-    if (tie * shares[best].weight < smoothing.small * largest) break;
-    std::swap(shares[kept], shares[best]);
+  int kept = 1;
+  for (; kept < smoothing.links && shares + kept < end; ++kept) {
+    Share* best = shares + kept;
+    for (Share* share = best + 1; share < end; ++share)
+      best = share->weight > tie * best->weight ? share : best;
+    largest = std::max(largest, best->weight);
+    if (tie * best->weight < smoothing.small * largest) break;
+    std::swap(shares[kept], *best);
   }
-  shares.resize(kept);
+  return kept;
 }
 
 }  // namespace
@@ -78,11 +85,13 @@ void smoothAggregates(const Couplings& graph, const std::vector<Index>& aggregat
       if (aggregateOf[row] == noAggregate) continue;
       own[0] = {aggregateOf[row], 1};
       if (smoothing.links == 1) continue;
-      findShares(graph, row, aggregateOf, smoothing, shares);
-      keepLargest(shares, smoothing);
+      if (const std::size_t room = graph.ends(row) - graph.begins(row) + 1; shares.size() < room)
+        shares.resize(room);
+      const int kept = keepLargest(
+          shares.data(), findShares(graph, row, aggregateOf.data(), smoothing, shares.data()), smoothing);
       double sum = 0;
-      for (const Share& share : shares) sum += share.weight;
-      for (std::size_t i = 1; i < shares.size(); ++i) {
+      for (int i = 0; i < kept; ++i) sum += shares[i].weight;
+      for (int i = 1; i < kept; ++i) {
         const auto weight =
             static_cast<float>(grain * static_cast<int>(shares[i].weight / sum / grain + 0.4142));
         own[0].weight -= weight;
@@ -143,11 +152,31 @@ void Interpolation::prolong(double weight, const double* scales, const double* e
   });
 }
 
+// An aggregate's rows lie all over the matrix, where no processor would look for them.
+template <class Width>
+ISCHUR_INLINE void Interpolation::fetchAhead(Width width, const Pattern& A, const double* values,
+                                             std::size_t member) const {
+  constexpr std::size_t step = 8;
+  if (member + 3 * step >= members_.size()) return;
+  const Link* next = members_.data() + member;
+  const Index *offsets = A.offsets.data(), *columns = A.columns.data();
+  prefetch(offsets + next[3 * step].column, 0);
+  const Index* later = offsets + next[2 * step].column;
+  prefetch(columns + later[0], 0);
+  prefetch(columns + later[1], 0);
+  if (values != nullptr) prefetch(values + later[0], 0), prefetch(values + later[1], 0);
+  const Index* soon = offsets + next[step].column;
+  for (Index entry = soon[0]; entry < soon[1] && width() < mostLinks; ++entry)
+    prefetch(links_.data() + static_cast<std::size_t>(columns[entry]) * width(), 0);
+}
+
 template <class Width, class Visit>
-void Interpolation::forEachTerm(Width width, const Pattern& A, Index row, const Visit& visit) const {
+void Interpolation::forEachTerm(Width width, const Pattern& A, const double* values, Index row,
+                                const Visit& visit) const {
   const Link *links = links_.data(), *members = members_.data();
   const Index *offsets = A.offsets.data(), *columns = A.columns.data();
   for (Index m = offsets_(row), end = offsets_(row + 1); m < end; ++m) {
+    fetchAhead(width, A, values, m);
     const Link member = members[m];
     const auto visitEntry = visit(member);
     for (std::size_t entry = offsets[member.column], last = offsets[member.column + 1]; entry < last;
@@ -174,7 +203,7 @@ Pattern Interpolation::findProductPattern(const Pattern& A, Index begin, Index e
         const auto note = [&next, seenIn, row](Link link, int /*k*/) {
           if (seenIn[link.column] != row) seenIn[*next++ = link.column] = row;
         };
-        forEachTerm(width, A, row, [&](Link) { return [&](std::size_t, Index) { return note; }; });
+        forEachTerm(width, A, nullptr, row, [&](Link) { return [&](std::size_t, Index) { return note; }; });
         parts[s].addRow(found.data(), next);
       }
     });
@@ -201,7 +230,7 @@ void Interpolation::computeProduct(const BlockMatrix& A, Scaling scaling, Index 
     };
     for (Index i = from; i < to; ++i) {
       const Index row = begin + i;
-      forEachTerm(width, A, row, [=](Link member) {
+      forEachTerm(width, A, entries, row, [=](Link member) {
         return [=, weight = member.weight * scaling.row(member.column)](std::size_t entry, Index column) {
           return [sums, term = weight * entries[entry] * (scalesColumns ? columnScales[column] : 1)](
                      Link link, int k) { sums[link.column * places + k] += term * link.weight; };

@@ -61,9 +61,11 @@ class Interpolation {
 
  private:
   /// Calls visit(link of P^T)(entry of A, its column)(link of P, its place) for each term in a row of P^T A
-  /// P.
+  /// P. It will read `values`, unless they are null.
   template <class Width, class Visit>
-  void forEachTerm(Width width, const Pattern& A, Index row, const Visit& visit) const;
+  void forEachTerm(Width width, const Pattern& A, const double* values, Index row, const Visit& visit) const;
+  template <class Width>
+  void fetchAhead(Width width, const Pattern& A, const double* values, std::size_t member) const;
   double aboveRounding(const BlockMatrix& A, Scaling scaling, Index row, double diagonal) const;
 
   Array<Link> links_;

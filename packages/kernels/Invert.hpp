@@ -65,8 +65,14 @@ ISCHUR_INLINE void invert(S size, double* a, double* inverse, const Guard& guard
   }
 }
 
+/// False where a determinant has lost four digits against the sizes of its terms, or is near the ends of the
+/// range.
+ISCHUR_INLINE bool keepsItsDigits(double determinant, double terms) {
+  return 1e4 * std::abs(determinant) > terms && terms > 1e-100 && terms < 1e100;
+}
+
 /// A block of 2 or 3 has an inverse that takes one division and no branch. False for other sizes, and where
-/// its determinant has lost four digits or is near the ends of the range.
+/// that would be inaccurate.
 template <class S>
 ISCHUR_INLINE bool invertByCofactors(S size, const double* a, double* inverse) {
   const int b = size();
@@ -89,7 +95,7 @@ ISCHUR_INLINE bool invertByCofactors(S size, const double* a, double* inverse) {
       }
     }
   }
-  if (!(1e4 * std::abs(determinant) > terms && terms > 1e-100 && terms < 1e100)) return false;
+  if (!keepsItsDigits(determinant, terms)) return false;
   const double reciprocal = 1 / determinant;
   _Pragma("GCC unroll 9") for (int i = 0; i < b * b; ++i) inverse[i] *= reciprocal;
   return true;

@@ -2,6 +2,7 @@
 // size as a type, and works on the rows of a block in panels as wide as a vector register.
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <type_traits>
 
@@ -30,22 +31,34 @@ using EightHalves = Packed<std::uint16_t, 8>::Type;
 #ifdef __clang__
 #define ISCHUR_SHUFFLE(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
 #else
-#define ISCHUR_SHUFFLE(a, b, ...) __builtin_shuffle(a, b, EightHalves{__VA_ARGS__})
+#define ISCHUR_SHUFFLE(a, b, ...) __builtin_shuffle(a, b, decltype((a) < (b)){__VA_ARGS__})
 #endif
 
+/// Where it lies in a float.
+constexpr int upperHalf = __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? 1 : 0;
+
 /// It reads eight.
-ISCHUR_INLINE FourFloats widen(const Half* p) {
+ISCHUR_INLINE FourFloats toFloats(const Half* p) {
   const EightHalves halves = *reinterpret_cast<const EightHalves*>(p), zeros = {};
-  constexpr bool isLittle = __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__;
+  constexpr bool isLittle = upperHalf == 1;
   return FourFloats(
       ISCHUR_SHUFFLE(isLittle ? zeros : halves, isLittle ? halves : zeros, 0, 8, 1, 9, 2, 10, 3, 11));
 }
 
 /// Into the first four. It rounds towards zero, which leaves the pivots of a diffusion on the safe side.
 ISCHUR_INLINE EightHalves narrow(const FourFloats& floats) {
-  constexpr int up = __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? 1 : 0;
+  constexpr int up = upperHalf;
   return ISCHUR_SHUFFLE(EightHalves(floats), EightHalves(floats), up, up + 2, up + 4, up + 6, up + 4, up + 4,
                         up + 4, up + 4);
+}
+
+/// GCC would else convert the lanes of a vector that it has just put together one by one.
+template <class Vector>
+ISCHUR_INLINE Vector whole(Vector lanes) {
+#ifdef __x86_64__
+  asm("" : "+x"(lanes));
+#endif
+  return lanes;
 }
 
 /// A block size: B, or the run-time value where B is 0.
@@ -68,15 +81,23 @@ struct Size {
     return (*this)() - first < width ? (*this)() - first : width;
   }
 
+  /// Calls step(line, the first of its values in the panel) for a whole block.
+  template <class Step>
+  ISCHUR_INLINE void forEachPanel(const Step& step) const {
+    ISCHUR_UNROLL
+    for (int line = 0, size = (*this)(); line < size; ++line) {
+      ISCHUR_UNROLL
+      for (int p = 0; p < size; p += width) step(line, p);
+    }
+  }
+
   /// A whole panel, from an array of allocatePanels(). Spare lanes are never stored.
   template <class T>
   ISCHUR_INLINE static Lanes load(const T* p) {
     if constexpr (width == 1) {
       return p[0];
     } else if constexpr (std::is_same_v<T, Half>) {
-      const FourFloats floats = widen(p);
-      if constexpr (width == 2) return Lanes{floats[0], floats[1]};
-      if constexpr (width == 4) return Lanes{floats[0], floats[1], floats[2], floats[3]};
+      return widen(toFloats(p));
     } else if constexpr (width == 2) {
       return Lanes{p[0], p[1]};
     } else {
@@ -84,30 +105,39 @@ struct Size {
     }
   }
 
-  /// Value `i` of the panel at `p`, in all lanes.
-  template <class T>
-  ISCHUR_INLINE static Lanes spread(const T* p, int i) {
-    if constexpr (width == 4 && fixed > 0) {
-#ifdef __clang__
-      const double value = load(p + i / 4 * 4)[i % 4];
-      return Lanes{value, value, value, value};
-#else  // from the form above, GCC widens each value by itself
-      return __builtin_shuffle(load(p + i / 4 * 4), i % 4 + Packed<std::int64_t, 4>::Type{});
-#endif
-    } else {
-      return static_cast<double>(p[i]) - Lanes{};
-    }
-  }
-
   /// Exactly `count` values, `stride` apart; the other lanes are zero.
-  ISCHUR_INLINE static Lanes gather(const double* p, int count, std::size_t stride = 1) {
+  template <class T>
+  ISCHUR_INLINE static Lanes gather(const T* p, int count, std::size_t stride = 1) {
     if constexpr (width == 1) {
       return p[0];
+    } else if constexpr (std::is_same_v<T, Half>) {
+      EightHalves halves = {};
+      ISCHUR_UNROLL
+      for (int i = 0; i < count; ++i) halves[2 * i + upperHalf] = p[i * stride].bits;
+      return widen(FourFloats(whole(halves)));
     } else if constexpr (width == 2) {
       return Lanes{p[0], p[stride]};
     } else {
-      return Lanes{p[0], count > 1 ? p[stride] : 0, count > 2 ? p[2 * stride] : 0,
-                   count > 3 ? p[3 * stride] : 0};
+      const typename Packed<T, 4>::Type values{p[0], count > 1 ? p[stride] : 0, count > 2 ? p[2 * stride] : 0,
+                                               count > 3 ? p[3 * stride] : 0};
+      if constexpr (std::is_same_v<T, float>)
+        return widen(whole(values));
+      else
+        return values;
+    }
+  }
+
+  ISCHUR_INLINE static Lanes widen(const FourFloats& floats) {
+    if constexpr (width == 2) return Lanes{floats[0], floats[1]};
+    if constexpr (width == 4) return Lanes{floats[0], floats[1], floats[2], floats[3]};
+  }
+
+  ISCHUR_INLINE static Lanes abs(const Lanes& lanes) {
+    if constexpr (width == 1) {
+      return std::abs(lanes);
+    } else {
+      using Bits = decltype(lanes < 0);
+      return Lanes(Bits(lanes) & ~Bits(-Lanes{}));
     }
   }
 
@@ -147,7 +177,8 @@ struct Size {
     } else if constexpr (width == 2) {
       return lanes[0] + lanes[1];
     } else {
-      return (lanes[0] + lanes[2]) + (lanes[1] + lanes[3]);
+      const Pair halves = Pair{lanes[0], lanes[1]} + Pair{lanes[2], lanes[3]};
+      return halves[0] + halves[1];
     }
   }
 

@@ -1,5 +1,6 @@
 #include "kernels/Outline.hpp"
 
+#include "kernels/Lanes.hpp"
 #include "kernels/Reduction.hpp"
 
 namespace iSchur::Kernels {
@@ -27,9 +28,12 @@ template <class Add>
 Outline::Change sumOverRows(const char* label, Index rows, const Add& add) {
   const std::vector<double> total =
       sumInRuns(label, rows, HostRows::width, [&](Index row, Index end, double* to) {
-        Results sums{};
-        for (; row < end; ++row) add(row, sums.data());
-        std::copy(sums.begin(), sums.end(), to);
+        runTuned<1>(1, [&](Size<1> /*size*/) {
+          const Add own = add;  // whose members no store can change
+          Results sums{};
+          for (Index i = row, last = end; i < last; ++i) own(i, sums.data());
+          std::copy(sums.begin(), sums.end(), to);
+        });
       });
   return changeOf(total.data());
 }
@@ -49,20 +53,20 @@ Outline::Outline(const BlockMatrix& A, double heavy, double fall)
       marks_(allocate<std::int8_t>("iSchur::outline::marks", A.numEntries())),
       exponents_(allocate<std::int16_t>("iSchur::outline::exponents", A.numRows())) {
   using namespace Portable;
-  const auto mark = [&, rows = rowsOf(A, heavy), marks = marks_.data(), values = A.values.data()](
+  const auto mark = [fall, rows = rowsOf(A, heavy), marks = marks_.data(), exponents = exponents_.data()](
                         Index i, double* sums) {
     const HostRows::Row row = rows.count(i, sums, [](Index, double) {});
     const bool counts = row.hold() != Sink;
     const double strong = counts ? strongShare * row.strongest : HUGE_VAL,
-                 fallen = counts ? row.strongest / fall : 0;
-    for (Index entry = A.begin(i), last = A.end(i); entry < last; ++entry) {
-      const double value = row.diagonal < 0 ? -values[entry] : values[entry];
+                 fallen = counts ? row.strongest / fall : 0, sign = row.diagonal < 0 ? -1 : 1;
+    for (Index entry = rows.offsets[i], last = rows.offsets[i + 1]; entry < last; ++entry) {
+      const double value = sign * rows.values[entry];
       marks[entry] = static_cast<std::int8_t>(Along * static_cast<int>(value > strong) +
                                               Against * static_cast<int>(value < -strong) +
                                               Fallen * static_cast<int>(std::abs(value) < fallen));
     }
     if (row.at >= 0) marks[row.at] = row.hold();
-    exponents_(i) = static_cast<std::int16_t>(row.exponent());
+    exponents[i] = static_cast<std::int16_t>(row.exponent());
   };
   counts_ = sumOverRows("iSchur::outline::mark", A.numRows(), mark).counts;
 }

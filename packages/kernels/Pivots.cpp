@@ -18,26 +18,24 @@ std::vector<double> rowMagnitudes(const SplitMatrix& A, Index cell) {
 
 }  // namespace
 
-std::vector<double> invertPerturbed(const SplitMatrix& A, Index cell, const double* pivot,
-                                    const double* original, int stride) {
+void invertPerturbed(const SplitMatrix& A, Index cell, BlockRef pivot, BlockRef original, double* inverse) {
   const int b = A.own.blockSize;
   const Size<0> size{b};
   const std::vector<double> rowSizes = rowMagnitudes(A, cell);
-  std::vector<double> scaled(size.squared()), inverse(size.squared()), columnSizes(b, 0.0);
+  std::vector<double> scaled(size.squared()), columnSizes(b, 0.0);
   for (int c = 0; c < b; ++c) {
     for (int r = 0; r < b; ++r) {
-      scaled[c * b + r] = pivot[c * stride + r] / rowSizes[r];
-      columnSizes[c] = std::max(
-          {columnSizes[c], std::abs(scaled[c * b + r]), std::abs(original[c * stride + r]) / rowSizes[r]});
+      scaled[c * b + r] = pivot(r, c) / rowSizes[r];
+      columnSizes[c] =
+          std::max({columnSizes[c], std::abs(scaled[c * b + r]), std::abs(original(r, c)) / rowSizes[r]});
     }
   }
-  invert(size, scaled.data(), inverse.data(), [&](int c, double value) {
+  invert(size, scaled.data(), inverse, [&](int c, double value) {
     if (std::abs(value) > 1e3 / singularCondition * columnSizes[c]) return value;
     return columnSizes[c] > 0 ? columnSizes[c] : 1.0;
   });
   for (int c = 0; c < b; ++c)
     for (int r = 0; r < b; ++r) inverse[c * b + r] /= rowSizes[c];
-  return inverse;
 }
 
 double scaleOf(const SplitMatrix& A, Index cell) {
@@ -48,7 +46,7 @@ double scaleOf(const SplitMatrix& A, Index cell) {
 LargeVector<double> findUnits(const SplitMatrix& A) {
   const std::size_t b = A.own.blockSize;
   LargeVector<double> units((A.nowhere() + 1) * b, 1.0);
-  for (Index cell = 0; cell < A.nowhere() && b > 1; ++cell) {
+  for (Index cell = 0; cell < A.nowhere(); ++cell) {
     const bool isOwn = cell < A.own.numRows();
     const BlockMatrix& matrix = isOwn ? A.own : A.foreign;
     const Index row = isOwn ? cell : cell - A.own.numRows(), entry = matrix.find(row, cell);

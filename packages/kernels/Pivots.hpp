@@ -10,8 +10,8 @@ using Portable::floatCondition, Portable::singularCondition;
 
 /// Inverts a pivot block, in which each scalar pivot that has cancelled takes the size that its column had.
 /// That changes the matrix by a low rank, and does not blow up the rest of the factors as a tiny shift would.
-std::vector<double> invertPerturbed(const SplitMatrix& A, Index cell, const double* pivot,
-                                    const double* original, int stride);
+/// `inverse` lies by columns.
+void invertPerturbed(const SplitMatrix& A, Index cell, BlockRef pivot, BlockRef original, double* inverse);
 
 /// A power of two near the reciprocal of the entries of a cell.
 double scaleOf(const SplitMatrix& A, Index cell);

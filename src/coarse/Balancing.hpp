@@ -48,8 +48,8 @@ class Balancing {
   Balance kind_;
   bool followsForest_;
   std::vector<Branch> forest_;
-  std::vector<double> rows_, columns_;  // empty where there are none
-  std::optional<std::vector<double>> firstColumns_;
+  Kernels::LargeVector<double> rows_, columns_;  // empty where there are none
+  std::optional<Kernels::LargeVector<double>> firstColumns_;
   Device* device_;
   Kernels::Buffer<double> placedRows_, placedColumns_;
   Work inflows_;

@@ -127,18 +127,21 @@ void CellView::forEachValue(Index begin, Index end, const Start& start, const Vi
   const Kernels::BlockMatrix& local = matrix_->pattern();
   const std::size_t b = rowsPerCell_, size = static_cast<std::size_t>(local.blockSize) * local.blockSize;
   const std::size_t entrySize = size / (b * b), n = rows_.entryBlockSize;
-  std::vector<Index> entryOf(matrix_->numColumns());
+  Kernels::LargeVector<std::size_t> targets(matrix_->numColumns() *
+                                            b);  // of each column, in a cell's first row
+  const Index* placeOf = placeOf_.data();
   for (Index cell = begin; cell < end; ++cell) {
     for (Index entry = local.begin(cell); entry < local.end(cell); ++entry)
-      entryOf[local.column(entry)] = entry;
+      for (std::size_t c = 0; c < b; ++c) targets[local.column(entry) * b + c] = entry * size + c;
     start(cell);
     for (std::size_t r = 0; r < b; ++r) {
       const double* source = rows_.valuesOf(cell * b + r);
-      for (std::size_t k = rows_.offsets[cell * b + r]; k < rows_.offsets[cell * b + r + 1];
+      for (std::size_t k = rows_.offsets[cell * b + r], last = rows_.offsets[cell * b + r + 1]; k < last;
            ++k, source += entrySize) {
-        const Index place = placeOf_[rows_.columns[k]];
-        const std::size_t target = entryOf[place / rowsPerCell_] * size + r * b + place % rowsPerCell_;
-        if (rows_.blocksByColumns) {
+        const std::size_t target = targets[placeOf[rows_.columns[k]]] + r * b;
+        if (entrySize == 1) {
+          visit(source, target);
+        } else if (rows_.blocksByColumns) {
           for (std::size_t i = 0; i < n; ++i)
             for (std::size_t j = 0; j < n; ++j) visit(source + j * n + i, target + i * n + j);
         } else {

@@ -107,13 +107,14 @@ TEST_P(EachBlockSize, PartialFactorizationEqualsThePlainOne) {
   }
 }
 
-/// A grid of 6 by 3 by 2 cells in their natural order, with one fault. Most of its rows take the short ways.
-BlockMatrix gridMatrix(int b, Layout layout) {
-  std::vector<std::vector<Index>> rows(36);
-  for (Index i = 0; i < 36; ++i)
-    for (Index j = 0; j < 36; ++j)
-      if (std::abs(i % 6 - j % 6) + std::abs(i / 6 % 3 - j / 6 % 3) + std::abs(i / 18 - j / 18) <= 1 ||
-          i * j == 19 * 26)
+/// A grid of `n` by 3 by 2 cells in their natural order, with one fault. Most of its rows take the short
+/// ways.
+BlockMatrix gridMatrix(int b, Layout layout, Index n = 6) {
+  std::vector<std::vector<Index>> rows(std::size_t{6} * n);
+  for (Index i = 0; i < 6 * n; ++i)
+    for (Index j = 0; j < 6 * n; ++j)
+      if (std::abs(i % n - j % n) + std::abs(i / n % 3 - j / n % 3) + std::abs(i / n / 3 - j / n / 3) <= 1 ||
+          std::minmax({i, j}) == std::pair(3 * n + 1, 4 * n + 2))
         rows[i].push_back(j);
   return withRandomValues(patternOf(rows), b, layout);
 }
@@ -125,9 +126,6 @@ TEST_P(EachBlockSize, TheShortWaysOfAGridEqualThePlainOneInEveryPrecision) {
     for (const int level : {0, 1}) {
       const Vector expected = PlainElimination(A, 36, {level, 0, 0}).solve(r);
       Factors factors = blockFactors(A, {range(0, 36)}, level);
-      const Array<char>& isSimple = factors.pattern().isSimple;
-      EXPECT_EQ(std::count(isSimple.data(), isSimple.data() + isSimple.size(), 1),
-                level == 0 && GetParam() > 1 ? 33 : 0);  // the fault closes triangles in three rows
       factors.factor({A, {}, {}}, Storage::Double, {}, nullptr, true);
       EXPECT_LT(distance(solved(factors, r), expected), 1e-13);
       factors.factor({A, {}, {}}, Storage::SingleIfAccurate, {}, nullptr);
@@ -143,6 +141,47 @@ TEST_P(EachBlockSize, TheShortWaysOfAGridEqualThePlainOneInEveryPrecision) {
       EXPECT_NEAR(dot(solved(factors, r), expected), dot(r, z), 1e-13);
     }
   }
+}
+
+TEST_P(EachBlockSize, KeptPlansGiveTheFactorsOfTheFirstTimeToTheBit) {
+  const BlockMatrix A = gridMatrix(GetParam(), Layout::Blocks, 200);
+  const Vector r = randomVector(std::size_t{1200} * GetParam(), 1);
+  for (const int level : {0, 1, 2}) {
+    Factors reused = blockFactors(A, {range(0, 1000), range(1000, 1200)}, level);
+    for (const Dropping dropping : {Dropping{}, {0.9, false}, {0, true}, {}}) {
+      Factors fresh = blockFactors(A, {range(0, 1000), range(1000, 1200)}, level);
+      fresh.factor({A, {}, {}}, Storage::Double, dropping, nullptr);
+      for (int time = 0; time < 2; ++time) reused.factor({A, {}, {}}, Storage::Double, dropping, nullptr);
+      EXPECT_EQ(solved(reused, r), solved(fresh, r));
+    }
+  }
+}
+
+TEST(Factors, TheRowsOfAGridShareAFewPlans) {
+  const BlockMatrix A = gridMatrix(3, Layout::Blocks, 200);
+  const FillPattern pattern = blockFactors(A, {range(0, 1200)}, 0).pattern();
+  KeptPlans kept(pattern.subdomains, Spill::Nowhere);
+  const std::vector<Index> rows = range(0, 1200);
+  const SplitMatrix split{A, {}, {}};
+  RowPlanner planner(split, pattern, rows.data(), kept);
+  planner.enter(0);
+  // The fault closes triangles in three rows.
+  EXPECT_EQ(std::count_if(rows.begin(), rows.end(), [&](Index i) { return planner.recall(i).isSimple; }),
+            1197);
+  EXPECT_GT(kept.numberOf(4), 0);
+  EXPECT_EQ(kept.numberOf(802), 0);
+}
+
+TEST(Factors, ARowOfMoreUpdatesThanAPlanHoldsIsEliminatedWhole) {
+  constexpr Index cells = 70;
+  std::vector<std::vector<Index>> rows(cells, range(0, cells - 1));
+  rows[0].push_back(cells - 1);
+  rows[cells - 1] = {0, cells - 1};
+  const BlockMatrix A = withRandomValues(patternOf(rows), 2, Layout::Blocks);
+  const Vector r = randomVector(std::size_t{2} * cells, 1);
+  Factors factors = blockFactors(A, {range(0, cells)}, 0);
+  factors.factor({A, {}, {}}, Storage::Double, {}, nullptr);
+  EXPECT_LT(distance(solved(factors, r), PlainElimination(A, cells, {}).solve(r)), 1e-12);
 }
 
 TEST_P(EachBlockSize, SubdomainsInParallelEqualEachAlone) {

@@ -55,7 +55,8 @@ void Factorization::compute(const Kernels::SplitMatrix& split, double relaxation
 
 void Factorization::tally(Tally& tally) const {
   tally.storedEntries += static_cast<Global>(host_.storedEntries());
-  tally.bytes += static_cast<Global>((placed_ ? placed_->bytes() : host_.valueBytes()) + pattern().bytes());
+  tally.bytes += static_cast<Global>((placed_ ? placed_->bytes() : host_.valueBytes()) + host_.planBytes() +
+                                     pattern().bytes());
   tally.perturbedPivots += perturbed_;
   tally.singleFactors += static_cast<Global>(isSingle() && host_.storedEntries() > 0);
 }
