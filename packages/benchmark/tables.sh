@@ -11,7 +11,7 @@ spe10_20=${ISCHUR_SPE10_20:-}
 spe10=${ISCHUR_SPE10:-}
 decks=${ISCHUR_DATA_DIR:-}/decks
 threads=1
-sections=(flow decks race threads ifpack2 paper ilu kernels exchange device reading growth iterations pbilum small kinds fields scaling)
+sections=(flow flowthreads decks race threads ifpack2 paper ilu kernels exchange device reading growth iterations pbilum small kinds fields scaling)
 
 fail() {
   echo "tables.sh: $1" >&2
@@ -54,7 +54,6 @@ record() {
   jq -c --arg name "$label" '.label = $name' "$json" >>"$results/$section.json"
 }
 
-
 # later FILE: sets `next` to the flags for the Newton steps that follow it, whose names count on from its number.
 later() {
   local matrices=() step
@@ -76,15 +75,25 @@ race_decks() {
 }
 
 # For each deck, those of Flow's solvers that can be its fastest. ISCHUR_FLOW_SOLVERS names others.
-measure_flow() {
+race_flow() {
   local entry entries=()
   for entry in "${ISCHUR_SPE10_FULL_DECK:-}:cprw,cprw@1e-4" "${ISCHUR_SPE10_DECK:-}:cprw,cprw@1e-4" \
     "$decks/norne/NORNE_BOX.DATA:cprw,cprw@1e-4,cpr" "$decks/spe9/SPE9_CP.DATA:ilu0+wells,ilu0+wells@1e-4,ilu0,cprw"; do
     [[ ! -f ${entry%:*} ]] || entries+=("${entry%:*}:${ISCHUR_FLOW_SOLVERS:-${entry##*:}}")
   done
   ((${#entries[@]})) || return 0
-  race_decks "${entries[@]}" --ranks 1 2 --plot "$results/flow.svg"
-  [[ -z $page ]] || cp "$results/flow.svg" "$(dirname "$page")/pictures/"
+  race_decks "${entries[@]}" "$@"
+}
+
+measure_flow() {
+  race_flow --ranks 1 2 --plot "$results/flow.svg"
+  [[ -z $page || ! -s $results/flow.md ]] || cp "$results/flow.svg" "$(dirname "$page")/pictures/"
+}
+
+# Only the summary goes into the page.
+measure_flowthreads() {
+  race_flow --threads 2
+  [[ ! -s $results/flowthreads.md ]] || sed -i.txt '1,/^$/d' "$results/flowthreads.md"
 }
 
 measure_decks() {
