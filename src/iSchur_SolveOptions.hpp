@@ -1,7 +1,9 @@
 #pragma once
 
+#include <array>
 #include <functional>
 #include <string>
+#include <vector>
 
 namespace iSchur {
 
@@ -15,6 +17,25 @@ struct SolveOptions {
   /// Called on every rank after each iteration, with the solver's estimate of the relative residual.
   std::function<void(int iteration, double residual)> progress;
   bool useInitialGuess = false;  ///< start from what x holds, and not from zero
+  /// Record the history of each equation too, for one more product an iteration, and five of its worst rows.
+  bool explains = false;
+};
+
+/// The residual in one row, over |b|.
+struct RowResidual {
+  long long row = 0;           ///< its global id
+  long long cell = 0;          ///< that over the block size
+  std::array<int, 3> place{};  ///< the cell's (i, j, k), from 1; zeros where the door does not know
+  double residual = 0;
+};
+
+/// The rows of a stated field, or else of one equation of each cell, or else of a field that has been found.
+struct EquationResidual {
+  std::string name;
+  double residual = 0;             ///< |r| over these rows, divided by |b| over all
+  double share = 0;                ///< the same for b itself
+  std::vector<RowResidual> worst;  ///< the largest first
+  std::vector<double> history;     ///< `residual` after 0, 1, ... iterations, if the options ask for it
 };
 
 /// With several right-hand sides, the worst of them. Below, r = b - A x, computed afresh.
@@ -29,6 +50,14 @@ struct SolveResult {
   /// It has not converged, but only because rounding errors keep `residual` above the tolerance.
   bool isAtRounding = false;
   std::string note;  ///< what to know of a solve beside that: a change of method, or an error that stays
+
+  /// The solver's estimate of `residual` after 0, 1, ... iterations. This and the next are of one right-hand
+  /// side: that which has failed, or taken longest.
+  std::vector<double> history;
+  std::vector<EquationResidual> equations;
 };
+
+/// A line for each equation, with its residual and its worst row.
+std::string explainResidual(const SolveResult& result);
 
 }  // namespace iSchur

@@ -53,6 +53,8 @@ std::vector<std::string> advise(const Request& request, const Outcome& outcome) 
       "--restart " + std::to_string(3LL * options.restart) + ": short cycles can stall");
   add(offerPbilum && report.zeroDiagonals == 0,
       "--method PBILUM: it is made for matrices on which level-based ILU fails");
+  add(request.action == Action::Solve,
+      "ischur tune, in the place of ischur solve: it times these settings and others");
   return advice;
 }
 

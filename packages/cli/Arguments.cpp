@@ -58,7 +58,9 @@ void addPreconditioner(CLI::App& command, Request& request) {
   const std::string group = "Preconditioner";
   auto& settings = request.settings;
   // CLI11 runs the callbacks in this order, so that a flag overrides --set.
-  command.add_option("--params", request.parameterFiles, "Parameters, as a Teuchos list in XML or YAML")
+  command
+      .add_option("--params", request.parameterFiles,
+                  "Parameters, as a Teuchos list in XML or YAML, or in JSON")
       ->type_name("FILE")
       ->allow_extra_args(false)
       ->take_all()
@@ -121,13 +123,10 @@ void addPreconditioner(CLI::App& command, Request& request) {
 
 void addSolver(CLI::App& command, SolveOptions& options) {
   const std::string group = "Krylov solver";
-  static const std::map<std::string, Krylov> solvers{
-      {"gmres", Krylov::Gmres}, {"bicgstab", Krylov::BiCgStab}, {"cg", Krylov::Cg}};
   const auto solver = [&options](const std::string& name) {
-    const auto found = solvers.find(CLI::detail::to_lower(name));
-    if (found == solvers.end())
-      throw CLI::ValidationError("--solver", "\"" + name + "\" is not gmres, bicgstab or cg");
-    options.solver = found->second;
+    const std::optional<Krylov> found = krylovNamed(name);
+    if (!found) throw CLI::ValidationError("--solver", "\"" + name + "\" is not gmres, bicgstab or cg");
+    options.solver = *found;
   };
   command.add_option_function<std::string>("--solver", solver, "gmres (the default), bicgstab or cg")
       ->type_name("NAME")
@@ -145,7 +144,9 @@ void addSolver(CLI::App& command, SolveOptions& options) {
 /// The three share their flags, so that one command line serves them all.
 void addSystemCommand(CLI::App& command, Request& request, Action action) {
   addText(command, "MATRIX", request.source.matrix, "",
-          "A matrix file; with --size, a problem of `ischur generate`")
+          action == Action::Solve
+              ? "A matrix file or a saved solve; with --size, a problem of `ischur generate`"
+              : "A matrix file; with --size, a problem of `ischur generate`")
       ->required();
   addText(command, "--rhs", request.source.rhs, "FILE",
           "Right-hand sides. Default: A 1, or a generated problem's own");
@@ -156,8 +157,11 @@ void addSystemCommand(CLI::App& command, Request& request, Action action) {
     addText(command, "--out", request.out, "FILE", "The result, as a Matrix Market array");
     addCount(command, "--repeat", request.repeat, "Compute and solve N more times, as a Newton loop would");
   }
-  if (action == Action::Solve)
+  if (action == Action::Solve) {
     addText(command, "--initial", request.source.initial, "FILE", "Starting vectors. Default: zero");
+    addText(command, "--report", request.report, "FILE.html",
+            "Write a page on where the residual and the time are");
+  }
   command.add_flag("--json", request.json, "Print one JSON object instead of the summary");
   addProblem(command, request.source, false);
   addPreconditioner(command, request);
@@ -174,7 +178,34 @@ void addGenerate(CLI::App& command, Request& request) {
   command.footer(problemList());
 }
 
+void addTune(CLI::App& command, Request& request) {
+  command
+      .add_option("MATRIX", request.matrices, "Matrix files or saved solves; with --size, generated problems")
+      ->type_name("")
+      ->check(notEmpty)
+      ->required()
+      ->take_all();
+  addText(command, "--rhs", request.source.rhs, "FILE",
+          "The right-hand side of every matrix file. Default: A 1");
+  addCount(command, "--budget", request.budget, "Seconds after which no further setting is tried");
+  addCount(command, "--repeat", request.repeat,
+           "Count N more computes and solves in a setting's time, as in a Newton loop");
+  addText(command, "--out", request.out, "NAME",
+          "Write the winner as NAME.xml, NAME-flow.json and so on. Default: tuned");
+  command.add_flag("--json", request.json, "Print one JSON object instead of the table");
+  addProblem(command, request.source, false);
+  addPreconditioner(command, request);
+  addSolver(command, request.solve);
+}
+
 }  // namespace
+
+std::optional<Krylov> krylovNamed(const std::string& name) {
+  static const std::map<std::string, Krylov> solvers{
+      {"gmres", Krylov::Gmres}, {"bicgstab", Krylov::BiCgStab}, {"cg", Krylov::Cg}};
+  const auto found = solvers.find(CLI::detail::to_lower(name));
+  return found != solvers.end() ? std::optional(found->second) : std::nullopt;
+}
 
 Request parseArguments(int argc, const char* const* argv) {
   Request request;
@@ -198,6 +229,7 @@ Request parseArguments(int argc, const char* const* argv) {
                    Action::Apply);
   addSystemCommand(add("inspect", Action::Inspect, "Describe a matrix and its preconditioner"), request,
                    Action::Inspect);
+  addTune(add("tune", Action::Tune, "Try settings, and rank them by time"), request);
   addGenerate(add("generate", Action::Generate, "Write a model problem"), request);
   add("parameters", Action::Parameters, "List every parameter, as Markdown");
 
@@ -217,7 +249,11 @@ Request parseArguments(int argc, const char* const* argv) {
     throw refuse(error.what());
   }
   if (request.action == Action::Help)
-    throw refuse("a subcommand is needed: solve, apply, inspect, generate or parameters");
+    throw refuse("a subcommand is needed: solve, apply, inspect, tune, generate or parameters");
+  for (const std::string flag : {"--solver", "--restart", "--tol", "--max-iterations"})
+    if (const CLI::Option* option = app.get_subcommands()[0]->get_option_no_throw(flag);
+        option != nullptr && option->count() > 0)
+      request.givenFlags.insert(flag);
   if (!std::isfinite(request.solve.tolerance) || request.solve.tolerance < 0)
     throw refuse("--tol: it must be a finite number, 0 or more");
   if (request.solve.restart < 1) throw refuse("--restart: it must be at least 1");

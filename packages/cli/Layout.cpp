@@ -19,6 +19,13 @@ Layout Layout::consecutive(const std::vector<int>& cellsOfRank, int blockSize) {
   return layout;
 }
 
+Layout Layout::even(long long cells, int ranks, int blockSize) {
+  std::vector<int> counts(ranks);
+  for (int rank = 0; rank < ranks; ++rank)
+    counts[rank] = static_cast<int>(cells * (rank + 1) / ranks - cells * rank / ranks);
+  return consecutive(counts, blockSize);
+}
+
 Layout Layout::bySubdomain(const std::vector<int>& partition, int ranks, int blockSize) {
   Layout layout;
   layout.blockSize_ = blockSize;

@@ -15,6 +15,9 @@ class Layout {
   /// Rank r gets the next `cellsOfRank[r]` cells.
   static Layout consecutive(const std::vector<int>& cellsOfRank, int blockSize);
 
+  /// Ranks get equally many consecutive cells.
+  static Layout even(long long cells, int ranks, int blockSize);
+
   /// Ranks get equally many consecutive subdomains, which are numbered without gaps.
   static Layout bySubdomain(const std::vector<int>& partition, int ranks, int blockSize);
 

@@ -146,10 +146,7 @@ Layout plan(const Source& source, const IO::SparseRows& whole, System& system) {
   }
   if (rankCount() == 1) wholeMatrix();
   if (system.partition) return Layout::bySubdomain(*system.partition, rankCount(), system.blockSize);
-  std::vector<int> counts(rankCount());
-  for (int rank = 0; rank < rankCount(); ++rank)
-    counts[rank] = static_cast<int>(cells * (rank + 1) / rankCount() - cells * rank / rankCount());
-  return Layout::consecutive(counts, system.blockSize);
+  return Layout::even(cells, rankCount(), system.blockSize);
 }
 
 /// Reads the files beside the right-hand side that have a number for each row. `B` is there already.
@@ -175,9 +172,7 @@ void loadRowFiles(const Source& source, const Layout& layout, System& system) {
       return std::move(named.numbers);
     });
     system.rowKinds.assign(share.values.begin(), share.values.end());
-    const std::vector<char> letters =
-        scatter([&](int) { return std::vector<char>(names.begin(), names.end()); });
-    std::istringstream lines(std::string(letters.begin(), letters.end()));
+    std::istringstream lines(fromRoot(names));
     for (std::string name; std::getline(lines, name);) system.fieldNames.push_back(name);
   }
   if (source.initial.empty()) return;

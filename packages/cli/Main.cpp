@@ -3,6 +3,7 @@
 #include <iostream>
 
 #include "cli/Console.hpp"
+#include "cli/Page.hpp"
 #include "cli/Plot.hpp"
 #include "cli/Ranks.hpp"
 #include "cli/Reference.hpp"
@@ -78,13 +79,22 @@ Status systemCommand(Request& request) {
   std::vector<std::string> inputs = request.parameterFiles;
   inputs.insert(inputs.end(), {source.isGenerated() ? "" : source.matrix, source.rhs, source.partitionFile,
                                source.rowCells, source.rowKinds});
+  std::error_code unknown;
+  for (const fs::directory_entry& saved : fs::directory_iterator(source.matrix, unknown))
+    if (saved.path().extension() != ".html") inputs.push_back(saved.path());
   const bool inspecting = request.action == Action::Inspect;
   File file = open(inspecting ? request.plot : request.out, inputs, request);
-  const bool outputIsTaken = takesOutput(file);
+  inputs.insert(inputs.end(), {request.out, source.initial, source.fields});
+  File page = open(request.report, inputs, request);
+  const bool outputIsTaken = takesOutput(file) || takesOutput(page);
 
   const Outcome outcome = run(request);
   onRoot([&] {
     if (file && !inspecting) writeResult(request, outcome, *file);
+    if (page) {
+      page->write(writePage(request, outcome));
+      page->commit();
+    }
     if (file && outcome.split) {
       file->write(plotSplit(source.matrix, outcome.matrix, outcome.split->run, *outcome.split));
       file->commit();
@@ -99,7 +109,35 @@ Status systemCommand(Request& request) {
   return failed ? NotConverged : Success;
 }
 
+/// Files that the user has not named are not replaced.
+Status tuneCommand(const Request& request) {
+  std::vector<std::string> inputs = request.matrices, paths;
+  inputs.insert(inputs.end(), request.parameterFiles.begin(), request.parameterFiles.end());
+  std::vector<File> files;
+  for (const DoorFile& kind : doorFiles()) {
+    const std::string& path = paths.emplace_back((request.out.empty() ? "tuned" : request.out) + kind.ending);
+    onRoot([&] {
+      if (request.out.empty() && fs::exists(path))
+        throw Error(path + " is there already. Give another name, or this one, with --out.");
+    });
+    files.push_back(open(path, inputs, request));
+  }
+  Tuning tuning = tune(request);
+  Keys keys = tuning.trials.front().keys;
+  keys.insert(tuning.given.begin(), tuning.given.end());
+  onRoot([&] {
+    for (std::size_t i = 0; i < files.size() && tuning.hasWinner; ++i) {
+      files[i]->write(doorFiles()[i].write(keys));
+      files[i]->commit();
+      tuning.files[doorFiles()[i].door] = paths[i];
+    }
+  });
+  print(request.json ? toJson(tuning) : summarize(tuning));
+  return tuning.trials.front().failure.empty() ? Success : NotConverged;
+}
+
 Status dispatch(Request request) {
+  if (request.action == Action::Tune) return tuneCommand(request);
   if (request.action == Action::Generate) return generateCommand(request);
   if (request.action != Action::Help && request.action != Action::Parameters) return systemCommand(request);
   print(request.action == Action::Help ? request.help : parameterReference());

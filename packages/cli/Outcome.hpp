@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <vector>
 
@@ -36,6 +37,20 @@ struct Seconds {
   }
 };
 
+inline double median(std::vector<double> values) {
+  std::sort(values.begin(), values.end());
+  return (values[values.size() / 2] + values[(values.size() - 1) / 2]) / 2;
+}
+
+/// Seconds within the first compute and solve. A level is that of all cycles, without those below it.
+struct Phases {
+  struct Level {
+    double compute, apply;
+  };
+  double coarse = 0, fine = 0, applies = 0;
+  std::vector<Level> levels;
+};
+
 /// What solve, apply or inspect has found.
 struct Outcome {
   /// If the factorization broke down, only the sizes of the matrix, and the result is that of x = 0.
@@ -44,9 +59,13 @@ struct Outcome {
   SolveResult result;
   int residualIterations = 0;  ///< of those, until the residual has first met the tolerance
   Seconds seconds;
+  Phases phases;
+  std::string saved;  ///< where a saved solve comes from, and what it gave there
 
   // On the root alone, and only if the request needs them:
   IO::DenseColumns vectors;
+  std::vector<double> residual;
+  IO::DenseColumns places;  ///< (i, j, k) of each cell, if known
   IO::SparseRows matrix;
   std::optional<Split> split;
   Symmetry symmetry;

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <functional>
+#include <string>
 #include <vector>
 
 namespace iSchur::Cli {
@@ -19,8 +20,6 @@ class Runtime {
 int myRank();
 int rankCount();
 inline bool isRoot() { return myRank() == 0; }
-
-/// The threads of this rank.
 
 /// Whether mpirun or the like started this process.
 bool isLaunched();
@@ -82,6 +81,11 @@ auto scatter(const Piece& pieceFor) {
   if (!isRoot()) return receive<typename Items::value_type>(0);
   for (int rank = 1; rank < rankCount(); ++rank) send(rank, pieceFor(rank));
   return pieceFor(0);
+}
+
+inline std::string fromRoot(const std::string& text) {
+  const std::vector<char> letters = scatter([&](int) { return std::vector<char>(text.begin(), text.end()); });
+  return {letters.begin(), letters.end()};
 }
 
 }  // namespace iSchur::Cli

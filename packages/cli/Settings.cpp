@@ -3,9 +3,11 @@
 #include <Teuchos_ParameterList.hpp>
 #include <Teuchos_StrUtils.hpp>
 #include <algorithm>
+#include <climits>
 #include <sstream>
 
 #include "cli/Console.hpp"
+#include "cli/JsonSettings.hpp"
 #include "cli/Ranks.hpp"
 #include "iSchur_Error.hpp"
 #include "io/Parameters.hpp"
@@ -32,9 +34,9 @@ Teuchos::ParameterEntry entryOf(const IO::Setting& setting) {
 }
 
 /// Takes our keys from any depth, so that an application's whole Stratimikos file will do.
-void takeKeys(const std::string& text, ParameterList& to, std::vector<std::string>& ignored) {
+IO::TakeSetting takeKeys(ParameterList& to, std::vector<std::string>& ignored) {
   const auto namesUs = [](const std::string& list) { return Teuchos::StrUtils::allCaps(list) == "ISCHUR"; };
-  IO::forEachSetting(text, [&](const std::vector<std::string>& lists, const IO::Setting& setting) {
+  return [&, namesUs](const std::vector<std::string>& lists, const IO::Setting& setting) {
     const auto ours = std::find_if(lists.begin(), lists.end(), isOurs);
     if (ours != lists.end() && (ours + 1 != lists.end() || ours->rfind(fullKey("field "), 0) != 0))
       throw Error("\"" + *ours + "\" must have a value, not a list");
@@ -47,23 +49,26 @@ void takeKeys(const std::string& text, ParameterList& to, std::vector<std::strin
     } else if (setting.value) {
       ignored.push_back(setting.key);
     }
-  });
+  };
 }
 
 /// Only the root reads, so that the file may be a pipe, or on one node alone.
-ParameterList readFile(const std::string& path) {
+ParameterList readFile(const std::string& path, std::map<std::string, double>& solver, bool& dropsWeights) {
   std::string text;
   onRoot([&] { text = IO::readText(path); });
-  const std::vector<char> bytes = scatter([&](int) { return std::vector<char>(text.begin(), text.end()); });
+  text = fromRoot(text);
   ParameterList list;
   std::vector<std::string> ignored;
   try {
-    takeKeys({bytes.begin(), bytes.end()}, list, ignored);
+    const IO::TakeSetting take = takeKeys(list, ignored);
+    isJson(path, text) ? forEachJsonSetting(text, take, solver, dropsWeights)
+                       : IO::forEachSetting(text, take);
     validateParameters(list);
   } catch (const std::exception& error) {
     throw Error(path + ": " + withoutLibraryName(error.what()));
   }
-  if (list.numParams() == 0 && ignored.empty()) complain(path + ": the file holds no parameters");
+  if (list.numParams() == 0 && ignored.empty() && solver.empty() && !dropsWeights)
+    complain(path + ": the file holds no parameters");
   if (!ignored.empty())
     complain(path + ": ignoring \"" + ignored[0] + "\"" +
              (ignored.size() > 1 ? " and " + std::to_string(ignored.size() - 1) + " more" : "") +
@@ -85,6 +90,8 @@ bool isSet(const ParameterList& list, const std::string& name) {
   const std::string value = valueOf(list, name);
   return value == "TRUE" || value == "1" || value == "ON" || value == "YES";
 }
+
+}  // namespace
 
 void informLoader(ParameterList& list, Source& source) {
   source.blockSize = static_cast<int>(std::stod(valueOf(list, "block size")));
@@ -118,8 +125,6 @@ void informLoader(ParameterList& list, Source& source) {
     list.set(fullKey("repartition"), true);
 }
 
-}  // namespace
-
 std::string fullKey(const std::string& key) { return isOurs(key) ? key : std::string(prefix) + " " + key; }
 
 std::optional<ParameterInfo> findParameter(const std::string& key) {
@@ -131,10 +136,18 @@ std::optional<ParameterInfo> findParameter(const std::string& key) {
 
 ParameterList settleParameters(Request& request) {
   ParameterList list;
-  for (const std::string& path : request.parameterFiles) list.setParameters(readFile(path));
+  std::map<std::string, double> solver;
+  for (const std::string& path : request.parameterFiles)
+    list.setParameters(readFile(path, solver, request.dropsWeights));
+  const auto take = [&](const std::string& key, const std::string& flag, auto& option, double factor = 1) {
+    if (solver.count(key) > 0 && request.givenFlags.insert(flag).second)
+      option = static_cast<std::decay_t<decltype(option)>>(std::min<double>(factor * solver[key], INT_MAX));
+  };
+  take("tol", "--tol", request.solve.tolerance);
+  take("restart", "--restart", request.solve.restart);
+  take("maxiter", "--max-iterations", request.solve.maxIterations, 2);  // Flow counts steps of BiCGStab
   for (const auto& [key, value] : request.settings) list.set(key, value);
   validateParameters(list);
-  informLoader(list, request.source);
   return list;
 }
 

@@ -11,8 +11,11 @@ std::string fullKey(const std::string& key);
 
 std::optional<ParameterInfo> findParameter(const std::string& key);
 
-/// Collective. The files, then --set, then the flags, validated. It passes on to `request.source` what the
-/// loader must know.
+/// Collective. The files, then --set, then the flags, validated. A file of Flow's also sets the Krylov solver
+/// of `request`, as far as no flag has.
 Teuchos::ParameterList settleParameters(Request& request);
+
+/// Passes on to `source` what the loader must know.
+void informLoader(Teuchos::ParameterList& list, Source& source);
 
 }  // namespace iSchur::Cli

@@ -7,7 +7,7 @@ if(NOT nlohmann_json_FOUND)
 endif()
 
 # The sources need no OPM. The headers do, and are compiled with Flow.
-add_library(ischur_flow_session STATIC BalancedSolve.cpp Session.cpp Settings.cpp Weights.cpp Wells.cpp)
+add_library(ischur_flow_session STATIC Circumstances.cpp Session.cpp Settings.cpp Weights.cpp Wells.cpp)
 add_library(iSchur::flow ALIAS ischur_flow_session)
 set_target_properties(ischur_flow_session PROPERTIES EXPORT_NAME flow OUTPUT_NAME iSchur_flow_session)
 target_link_libraries(ischur_flow_session PUBLIC iSchur PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
@@ -16,7 +16,7 @@ target_include_directories(ischur_flow_session INTERFACE $<BUILD_INTERFACE:${CMA
 set_source_files_properties(Session.cpp PROPERTIES COMPILE_DEFINITIONS ISCHUR_VERSION="${PROJECT_VERSION}")
 ischur_install(ischur_flow_session EXPORT)
 if(ISCHUR_INSTALL)
-  install(FILES iSchur_Flow.hpp DuneSolvers.hpp DuneSystem.hpp OpmVersions.hpp Session.hpp System.hpp
+  install(FILES iSchur_Flow.hpp Circumstances.hpp DuneSolvers.hpp DuneSystem.hpp OpmVersions.hpp Session.hpp System.hpp
           DESTINATION ${ISCHUR_INCLUDE_FOLDER}/flow)
 endif()
 
@@ -25,9 +25,10 @@ find_path(ISCHUR_OPM_INCLUDE_DIR opm/simulators/linalg/PreconditionerFactory.hpp
 find_path(ISCHUR_DUNE_INCLUDE_DIR dune/istl/bcrsmatrix.hh)
 find_library(ISCHUR_OPM_SIMULATORS opmsimulators)
 find_library(ISCHUR_OPM_COMMON opmcommon)
+find_library(ISCHUR_OPM_GRID opmgrid)
 find_library(ISCHUR_DUNE_COMMON dunecommon)
 if(NOT (ISCHUR_OPM_INCLUDE_DIR AND ISCHUR_DUNE_INCLUDE_DIR AND ISCHUR_OPM_SIMULATORS AND ISCHUR_OPM_COMMON
-        AND ISCHUR_DUNE_COMMON))
+        AND ISCHUR_OPM_GRID AND ISCHUR_DUNE_COMMON))
   message(STATUS "ischur-flow is not built: OPM's headers and libraries were not found")
   return()
 endif()
@@ -53,7 +54,7 @@ endif()
 # Preload.cpp only passes pointers on, for 24 operators. The folder `missing` has what OPM forgets to install.
 target_compile_options(ischur_flow PRIVATE -O1 -idirafter${CMAKE_CURRENT_SOURCE_DIR}/missing)
 target_link_libraries(ischur_flow PRIVATE ischur_flow_session ${ISCHUR_OPM_SIMULATORS} ${ISCHUR_OPM_COMMON}
-                                          ${ISCHUR_DUNE_COMMON} ${CMAKE_DL_LIBS})
+                                          ${ISCHUR_OPM_GRID} ${ISCHUR_DUNE_COMMON} ${CMAKE_DL_LIBS})
 target_link_options(ischur_flow PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 
 # write_command(FILE BIN LIB): the command, for a tree that has it in the folder BIN and the plug-in in LIB.

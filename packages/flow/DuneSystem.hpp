@@ -3,6 +3,7 @@
 
 #include <numeric>
 
+#include "Circumstances.hpp"
 #include "OpmVersions.hpp"
 #include "System.hpp"
 
@@ -15,6 +16,17 @@ auto* numbersOf(Blocks& vector) {
 
 template <int B>
 using WellOperator = Opm::LinearOperatorExtra<Vector<B>, Vector<B>>;
+
+/// Flow's log is the one place where all its versions give the date and the names of the equations.
+class LogListener final : public Opm::LogBackend {
+ public:
+  LogListener() : LogBackend(Opm::Log::MessageType::Info | Opm::Log::MessageType::Debug) {}
+
+ protected:
+  void addMessageUnconditionally(std::int64_t /*kind*/, const std::string& message) override {
+    Circumstances::present().hear(message);
+  }
+};
 
 /// The part that does not depend on the block size.
 class DuneRanks : public System {

@@ -11,9 +11,12 @@
 #define HAVE_MPI 1
 #define HAVE_ECL_INPUT 1
 #define HAVE_ECL_OUTPUT 1
+#define HAVE_DUNE_ISTL 1
 #if ISCHUR_OPM_VERSION < 202410
 #define DUNE_COMMON_VERSION_MAJOR 2
 #define DUNE_COMMON_VERSION_MINOR 9
+#define DUNE_GRID_VERSION_MAJOR 2
+#define DUNE_GRID_VERSION_MINOR 9
 #define DUNE_ISTL_VERSION_MAJOR 2
 #define DUNE_ISTL_VERSION_MINOR 9
 #endif
@@ -25,6 +28,7 @@
 #include <dune/istl/schwarz.hh>
 #include <dune/istl/paamg/amg.hh>
 #include <opm/common/Exceptions.hpp>
+#include <opm/common/OpmLog/LogBackend.hpp>
 #include <opm/common/OpmLog/OpmLog.hpp>
 #include <opm/simulators/linalg/matrixblock.hh>
 #include <opm/simulators/linalg/FlowLinearSolverParameters.hpp>

@@ -1,9 +1,16 @@
-// Flow calls these two functions of its shared library through the dynamic linker, which finds ours first.
+// Flow calls these three functions of its shared library through the dynamic linker, which finds ours first.
 #include <dlfcn.h>
 
 #include <cstring>
 
 #include "iSchur_Flow.hpp"
+
+// After the others, which stand in for config.h.
+#include <opm/grid/CpGrid.hpp>
+
+namespace Opm {
+void extractParallelGridInformationToISTL(const Dune::CpGrid& grid, std::any& information);
+}
 
 namespace {
 
@@ -35,6 +42,12 @@ Opm::PropertyTree Opm::setupPropertyTree(FlowLinearSolverParameters flags, bool 
   return iSchur::Flow::configure(flags, lastFlag, [&] {
     return hiddenBy<decltype(setupPropertyTree)>(&setupPropertyTree)(flags, maxIterSet, lastFlag);
   });
+}
+
+void Opm::extractParallelGridInformationToISTL(const Dune::CpGrid& grid, std::any& information) {
+  using Plain = void(const Dune::CpGrid&, std::any&);
+  iSchur::Flow::noteGrid(grid);
+  hiddenBy<Plain>(static_cast<Plain*>(&extractParallelGridInformationToISTL))(grid, information);
 }
 
 #define ISCHUR_HIDE_CREATE(B)                                                                 \

@@ -6,12 +6,14 @@
 #include <sstream>
 
 #include "base/Runtime.hpp"
-#include "flow/BalancedSolve.hpp"
+#include "flow/Circumstances.hpp"
 #include "flow/Settings.hpp"
+#include "flow/Tightening.hpp"
 #include "flow/Weights.hpp"
 #include "flow/Wells.hpp"
 #include "matrix/Sorted.hpp"
 #include "parallel/Cores.hpp"
+#include "report/Residuals.hpp"
 #include "solver/ArrayMatrix.hpp"
 #include "solver/Solver.hpp"
 
@@ -112,6 +114,51 @@ struct Session::State {
     if (settings.trueImpes && !system->hasWeights())
       throw Error("iSchur: Flow has true-IMPES weights only for the preconditioner of its whole system.");
     if (system->keepsWellsApart() && settings.probeWells) withWells.emplace(A, *system, comm);
+    solver.setOrigin(origin());
+  }
+
+  Origin origin() {
+    const Circumstances& now = Circumstances::present();
+    Origin own;
+    own.equations = [&now] { return now.equations; };
+    own.places = [this, &now] {
+      return A.places.empty() ? now.placesOf(A.numCells(), A.numColumns) : std::vector<int>();
+    };
+    own.facts = [this, &now] {
+      return std::vector<std::pair<std::string, std::string>>{
+          {"date", now.date}, {"day", now.day}, {"newton_step", std::to_string(newtonStep)}};
+    };
+    own.tell = [this](const std::string& text) { news = text; };
+    if (system->keepsWellsApart())
+      own.wells = [this] {
+        return probeExactly(comm, A, withWells ? withWells->wells() : system->scheduledWells(),
+                            [this](const double* x, double* y) { completeProduct(x, y); });
+      };
+    return own;
+  }
+
+  std::string moment() const {
+    const Circumstances& now = Circumstances::present();
+    return now.date.empty() ? ""
+                            : " of Newton step " + std::to_string(newtonStep) + " at " + now.date + " (day " +
+                                  now.day + ")";
+  }
+
+  void tellFailure(const SolveResult& result) {
+    std::string line = "iSchur: the linear solve" + moment() + " has failed: " + result.reason + ". ";
+    if (const EquationResidual* worst = worstEquation(result); worst != nullptr && !worst->worst.empty())
+      line += "The residual is " + figure(result.residual) + ", and largest for " + worst->name + " in " +
+              whereabouts(worst->worst.front()) + ". ";
+    system->warn(line + (news.empty() ? "To save it, run ischur-flow with --ischur-save-folder=FOLDER."
+                                      : std::exchange(news, "")));
+  }
+
+  /// A full folder is worth one line.
+  void tellNews() {
+    if (news.empty()) return;
+    if (news != std::exchange(lastNews, news))
+      system->inform("iSchur: the linear solve" + moment() + " is long. " + news);
+    news.clear();
   }
 
   ArrayMatrix arraysOf(const BlockRows& rows) const {
@@ -137,8 +184,14 @@ struct Session::State {
     return input;
   }
 
-  void requireSetUp() const {
-    if (failure) throw Failure(*failure);
+  /// For a solve that cannot run, or go on.
+  [[noreturn]] void giveUp(const std::string& cause, const double* b, const SolveOptions& options = {},
+                           const TrueSystem& truth = {}) {
+    SolveResult result;
+    result.reason = cause.substr(cause.rfind("iSchur: ", 0) == 0 ? cause.find(' ') + 1 : 0);
+    if (!result.reason.empty() && result.reason.back() == '.') result.reason.pop_back();
+    tellFailure(solver.noteSolve(b, nullptr, options, truth, result));
+    throw Failure(cause);
   }
 
   /// Makes (A + W) x of the solver's own product.
@@ -160,7 +213,10 @@ struct Session::State {
   std::string summary;
   std::optional<std::string> failure;  // of the last update()
   std::vector<double> r, z;            // where Flow's cells are not in our order
-  std::optional<BalancedSolve> balanced;
+  Tightening tightening;
+  long long attempt = 0;  // of Circumstances, in which `newtonStep` counts
+  int newtonStep = 0;
+  std::string news, lastNews;  // of a saved solve
 };
 
 Session::Session(std::unique_ptr<System> system, const std::string& json) {
@@ -179,6 +235,8 @@ void Session::follow(std::unique_ptr<System> system) { state_->system = std::mov
 
 void Session::update() {
   State& state = *state_;
+  const long long attempt = Circumstances::present().attempts;
+  state.newtonStep = std::exchange(state.attempt, attempt) == attempt ? state.newtonStep + 1 : 1;
   try {
     const std::optional<Input> first = std::exchange(state.first, std::nullopt);
     state.solver.compute(first ? *first : state.takeValues());
@@ -186,7 +244,7 @@ void Session::update() {
     state.weights.noteSetup();
   } catch (const std::runtime_error& error) {
     state.weights.expire();
-    state.system->warn(state.failure.emplace(error.what()));
+    state.failure = error.what();
     return;
   }
   if (!state.summary.empty() && !state.settings.verbose) return;
@@ -200,18 +258,19 @@ void Session::update() {
 
 void Session::apply(const double* r, double* z) {
   State& state = *state_;
-  state.requireSetUp();
   const BlockRows& A = state.A;
-  if (A.places.empty()) {
-    state.solver.apply(r, z);
-    return state.overlap.fill(z);
-  }
+  const auto run = [&](const double* in, double* out) {
+    if (state.failure) state.giveUp(*state.failure, in);
+    state.solver.apply(in, out);
+    state.overlap.fill(out);
+    state.tellNews();
+  };
+  if (A.places.empty()) return run(r, z);
   const std::size_t b = A.blockSize;
   for (auto* vector : {&state.r, &state.z}) vector->resize(A.numColumns * b);
   for (std::size_t cell = 0; cell < A.places.size(); ++cell)
     std::copy_n(r + A.places[cell] * b, b, &state.r[cell * b]);
-  state.solver.apply(state.r.data(), state.z.data());
-  state.overlap.fill(state.z.data());
+  run(state.r.data(), state.z.data());
   for (std::size_t cell = 0; cell < A.places.size(); ++cell)
     std::copy_n(&state.z[cell * b], b, z + A.places[cell] * b);
 }
@@ -223,33 +282,37 @@ void Session::check(const Goal& goal) const {
 
 Session::Outcome Session::solve(const double* b, double* x, const Goal& goal) {
   State& state = *state_;
-  state.requireSetUp();
   SolveOptions options;
   options.tolerance = goal.reduction;
   options.restart = goal.restart;
   // Flow's limit counts steps of BiCGStab, each of which applies M twice.
   options.maxIterations = 2 * std::min(goal.iterations, std::numeric_limits<int>::max() / 2);
-  const LinearMap complete = [&state](const double* v, double* y) { state.completeProduct(v, y); };
+  TrueSystem truth;
+  truth.complete = [&state](const double* v, double* y) { state.completeProduct(v, y); };
+  truth.isJudgedByHost = true;
+  truth.isShown = goal.verbosity > 0;
+  if (goal.mayTighten) truth.balance = balanceGain, truth.enough = goal.reduction;
+  if (state.failure) state.giveUp(*state.failure, b, options, truth);
   SolveResult result;
   try {
-    if (goal.mayTighten && !state.balanced)
-      state.balanced.emplace(state.solver, complete, state.comm, state.A.numCells(), state.A.blockSize);
-    result = goal.mayTighten ? state.balanced->run(b, x, options, goal.verbosity > 0)
-                             : state.solver.solve(b, x, options, TrueSystem::ofHost(complete));
+    if (goal.mayTighten)
+      options.tolerance *= state.tightening.after(state.solver.balancedNorm(b, balanceGain));
+    result = state.solver.solve(b, x, options, truth);
   } catch (const Error& error) {
-    throw Failure(error.what());
+    state.giveUp(error.what(), b, options, truth);
   }
   state.overlap.fill(x);
-  const double tolerance = goal.mayTighten ? state.balanced->tolerance() : goal.reduction;
   if (goal.verbosity > 0)
     state.system->inform(
         "iSchur: residual " + figure(result.residual) + " after " + std::to_string(result.iterations) +
-        " iterations, for a tolerance of " + figure(tolerance) +
-        (goal.mayTighten ? ", and " + figure(tolerance / BalancedSolve::gain) + " in the mass balance. "
+        " iterations, for a tolerance of " + figure(options.tolerance) +
+        (goal.mayTighten ? ", and " + figure(options.tolerance / balanceGain) + " in the mass balance. "
                          : ". ") +
         result.reason);
   // Flow's own solvers go by their recurrences, which rounding does not stop.
-  return {result.converged || result.isAtRounding, result.iterations, result.residual};
+  const bool converged = result.converged || result.isAtRounding;
+  converged ? state.tellNews() : state.tellFailure(result);
+  return {converged, result.iterations, result.residual};
 }
 
 }  // namespace iSchur::Details::Flow

@@ -56,6 +56,30 @@ void addWellsEverywhere(System& system, const BlockRows& A, const double* x, dou
   std::copy_n(system.output(), size, y);
 }
 
+std::vector<Origin::Term> probeExactly(const Communicator& comm, const BlockRows& A,
+                                       const WellCells& scheduled,
+                                       const std::function<void(const double*, double*)>& add) {
+  const WellCells wells = joinOverlapping(scheduled);
+  const std::size_t b = A.blockSize;
+  Global longest = 0;
+  for (const auto& well : wells) longest = std::max(longest, static_cast<Global>(well.size() * b));
+  std::vector<double> x(A.numCells() * b, 0.0), y = x;
+  std::vector<Origin::Term> terms;
+  for (std::size_t k = 0, probes = comm.max(longest); k < probes; ++k) {
+    for (const auto& well : wells)
+      if (k / b < well.size()) x[well[k / b] * b + k % b] = 1;
+    add(x.data(), y.data());
+    for (const auto& well : wells) {
+      for (std::size_t i = 0; i < well.size() * b; ++i) {
+        const std::size_t row = well[i / b] * b + i % b;
+        if (y[row] != 0 && k / b < well.size()) terms.push_back({row, well[k / b] * b + k % b, y[row]});
+        x[row] = y[row] = 0;
+      }
+    }
+  }
+  return terms;
+}
+
 void MatrixWithWells::makeExact(System& system, const double* x, double* y) const {
   const std::size_t b = A_.blockSize;
   const double* block = probed_.data();
@@ -78,7 +102,7 @@ MatrixWithWells::MatrixWithWells(const BlockRows& A, System& system, Communicato
 }
 
 void MatrixWithWells::findPattern(const WellCells& scheduled) {
-  const WellCells wells = joinOverlapping(scheduled);
+  const WellCells& wells = wells_ = joinOverlapping(scheduled);
   std::size_t longest = 0;
   for (const auto& well : wells) longest = std::max(longest, well.size());
   numRuns_ = static_cast<int>(comm_.max(std::min<Global>(longest, mostRuns)));

@@ -2,6 +2,7 @@
 
 #include "flow/System.hpp"
 #include "parallel/Communicator.hpp"
+#include "saving/Origin.hpp"
 
 namespace iSchur::Details::Flow {
 
@@ -19,6 +20,7 @@ class MatrixWithWells {
   bool update(System& system);
 
   const BlockRows& rows() const { return sum_; }
+  const WellCells& wells() const { return wells_; }
 
   /// Collective. Turns y = rows() x into (A + W) x, at a cost that goes with the perforated cells.
   void makeExact(System& system, const double* x, double* y) const;
@@ -39,6 +41,7 @@ class MatrixWithWells {
   const BlockRows& A_;
   Communicator comm_;
   int pressure_;
+  WellCells wells_;
   int numRuns_ = 0;                   // the same on all ranks, since they may share a well
   std::vector<Member> members_;       // by ascending cell
   std::vector<std::size_t> targets_;  // for each member and run, a block of `values_`
@@ -48,6 +51,12 @@ class MatrixWithWells {
   BlockRows sum_;
   std::vector<double> values_;  // of the members' rows; the others are read in A
 };
+
+/// Collective. The entries of what add(x, y) adds to y, which couple only the cells of one well. It takes a
+/// product for each unknown of the longest.
+std::vector<Origin::Term> probeExactly(const Communicator& comm, const BlockRows& A,
+                                       const WellCells& scheduled,
+                                       const std::function<void(const double*, double*)>& add);
 
 /// Collective. y += W x, without knowing the perforated cells.
 void addWellsEverywhere(System& system, const BlockRows& A, const double* x, double* y);

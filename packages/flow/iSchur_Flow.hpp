@@ -1,5 +1,5 @@
-// iSchur in OPM Flow. Each of these two functions goes around one of Flow's, adds the name "iSchur" to it,
-// and leaves all other names to `flowsOwn`. See doc/flow.md.
+// iSchur in OPM Flow. Each of the first two functions goes around one of Flow's, adds the name "iSchur" to
+// it, and leaves all other names to `flowsOwn`. See doc/flow.md.
 #pragma once
 
 #include "DuneSolvers.hpp"
@@ -23,6 +23,14 @@ inline Opm::PropertyTree configure(const Opm::FlowLinearSolverParameters& flags,
   const bool isOurs = isOurName(keys.get<std::string>("preconditioner.type", ""));
   // Flow has its wells and weights by the cells of the rank, and not by those of a subdomain.
   if (isOurs && isLocalSolver(flags)) keys.put("preconditioner.add_wells", std::string("false"));
+  if (const char* given = std::getenv("ISCHUR_FLOW_KEYS");
+      given != nullptr && isOurs && !isLocalSolver(flags)) {
+    std::istringstream lines(given);
+    for (std::string key, value; std::getline(lines, key, '=') && std::getline(lines, value);) {
+      const bool isPlain = !keys.get<std::string>("preconditioner." + key, "").empty();
+      keys.put("preconditioner." + (isPlain ? key : "ischur: " + key), value);
+    }
+  }
   const auto weights = keys.get<std::string>("preconditioner.weight_type", "auto");
   if (isOurs && !isLocalSolver(flags)) keys.put("preconditioner.weight_type", weights);
   if (isOurs && !isLocalSolver(flags) && weighsForCprAlone && (weights == "auto" || weights == "trueimpes")) {
@@ -34,6 +42,7 @@ inline Opm::PropertyTree configure(const Opm::FlowLinearSolverParameters& flags,
   int rank = 0;
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   if (rank != 0 || isLocalSolver(flags)) return keys;
+  Opm::OpmLog::addBackend(name, std::make_shared<LogListener>());
   if (!isOurs && !namesUs(toJson(keys)))
     Opm::OpmLog::warning("iSchur is not in use: --linear-solver=" + flags.linsolver_ +
                          " selects one of Flow's own.");
@@ -65,6 +74,13 @@ void create(Info& info, const Details::Flow::Matrix<B>& matrix, const Opm::Prope
   passed.put("solver", std::string("loopsolver"));
   flowsOwn(passed);
   info.solver_ = std::make_unique<DuneSolver<B>>(std::move(info.solver_), known.session.lock(), keys);
+}
+
+/// Optional: with the distributed Dune::CpGrid, a failure is told by the (i, j, k) of its cell.
+template <class Grid>
+void noteGrid(const Grid& grid) {
+  Details::Flow::Circumstances::present().gridSize = grid.logicalCartesianSize();
+  Details::Flow::Circumstances::present().gridCells = grid.globalCell();
 }
 
 }  // namespace iSchur::Flow

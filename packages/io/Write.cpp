@@ -1,33 +1,20 @@
 #include "io/Write.hpp"
 
-#include <charconv>
-#include <string>
+#include "base/MatrixMarket.hpp"
 
 namespace iSchur::IO {
-namespace {
 
-/// Room for two indices and a value.
-constexpr std::size_t longestLine = 96;
-
-template <class... Arguments>
-char* append(char* at, char after, Arguments... arguments) {
-  at = std::to_chars(at, at + longestLine / 3 - 1, arguments...).ptr;
-  *at = after;
-  return at + 1;
-}
-
-}  // namespace
+namespace Text = iSchur::Details::MatrixMarket;
 
 void writeArrayHeader(OutputFile& file, std::size_t rows, std::size_t columns) {
-  file.write("%%MatrixMarket matrix array real general\n" + std::to_string(rows) + " " +
-             std::to_string(columns) + "\n");
+  file.write(Text::arrayHeader(static_cast<long long>(rows), static_cast<long long>(columns)));
 }
 
 void writeArrayValues(OutputFile& file, const double* values, std::size_t count) {
-  char line[longestLine];
-  for (std::size_t i = 0; i < count; ++i) {
-    const char* end = append(line, '\n', values[i], std::chars_format::scientific, 16);
-    file.write({line, static_cast<std::size_t>(end - line)});
+  std::string line;
+  for (std::size_t i = 0; i < count; ++i, line.clear()) {
+    Text::append(line, '\n', values[i], std::chars_format::scientific, 16);
+    file.write(line);
   }
 }
 
@@ -37,21 +24,17 @@ void writeArray(OutputFile& file, const DenseColumns& vectors) {
 }
 
 void writeMatrixHeader(OutputFile& file, const SparseRows& anyPiece, std::size_t entries) {
-  file.write("%%MatrixMarket matrix coordinate real general\n");
-  const std::string block = std::to_string(anyPiece.blockSize);
-  if (anyPiece.blockSize > 0) file.write("% ISTL_STRUCT blocked " + block + " " + block + "\n");
-  file.write(std::to_string(anyPiece.globalRows) + " " + std::to_string(anyPiece.globalColumns) + " " +
-             std::to_string(entries) + "\n");
+  file.write(Text::matrixHeader(anyPiece.globalRows, anyPiece.globalColumns, static_cast<long long>(entries),
+                                anyPiece.blockSize));
 }
 
 void writeMatrixRows(OutputFile& file, const SparseRows& piece) {
-  char line[longestLine];
-  for (std::size_t row = 0; row < piece.numRows(); ++row) {
-    char* const afterRow = append(line, ' ', piece.firstRow + row + 1);
-    for (std::size_t k = piece.offsets[row]; k < piece.offsets[row + 1]; ++k) {
-      const char* end = append(append(afterRow, ' ', piece.columns[k] + 1LL), '\n', piece.values[k]);
-      file.write({line, static_cast<std::size_t>(end - line)});
-    }
+  std::string lines;
+  for (std::size_t row = 0; row < piece.numRows(); ++row, lines.clear()) {
+    for (std::size_t k = piece.offsets[row]; k < piece.offsets[row + 1]; ++k)
+      Text::appendEntry(lines, piece.firstRow + static_cast<long long>(row), piece.columns[k],
+                        piece.values[k]);
+    file.write(lines);
   }
 }
 

@@ -20,7 +20,7 @@ static int Multiply(const double* x, double* y, void* context) {
   PetscFunctionReturn(0);
 }
 
-PetscBool HasDefaultTest(KSP ksp) {
+static PetscBool HasDefaultTest(KSP ksp) {
   if (ksp->converged != KSPConvergedDefault || ksp->normtype_set != KSP_NORM_DEFAULT) return PETSC_FALSE;
   const KSPConvergedDefaultCtx* test = ksp->cnvP;
   return test && !test->initialrtol && !test->mininitialrtol ? PETSC_TRUE : PETSC_FALSE;
@@ -51,6 +51,26 @@ static PetscErrorCode Solve(KSP ksp, Mat A, ischur_solver* solver, const ischur_
   PetscFunctionReturn(0);
 }
 
+static PetscErrorCode NoteFailure(KSP ksp, ischur_solver* solver, char* outcome, size_t size) {
+  const PetscScalar *b = NULL, *x = NULL;
+  const char* reason = KSPConvergedReasons[ksp->reason];
+  ischur_options options;
+  PetscFunctionBegin;
+  ischur_default_options(&options);
+  options.tolerance = ksp->rtol;
+  options.max_iterations = (int)PetscMin(ksp->max_it, INT_MAX);
+  PetscCall(VecGetArrayRead(ksp->vec_rhs, &b));
+  PetscCall(VecGetArrayRead(ksp->vec_sol, &x));
+  const int status =
+      ischur_note_solve(solver, b, x, &options, (int)ksp->transpose_solve, (int)ksp->its, reason);
+  PetscCall(VecRestoreArrayRead(ksp->vec_sol, &x));
+  PetscCall(VecRestoreArrayRead(ksp->vec_rhs, &b));
+  IschurCall(ksp, status);
+  (void)snprintf(outcome, size, "last solve   %s. %s", reason, ischur_message());
+  PetscCall(PetscInfo(ksp, "%s\n", outcome));
+  PetscFunctionReturn(0);
+}
+
 PetscErrorCode Finish(KSP ksp, ischur_solver* solver, char* outcome, size_t size) {
   Mat A = NULL;
   MatNullSpace nullSpace = NULL;
@@ -62,6 +82,10 @@ PetscErrorCode Finish(KSP ksp, ischur_solver* solver, char* outcome, size_t size
   int status = ISCHUR_OK;
   char message[512];
   PetscFunctionBegin;
+  /* A smoother ends at its limit by design, and takes no norm. */
+  if (ksp->reason < 0 && ksp->normtype != KSP_NORM_NONE)
+    PetscFunctionReturn(NoteFailure(ksp, solver, outcome, size));
+  if (!HasDefaultTest(ksp)) PetscFunctionReturn(0);
   if (ksp->reason != KSP_CONVERGED_RTOL && ksp->reason != KSP_CONVERGED_ATOL &&
       ksp->reason != KSP_CONVERGED_HAPPY_BREAKDOWN)
     PetscFunctionReturn(0);

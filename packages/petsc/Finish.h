@@ -7,11 +7,9 @@
 
 #include "Call.h"
 
-/* Whether the program has left the convergence test and its norm to PETSc. */
-PetscBool HasDefaultTest(KSP ksp);
-
-/* After the method of `ksp` has converged, goes on until iSchur's tests pass too. It adds to the iterations,
- * and changes the reason if it fails. `outcome` gets a sentence with the figures. */
+/* Passes on a failure of the method of `ksp`, to be saved. After it has converged by PETSc's own test and
+ * norm, goes on until iSchur's tests pass too. It adds to the iterations, and changes the reason if it fails.
+ * `outcome` gets a sentence with the figures. */
 PetscErrorCode Finish(KSP ksp, ischur_solver* solver, char* outcome, size_t size);
 
 #endif

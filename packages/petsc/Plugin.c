@@ -63,7 +63,7 @@ static PetscErrorCode PreSolve(PC pc, KSP ksp, Vec b, Vec x) {
   context->outcome[0] = 0;
   if (context->varies) PetscCall(RequireFlexible(pc, ksp));
   PetscCall(PetscObjectTypeCompareAny((PetscObject)ksp, &appliesOnce, KSPPREONLY, KSPNONE, ""));
-  if (appliesOnce || !HasDefaultTest(ksp) || ksp->ops->solve == SolveAndFinish) PetscFunctionReturn(0);
+  if (appliesOnce || ksp->ops->solve == SolveAndFinish) PetscFunctionReturn(0);
   PetscCall(PetscObjectComposeFunction((PetscObject)ksp, ownSolve, ksp->ops->solve));
   ksp->ops->solve = SolveAndFinish;
   PetscFunctionReturn(0);
@@ -167,7 +167,7 @@ static PetscErrorCode SetFromOptions(PC pc, PetscOptionItems PetscOptionsObject)
   PetscFunctionBegin;
   PetscOptionsHeadBegin(PetscOptionsObject, "iSchur options");
   for (int i = 0; ischur_describe_parameter(i, &key, &usual, &help) == ISCHUR_OK; ++i) {
-    char name[64], value[64];
+    char name[64], value[PETSC_MAX_PATH_LEN];
     PetscBool isSet = PETSC_FALSE;
     if (strcmp(usual, "none") == 0) continue; /* an array or a vector */
     PetscCall(NameOfKey("-pc_ischur_", key, name, sizeof name));
@@ -180,6 +180,16 @@ static PetscErrorCode SetFromOptions(PC pc, PetscOptionItems PetscOptionsObject)
   PetscFunctionReturn(0);
 }
 
+static PetscErrorCode PrintLines(PetscViewer viewer, const char* text) {
+  PetscFunctionBegin;
+  while (*text) {
+    const int length = (int)strcspn(text, "\n");
+    PetscCall(PetscViewerASCIIPrintf(viewer, "  %.*s\n", length, text));
+    text += length + (text[length] != 0);
+  }
+  PetscFunctionReturn(0);
+}
+
 static PetscErrorCode View(PC pc, PetscViewer viewer) {
   Context* context = pc->data;
   PetscBool isText = PETSC_FALSE;
@@ -187,12 +197,10 @@ static PetscErrorCode View(PC pc, PetscViewer viewer) {
   PetscFunctionBegin;
   PetscCall(PetscObjectTypeCompare((PetscObject)viewer, PETSCVIEWERASCII, &isText));
   if (!isText || (!text[0] && ischur_report(context->solver, &text) != ISCHUR_OK)) PetscFunctionReturn(0);
-  while (*text) {
-    const int length = (int)strcspn(text, "\n");
-    PetscCall(PetscViewerASCIIPrintf(viewer, "  %.*s\n", length, text));
-    text += length + (text[length] != 0);
-  }
-  if (context->outcome[0]) PetscCall(PetscViewerASCIIPrintf(viewer, "  %s\n", context->outcome));
+  PetscCall(PrintLines(viewer, text));
+  if (!context->outcome[0] || ischur_residuals(context->solver, &text) != ISCHUR_OK) PetscFunctionReturn(0);
+  PetscCall(PetscViewerASCIIPrintf(viewer, "  %s\n", context->outcome));
+  PetscCall(PrintLines(viewer, text));
   PetscFunctionReturn(0);
 }
 

@@ -14,7 +14,16 @@ bool mayUseTimers() {
   return std::this_thread::get_id() == first;
 }
 
+bool timesLevels = false;
+
 }  // namespace
+
+void Phase::timeLevels() { timesLevels = true; }
+
+std::optional<Phase> Phase::ofLevel(const char* prefix, std::size_t depth) {
+  if (!timesLevels) return std::nullopt;
+  return std::optional<Phase>(std::in_place, prefix + ("::level " + std::to_string(depth + 1)));
+}
 
 Phase::Phase(const std::string& name) : monitor_(), isTimed_(mayUseTimers()) {
   static_assert(sizeof(Teuchos::TimeMonitor) <= sizeof monitor_);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <chrono>
+#include <optional>
 #include <string>
 
 namespace iSchur::Details {
@@ -13,6 +14,10 @@ class Phase {
   ~Phase();
   Phase(const Phase&) = delete;
   Phase& operator=(const Phase&) = delete;
+
+  /// "PREFIX::level N", from 1, once timeLevels() has been called: a timer would slow a small cycle down.
+  static std::optional<Phase> ofLevel(const char* prefix, std::size_t depth);
+  static void timeLevels();
 
  private:
   alignas(void*) unsigned char monitor_[64];  // a Teuchos::TimeMonitor, whose header is slow to compile

@@ -3,8 +3,8 @@
 
 #include "base/Runtime.hpp"
 #include "c/GivenArrays.hpp"
-#include "c/ReportJson.hpp"
 #include "c/ischur.h"
+#include "report/ReportJson.hpp"
 #include "solver/ArrayMatrix.hpp"
 #include "solver/Solver.hpp"
 
@@ -21,7 +21,7 @@ struct ischur_solver {
   ischur_monitor* monitor = nullptr;
   void* context = nullptr;
   TrueSystem truth;
-  std::optional<ischur_accuracy> accuracy;
+  std::optional<SolveResult> last;
   const double* values = nullptr;
 
   /// `in`, or a copy of it if writing to `out` would change it.
@@ -114,7 +114,7 @@ int solve(ischur_solver* solver, const double* b, double* x, const ischur_option
           ischur_result* result, bool transposed) {
   SolveResult reached;
   const int status = guarded([&] {
-    given(solver, "solver")->accuracy.reset();
+    given(solver, "solver")->last.reset();
     solver->solver.requireComputed("ischur_solve()");
     if (solver->comm.any(lacksVector(*solver, b, x))) throw Error(nullVector);
     SolveOptions goal = toOptions(options);
@@ -127,8 +127,10 @@ int solve(ischur_solver* solver, const double* b, double* x, const ischur_option
     solver->truth.isTransposed = transposed;
     reached = solver->solver.solve(solver->apartFrom(b, x), x, goal, solver->truth);
     if (result != nullptr) *result = {reached.residual, reached.iterations};
-    solver->accuracy = {reached.rowError, reached.fieldError, static_cast<int>(reached.isAtRounding)};
-    message = reached.converged ? reached.note : "iSchur: not converged: " + reached.reason + ".";
+    solver->last = reached;
+    message = reached.converged ? reached.note
+                                : "iSchur: not converged: " + reached.reason + "." +
+                                      (reached.note.empty() ? "" : " " + reached.note);
   });
   return status == ISCHUR_OK && !reached.converged ? ISCHUR_NOT_CONVERGED : status;
 }
@@ -138,6 +140,18 @@ int report(ischur_solver* solver, const char** text, std::string (*write)(const 
     given(solver, "solver")->solver.requireComputed("ischur_report()");
     solver->text = write(solver->solver.report());
     *given(text, "place for the text") = solver->text.c_str();
+  });
+}
+
+const SolveResult& lastSolve(ischur_solver* solver, const std::string& caller) {
+  if (!given(solver, "solver")->last) throw Error("iSchur: " + caller + " needs a solve first.");
+  return *solver->last;
+}
+
+int residuals(ischur_solver* solver, const char** text, std::string (*write)(const SolveResult&)) {
+  return guarded([&] {
+    std::string written = write(lastSolve(solver, "ischur_residuals()"));
+    *given(text, "place for the text") = (solver->text = std::move(written)).c_str();
   });
 }
 
@@ -249,7 +263,8 @@ int ischur_set_monitor(ischur_solver* solver, ischur_monitor* monitor, void* con
 int ischur_set_operator(ischur_solver* solver, ischur_operator* product, double precision, void* context) {
   return guarded([&] {
     if (!(precision >= 0 && precision < 1)) throw Error("iSchur: the precision must be from 0 to under 1.");
-    given(solver, "solver")->truth = {};
+    given(solver, "solver")->truth.product = {};
+    solver->truth.precision = TrueSystem().precision;
     if (product == nullptr) return;
     solver->truth.precision = std::max(solver->truth.precision, precision);
     solver->truth.product = [=](const double* x, double* y) {
@@ -276,9 +291,40 @@ int ischur_solve_transpose(ischur_solver* solver, const double* b, double* x, co
 
 int ischur_get_accuracy(ischur_solver* solver, ischur_accuracy* accuracy) {
   return guarded([&] {
-    if (!given(solver, "solver")->accuracy) throw Error("iSchur: ischur_get_accuracy() needs a solve first.");
-    *given(accuracy, "place for the accuracy") = *solver->accuracy;
+    const SolveResult& last = lastSolve(solver, "ischur_get_accuracy()");
+    *given(accuracy, "place for the accuracy") = {last.rowError, last.fieldError,
+                                                  static_cast<int>(last.isAtRounding)};
   });
+}
+
+int ischur_residuals(ischur_solver* solver, const char** text) {
+  return residuals(solver, text, explainResidual);
+}
+
+int ischur_residuals_json(ischur_solver* solver, const char** text) {
+  return residuals(solver, text, toJson);
+}
+
+int ischur_note_solve(ischur_solver* solver, const double* b, const double* x, const ischur_options* options,
+                      int transposed, int iterations, const char* failure) {
+  return guarded([&] {
+    given(solver, "solver")->solver.requireComputed("ischur_note_solve()");
+    if (solver->comm.any(lacksVector(*solver, b, x))) throw Error(nullVector);
+    SolveResult result;
+    result.converged = failure == nullptr;
+    result.iterations = iterations;
+    result.reason = failure != nullptr ? failure : "";
+    TrueSystem truth;
+    truth.isTransposed = transposed != 0;
+    static const double none = 0;  // for a rank without rows
+    solver->last =
+        solver->solver.noteSolve(b, x != nullptr ? x : &none, toOptions(options), truth, std::move(result));
+    message = solver->last->note;
+  });
+}
+
+int ischur_pause_saving(ischur_solver* solver, int paused) {
+  return guarded([&] { given(solver, "solver")->truth.mayBeSaved = paused == 0; });
 }
 
 int ischur_report(ischur_solver* solver, const char** text) {

@@ -167,6 +167,25 @@ int ischur_solve_transpose(ischur_solver* solver, const double* b, double* x, co
 /** Gets the figures of the last solve. Not collective. */
 int ischur_get_accuracy(ischur_solver* solver, ischur_accuracy* accuracy);
 
+/**
+ * The last solve's residual in each field or equation, with its worst row, in lines for people. Valid until
+ * the next call. Not collective.
+ */
+int ischur_residuals(ischur_solver* solver, const char** text);
+
+/** The same as one JSON object, with the `history` and the `equations` of `ischur solve --json`. */
+int ischur_residuals_json(ischur_solver* solver, const char** text);
+
+/**
+ * Tells of a solve by a Krylov solver of your own, which has ended at x, with the cause of its `failure` or
+ * null. It becomes the last solve, and is saved if "save folder" calls for that. `options` may be null.
+ */
+int ischur_note_solve(ischur_solver* solver, const double* b, const double* x, const ischur_options* options,
+                      int transposed, int iterations, const char* failure);
+
+/** While `paused` is not 0, ischur_solve() saves nothing: for solves that are only steps of a longer one. */
+int ischur_pause_saving(ischur_solver* solver, int paused);
+
 /** Sets y to the product with x, on all ranks together. Its return is as that of an ischur_monitor. */
 typedef int ischur_operator(const double* x, double* y, void* context);
 

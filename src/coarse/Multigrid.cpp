@@ -3,6 +3,7 @@
 #include <cmath>
 #include <deque>
 
+#include "base/Phase.hpp"
 #include "base/Staged.hpp"
 #include "coarse/Balancing.hpp"
 #include "coarse/Chebyshev.hpp"
@@ -90,6 +91,7 @@ class Multigrid : public Method {
   void compute() override {
     for (std::size_t depth = 0; depth < levels_.size(); ++depth) {
       Level& level = levels_[depth];
+      const auto phase = Phase::ofLevel("iSchur::compute", depth);
       if (!level.isPlanned) {
         plan(depth);
       } else if (level.balancing) {
@@ -255,6 +257,7 @@ class Multigrid : public Method {
   /// transpose then leaves out the last.
   void cycle(std::size_t depth, In r, Out z, bool transposed) const {
     const Level& level = levels_[depth];
+    const auto phase = Phase::ofLevel("iSchur::apply", depth);  // with those below it
     if (!level.transfer) {
       level.smoother ? level.smoother->applyAs(r, z, transposed) : Kernels::fill(level.A->numRows(), 0, z);
       return;

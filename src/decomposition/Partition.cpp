@@ -15,7 +15,7 @@ constexpr Global large = 1 << 15;
 bool areLarge(Global cells, Global parts) { return cells >= parts * std::min(parts * large / 8, large); }
 
 bool takesLines(Global cells, Global parts, const Options& options) {
-  return options.weightedCut && options.preset != Preset::Paper && parts > 1 && areLarge(cells, parts);
+  return options.weightedCut && options.preset == Preset::Default && parts > 1 && areLarge(cells, parts);
 }
 
 /// The paper's cut only leans towards Lines.
@@ -32,9 +32,9 @@ std::vector<T> pick(const std::vector<T>& values, const std::vector<Index>& plac
 Graph graphWithoutHubs(const DistributedMatrix& A, const Options& options, double consecutive) {
   const std::vector<char> isHub = findHubs(A);
   Graph graph = cellGraph(A,
-                          !options.weightedCut              ? Weighing::Even
-                          : options.preset == Preset::Paper ? Weighing::BySize
-                                                            : Weighing::ByStrength,
+                          !options.weightedCut                ? Weighing::Even
+                          : options.preset != Preset::Default ? Weighing::BySize
+                                                              : Weighing::ByStrength,
                           consecutive);
   if (!A.comm().any(std::count(isHub.begin(), isHub.end(), 1) > 0)) return graph;
   const LocalColumns neighbours = toLocalColumns(A.cells(), graph.neighbours);
@@ -87,7 +87,7 @@ std::vector<int> cutWhole(const DistributedMatrix& A, int parts, const Options& 
   const int sideBySide = !isNested(options.method) && parts > A.comm().size() ? parts : 1;
   // A cut between the components of a node would part them along strong couplings of their own.
   const bool mayHaveNodes =
-      A.blockSize() == 1 && parts > 1 && options.weightedCut && options.preset != Preset::Paper;
+      A.blockSize() == 1 && parts > 1 && options.weightedCut && options.preset == Preset::Default;
   const std::optional<std::vector<Index>> nodes = mayHaveNodes ? startsOfNodes(A) : std::nullopt;
   if (nodes || takesLines(cells, sideBySide, options)) {
     const Lines lines(A, nodes ? &*nodes : nullptr);

@@ -23,6 +23,9 @@ class Fields {
   /// part's. One that is far smaller than that needs no more digits of its own.
   void relate(std::vector<double>& sizes) const;
 
+  /// The unknowns of each field, on all ranks.
+  const std::vector<double>& members() const { return members_; }
+
   /// Of a local unknown.
   int operator[](std::size_t unknown) const { return of_[unknown]; }
 

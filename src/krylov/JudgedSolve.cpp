@@ -32,18 +32,43 @@ class JudgedSolve::Run {
         x_(x),
         options_(options),
         space_(owner.onHost_ ? *owner.onHost_ : owner.krylov_->space()),
-        work_(space_, 3) {}
+        work_(space_, 5) {
+    options_.progress = [this, &options](int iterations, double estimate) {
+      history_.resize(iterations + 1, estimate);
+      if (options.explains) problem_.atIterate(iterations, work_[4]);
+      if (options.progress) options.progress(iterations, estimate);
+    };
+    s_.krylov_->watchIterates(options.explains ? [this](In iterate) { takeResidualOf(iterate); }
+                                               : std::function<void(In)>());
+  }
 
   SolveResult finish() {
     const bool isJudged = !problem_.truth.isJudgedByHost;
     normB_ = isJudged ? space_.norm(b_) : 0;
     const bool isAdjoint = isJudged && options_.solver == Krylov::Gmres && M_.traits().isAdjoint;
+    if (options_.explains) {
+      options_.useInitialGuess ? takeResidualOf(x_) : space_.combine({{1.0, b_}}, work_[4]);
+      problem_.atIterate(0, work_[4]);
+    }
     KrylovResult last = isAdjoint ? adjointRounds() : plainRound(options_.useInitialGuess);
     M_.noteSolve(last.iterations, std::log10(last.start / options_.tolerance), s_.krylov_->hasLostToFloats());
-    return isJudged ? judgeAndGoOn(std::move(last)) : last;
+    history_.front() = last.start;
+    SolveResult result = isJudged ? judgeAndGoOn(std::move(last)) : std::move(last);
+    history_.resize(result.iterations + 1, history_.back());
+    result.history = std::move(history_);
+    problem_.atEnd(result, [&] { return isJudged ? judged_ : residual(); });
+    return result;
   }
 
  private:
+  /// Into work_[4]. The iterate of a weighted round is a correction of x.
+  void takeResidualOf(In iterate) {
+    Kernels::copy(space_.localRows(), iterate, work_[3]);
+    if (s_.weights_) space_.combine({{1.0, work_[3]}, {1.0, x_}}, work_[3]);
+    s_.multiply_(work_[3], work_[4]);
+    space_.combine({{-1.0, work_[4]}, {1.0, b_}}, work_[4]);
+  }
+
   SolveResult judgeAndGoOn(KrylovResult last) {
     Judge judge = makeJudge();
     double lowestLevel = atRounding * precision();
@@ -56,8 +81,9 @@ class JudgedSolve::Run {
       std::function<bool(const Accuracy&)> enough;
       if (M_.traits().seesAllRows && r != nullptr)
         enough = [&](const Accuracy& one) { return excessOf(one) <= 1; };
+      judged_ = r != nullptr ? r : residual();
       const Accuracy found = judge(
-          x_, r != nullptr ? r : residual(), [&](In v, Out z) { M_.apply(v, z); }, enough);
+          x_, judged_, [&](In v, Out z) { M_.apply(v, z); }, enough);
       const bool halts = last.ending == Ending::Gap || last.ending == Ending::Halt;
       if (halts && !wasPlain) lowestLevel = nearRounding * precision();
       const double excess = excessOf(found);
@@ -117,10 +143,9 @@ class JudgedSolve::Run {
   KrylovResult plainRound(bool useGuess, int most = INT_MAX) {
     SolveOptions goal = options_;
     goal.maxIterations = most;
-    if (options_.progress)
-      goal.progress = [&](int done, double residual) {
-        options_.progress(result_.iterations + done, residual);
-      };
+    goal.progress = [&](int done, double residual) {
+      options_.progress(result_.iterations + done, residual);
+    };
     return iterate(b_, x_, goal, useGuess);
   }
 
@@ -157,11 +182,10 @@ class JudgedSolve::Run {
     SolveOptions goal = options_;
     goal.solver = Krylov::Gmres;
     goal.tolerance = std::min(root / space_.norm(r), 1 / margin);
-    if (options_.progress)
-      goal.progress = [&](int done, double reduction) {
-        const bool meets = result_.residual <= options_.tolerance;
-        options_.progress(result_.iterations + done, result_.residual * (meets ? 1 : reduction));
-      };
+    goal.progress = [&](int done, double reduction) {
+      const bool meets = result_.residual <= options_.tolerance;
+      options_.progress(result_.iterations + done, result_.residual * (meets ? 1 : reduction));
+    };
     s_.weights_ = problem_.device != nullptr ? s_.placedWeights_.on(problem_.device) : Out(weights);
     if (problem_.device != nullptr) Kernels::copy(rows, weights, s_.placedWeights_.on(problem_.device));
     KrylovResult round = iterate(r, correction, goal, false);
@@ -202,10 +226,12 @@ class JudgedSolve::Run {
   Steerable& M_;
   const double* b_;
   double* x_;
-  const SolveOptions& options_;
+  SolveOptions options_;
   VectorSpace& space_;
   Columns work_;
   double normB_ = 0;
+  const double* judged_ = nullptr;  // the last residual
+  std::vector<double> history_ = {1.0};
   SolveResult result_;
 };
 

@@ -20,14 +20,19 @@ struct TrueSystem {
 
   bool isTransposed = false;
 
-  /// A host that judges its own residuals gets a plain Krylov solve. Its `complete` may add `moreRows` on
-  /// each rank, which count in the residual; b and x have room for them.
-  bool isJudgedByHost = false;
+  /// A host that judges its own residuals gets a plain Krylov solve, and the residual by equation only after
+  /// a failure or if it `isShown`.
+  bool isJudgedByHost = false, isShown = false;
+
+  /// Such a host may have the mean of each equation count `balance` times in the norm. The tolerance is on
+  /// that norm over |b|, and a solve that misses it has still converged if the plain residual is within
+  /// `enough`.
+  double balance = 0, enough = 0;
+
+  /// Rows that `complete` adds on each rank, which count in the residual; b and x have room for them.
   std::size_t moreRows = 0;
 
-  static TrueSystem ofHost(LinearMap complete, std::size_t moreRows = 0) {
-    return {{}, DBL_EPSILON, std::move(complete), false, true, moreRows};
-  }
+  bool mayBeSaved = true;
 };
 
 /// What a solve asks of its preconditioner. All is collective but traits().
@@ -64,6 +69,12 @@ class JudgedSolve {
     const TrueSystem& truth;
     Steerable& M;
     Device* device;  ///< of the iteration. The tests of an answer, and the maps of `truth`, run on the host.
+
+    /// Gets b - A x after so many iterations, if the options ask for an explanation.
+    std::function<void(int iterations, const double* r)> atIterate;
+
+    /// Gets the result, and a collective way to its b - A x.
+    std::function<void(SolveResult&, const std::function<const double*()>& residual)> atEnd;
   };
 
   /// Collective. Until reset(), every call has the same ranks, and the rows change on all or none.

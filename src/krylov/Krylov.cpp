@@ -151,6 +151,7 @@ struct KrylovSolver::State {
   bool hasResidual = false;  // in work[0]
   KrylovSystem seen;         // by the runs: with `rough` in place of the matrix, while there is one
   LinearMap rough;
+  std::function<void(In x)> watch;
   bool lostToFloats = false;
   std::unique_ptr<KrylovRun> run;
   KrylovRun::Kind runKind;
@@ -174,6 +175,10 @@ KrylovResult KrylovSolver::State::iterate(In b, double normB, Out x, const Solve
   pace.note(0, result.start);
   KrylovRun::Goal goal{};
   goal.goesOn = [&](int done, double reduction) {
+    if (watch) {
+      addCorrection(fromZero ? Out() : x, norm, run->correctionSoFar(), work[1]);
+      watch(work[1]);
+    }
     if (options.progress) options.progress(result.iterations + done, reduction * (norm / normB));
     pace.note(result.iterations + done, reduction * (norm / normB));
     return !pace.wouldPass(patience, options.tolerance);
@@ -246,6 +251,7 @@ KrylovResult KrylovSolver::solve(In b, Out x, const SolveOptions& options, bool 
   state_->space.combine({}, x);
   KrylovResult exact;
   exact.converged = true;
+  exact.start = 0;
   return exact;
 }
 
@@ -257,6 +263,8 @@ void KrylovSolver::approximate(In b, Out x, double tolerance, int steps) {
   KrylovRun& gmres = state_->runFor({Krylov::Gmres, std::min(steps, longestRestart)});
   state_->addCorrection(nullptr, norm, gmres.run(b, norm, {tolerance, steps, {}}).correction, x);
 }
+
+void KrylovSolver::watchIterates(std::function<void(In x)> watch) { state_->watch = std::move(watch); }
 
 In KrylovSolver::residual() const { return state_->hasResidual ? state_->work[0] : Out(); }
 

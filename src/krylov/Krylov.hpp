@@ -49,6 +49,9 @@ class KrylovSolver {
   /// anywhere.
   KrylovResult solve(In b, Out x, const SolveOptions& options, bool useGuess = false, int patience = 0);
 
+  /// Solves give it the iterate after each step, before they call SolveOptions::progress. It may be empty.
+  void watchIterates(std::function<void(In x)> watch);
+
   /// b - A x of the last solve, if that has it at hand; else null.
   In residual() const;
 

@@ -61,6 +61,9 @@ class Monitor final : public Belos::StatusTest<ISCHUR_BELOS_TYPES> {
 
 /// What the three iterations are built from. They get no output manager, since they print nothing here.
 class BelosRun : public KrylovRun {
+ public:
+  std::vector<VectorSpace::Term> correctionSoFar() override { return {{1.0, solution()}}; }
+
  protected:
   BelosRun(KrylovSystem system, VectorSpace& space)
       : system_(std::move(system)), space_(space), problem_(system_, space) {}
@@ -120,6 +123,12 @@ class GmresRun final : public BelosRun {
     return outcome;
   }
 
+  std::vector<VectorSpace::Term> correctionSoFar() override {
+    Outcome outcome;
+    solveLeastSquares(outcome);
+    return outcome.correction;
+  }
+
  private:
   void keepRounded(Out z) {
     const auto next = static_cast<int>(kept_.size());
@@ -147,11 +156,11 @@ class GmresRun final : public BelosRun {
       terms[i] = {rest / triangle(i, i), (*state.Z)[i]};
     }
     if (std::is_same_v<T, double> || size == 0) return;
-    kept_.resize(size);
-    for (int i = 0; i < size; ++i) kept_[i].factor = unit_ * terms[i].factor;
+    std::vector kept(kept_.begin(), kept_.begin() + size);
+    for (int i = 0; i < size; ++i) kept[i].factor = unit_ * terms[i].factor;
     const Out sum = (*state.Z)[0];
     space_.combine({}, sum);
-    space_.update<float>(0, sum, kept_, nullptr);
+    space_.update<float>(0, sum, kept, nullptr);
     terms = {{1.0, sum}};
   }
 
@@ -184,7 +193,7 @@ class BiCgStabRun final : public BelosRun {
     }
     Outcome outcome = monitor_.watch(bicgstab, goal, 2);
     outcome.brokeDown = bicgstab.breakdownDetected() && !(outcome.reduction <= goal.reduction);
-    outcome.correction = {{1.0, solution()}};
+    outcome.correction = correctionSoFar();
     return outcome;
   }
 };
@@ -213,7 +222,7 @@ class CgRun final : public BelosRun {
                                                     parameters_);
     startCg(cg, cg.getState(), startFromZero(r, norm));
     Outcome outcome = monitor_.watch(cg, goal);
-    outcome.correction = {{1.0, solution()}};
+    outcome.correction = correctionSoFar();
     return outcome;
   }
 };

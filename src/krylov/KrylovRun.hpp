@@ -37,6 +37,9 @@ class KrylovRun {
 
   /// Collective. `norm` is |r|, finite and not zero.
   virtual Outcome run(In r, double norm, const Goal& goal) = 0;
+
+  /// Collective. Outcome::correction as it stands, for Goal::goesOn to ask.
+  virtual std::vector<VectorSpace::Term> correctionSoFar() = 0;
 };
 
 /// `system` and `space` must outlive the run.

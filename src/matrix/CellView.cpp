@@ -165,6 +165,15 @@ void CellView::gather() {
                         [&](Index begin, Index end) { forEachValue(begin, end, clear, add); });
 }
 
+std::vector<char> CellView::storedValues() const {
+  if (hasFullBlocks()) return {};
+  std::vector<char> stored(matrix_->pattern().numValues(), 0);
+  forEachValue(
+      0, matrix_->numCells(), [](Index /*cell*/) {},
+      [&](const double* /*source*/, std::size_t place) { stored[place] = 1; });
+  return stored;
+}
+
 void CellView::gatherOnDevice(Device& device) {
   const std::size_t size = matrix_->pattern().numValues();
   if (!targets_) {

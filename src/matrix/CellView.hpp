@@ -39,6 +39,11 @@ class CellView {
   /// Collective. The user's ids of the rows of some global cells, in the cells' ascending order.
   std::vector<Global> userIdsOf(std::vector<Global> cells) const;
 
+  /// For each value of matrix(), whether the user stores it; empty if that holds for all.
+  std::vector<char> storedValues() const;
+  int entryBlockSize() const { return rows_.entryBlockSize; }
+  const std::function<Global(std::size_t)>& userId() const { return userId_; }
+
   std::size_t userEntries() const { return rows_.numValues(); }
   std::size_t bytes() const;
 

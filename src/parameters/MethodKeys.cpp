@@ -8,8 +8,9 @@ std::vector<Parameter> methodParameters() {
                 {"auto", "iSchur", "Schwarz", "NSSOR", "NMILUR", "NFF", "PBILUM", "fields"},
                 "The fine part of the preconditioner. auto: iSchur for reservoirs, diffusion and definite "
                 "matrices, and else whichever of fields, iSchur and PBILUM does best in a trial."),
-      parameter("preset", ISCHUR_FIELD(preset), {"default", "paper"},
-                "paper: the method as its paper states it, in doubles. Other keys override it."),
+      parameter("preset", ISCHUR_FIELD(preset), {"default", "paper", "paper-baseline"},
+                "paper: the method as its paper states it, in doubles. paper-baseline: the block Jacobi that "
+                "the iSchur paper compares with. Other keys override it."),
       parameter(
           "execution", ISCHUR_FIELD(execution), {"auto", "host", "device", "emulated"},
           "Where the numeric work runs. auto: on the GPU if Tpetra's data lie there, and else on the host. "

@@ -18,7 +18,7 @@ namespace iSchur::Details {
 enum class MethodKind { Auto, ISchur, Schwarz, Nssor, Nmilur, Nff, Pbilum, Fields };
 enum class Execution { Auto, Host, Device, Emulated };
 enum class Order { Auto, Given, Tiles };
-enum class Preset { Default, Paper };
+enum class Preset { Default, Paper, PaperBaseline };
 enum class Coarse { Auto, None, Unity, Constant, Aggregates, Multilevel };
 enum class Combine { Auto, Multiplicative, Additive, Deflated, Balanced, Enclosed };
 enum class WeightSide { Auto, Equations, Unknowns };
@@ -38,7 +38,7 @@ using UnknownSet = std::vector<int>;
 inline UnknownSet allTogether() { return {-1}; }
 
 /// The value of any parameter. A choice passes as its position.
-using Value = std::variant<double, UnknownSet>;
+using Value = std::variant<double, UnknownSet, std::string>;
 
 /// The plain values that were given, by key, in the form that Parameter::set takes.
 using GivenValues = std::map<std::string, Value>;
@@ -88,6 +88,10 @@ struct Options {
   double relaxation = 0.975;
   double localTolerance = 1e-2;
   int localIterations = 100;
+
+  std::string saveFolder;
+  int saveIterations = 0;
+  int saveCount = 3;
 
   CycleOptions cycle;
   PbilumOptions pbilum;

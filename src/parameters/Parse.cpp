@@ -49,7 +49,7 @@ bool mayStayOpen(const Parameter& row) { return row.kind == Kind::Truth && row.g
 std::string rangeText(const Parameter& row) {
   if (row.kind == Kind::Truth) return mayStayOpen(row) ? "auto, true, false" : "true, false";
   if (row.kind == Kind::Set) return "auto, together, or numbers from 0 with commas";
-  if (row.kind == Kind::Object) return "";
+  if (row.kind == Kind::Object || row.kind == Kind::Text) return "";
   if (row.kind != Kind::Choice)
     return numberText(row.least) + (row.most == unbounded ? " or more" : " to " + numberText(row.most));
   std::string text;
@@ -58,7 +58,7 @@ std::string rangeText(const Parameter& row) {
 }
 
 std::string typeText(const Parameter& row) {
-  const char* const plain[] = {"int", "double", "bool", "string", "string"};
+  const char* const plain[] = {"int", "double", "bool", "string", "string", "string"};
   return row.kind == Kind::Object ? row.names.front() : plain[static_cast<int>(row.kind)];
 }
 
@@ -109,6 +109,7 @@ std::optional<Value> fromText(const Parameter& row, const std::string& given) {
 }
 
 std::optional<Value> valueOf(const Parameter& row, const Teuchos::ParameterEntry& entry) {
+  if (row.kind == Kind::Text) return Teuchos::toString(entry.getAny());
   if (entry.isType<std::string>()) return fromText(row, Teuchos::getValue<std::string>(entry));
   if (row.kind == Kind::Set) return setFromText(Teuchos::toString(entry.getAny()));
   if (entry.isType<bool>()) {
@@ -135,7 +136,7 @@ bool isRetired(const std::string& key, const Teuchos::ParameterEntry& entry) {
 }
 
 bool isAllowed(const Parameter& row, const Value& given) {
-  if (row.kind == Kind::Choice || row.kind == Kind::Set) return true;
+  if (row.kind == Kind::Choice || !std::holds_alternative<double>(given)) return true;
   const double value = std::get<double>(given);
   if (row.kind == Kind::Truth) return value == 0 || value == 1 || given == row.get({});
   if (row.kind == Kind::Integer && (value != std::floor(value) || value > INT_MAX)) return false;
@@ -176,6 +177,7 @@ const Parameter& parameterFor(const std::string& key) {
 
 std::string valueText(const Parameter& row, const Options& options) {
   if (row.kind == Kind::Object) return "none";
+  if (row.kind == Kind::Text) return std::get<std::string>(row.get(options));
   if (row.kind == Kind::Set) return setText(std::get<UnknownSet>(row.get(options)));
   const double value = std::get<double>(row.get(options));
   if (row.kind == Kind::Choice) return row.names.at(static_cast<std::size_t>(value));
@@ -252,9 +254,9 @@ void requireSameOnAllRanks(const Communicator& comm, const Options& options) {
   std::vector<double> bounds;
   for (const Parameter& row : parameterTable()) {
     const Value given = row.get && row.key != "ischur: memory limit" ? row.get(options) : 0.0;
-    const auto* set = std::get_if<UnknownSet>(&given);
-    const double value = set == nullptr ? std::get<double>(given)
-                                        : static_cast<double>(std::hash<std::string>()(setText(*set)));
+    const auto* number = std::get_if<double>(&given);
+    const double value =
+        number != nullptr ? *number : static_cast<double>(std::hash<std::string>()(valueText(row, options)));
     bounds.insert(bounds.end(), {value, -value});
   }
   std::string sublists;
@@ -297,7 +299,7 @@ Teuchos::ParameterList defaultParameters() {
   Teuchos::ParameterList list("iSchur");
   for (const Parameter& row : Details::parameterTable()) {
     const auto number = [&] { return std::get<double>(row.get({})); };
-    if (row.kind == Kind::Choice || row.kind == Kind::Set)
+    if (row.kind == Kind::Choice || row.kind == Kind::Set || row.kind == Kind::Text)
       list.set(row.key, Details::choiceName({}, row.key), row.help);
     if (row.kind == Kind::Truth)
       list.setEntry(row.key,

@@ -1,3 +1,6 @@
+#include <utility>
+
+#include "parameters/Parse.hpp"
 #include "parameters/Table.hpp"
 
 namespace iSchur::Details {
@@ -30,7 +33,7 @@ void applyPbilumPreset(Options& options) {
 
 void applyPreset(Options& options) {
   applyPbilumPreset(options);
-  if (options.preset != Preset::Paper) return;
+  if (options.preset == Preset::Default) return;
   options.liftHubs = false;
   options.order = Order::Given;
   options.repartition = Truth::No;
@@ -40,6 +43,13 @@ void applyPreset(Options& options) {
   options.precision = Precision::Double;
   options.matching = Switch::Off;
   options.coarse = Coarse::None;
+  if (options.preset == Preset::PaperBaseline) {
+    if (options.method == MethodKind::Auto) options.method = MethodKind::Schwarz;
+    options.interiorLevel = 1;
+    options.overlap = 0;
+    options.coarse = Coarse::Unity;
+    return;
+  }
   switch (options.method) {
     case MethodKind::Auto:
     case MethodKind::ISchur:
@@ -61,6 +71,33 @@ void applyPreset(Options& options) {
     case MethodKind::Fields:
       break;
   }
+}
+
+std::string describePreset(const GivenValues& given) {
+  if (given.count("ischur: preset") == 0) return "";
+  const Options options = toOptions(given);
+  if (options.preset == Preset::Default) return "";
+  GivenValues others = given;
+  others.erase("ischur: preset");
+  const Options plain = toOptions(others);
+  const MethodKind method = options.method;
+  std::string text =
+      "The preset is " +
+      std::string(
+          options.preset == Preset::PaperBaseline ? "the iSchur paper's baseline"
+          : method == MethodKind::Schwarz
+              ? "Vuik and Frank's Schwarz, and not the iSchur paper's baseline, which is paper-baseline"
+          : isNested(method)             ? "that of Kumar, Meerbergen and Roose"
+          : method == MethodKind::Pbilum ? "the PBILUM paper's"
+                                         : "the iSchur paper's");
+  const char* separator = ". It sets ";
+  for (const Parameter& row : parameterTable()) {
+    const bool isOfAnother = row.group == "PBILUM" && method != MethodKind::Pbilum;
+    if (row.get && row.key != "ischur: preset" && !isOfAnother && row.get(options) != row.get(plain))
+      text += std::exchange(separator, ", ") + row.key.substr(row.key.find(' ') + 1) + " = " +
+              valueText(row, options);
+  }
+  return text + ".";
 }
 
 }  // namespace iSchur::Details

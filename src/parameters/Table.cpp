@@ -45,6 +45,7 @@ const std::vector<Parameter>& parameterTable() {
     add("The multigrid cycle", cycleParameters(), true);
     add("Schwarz and the nested methods", schwarzParameters());
     add("PBILUM", pbilumParameters());
+    add("Saving a solve", savingParameters());
     return rows;
   }();
   return table;

@@ -13,7 +13,7 @@ namespace iSchur::Details {
 
 struct Parameter {
   /// An Object is an array, a vector or a function, which a door takes in its own way.
-  enum class Kind { Integer, Real, Truth, Choice, Set, Object };
+  enum class Kind { Integer, Real, Truth, Choice, Set, Text, Object };
 
   std::string key, help, group;
   Kind kind = Kind::Object;
@@ -34,8 +34,8 @@ std::ptrdiff_t offsetIn(const Options& options, const T& field) {
 
 constexpr double unbounded = std::numeric_limits<double>::infinity();
 
-/// A row for the field that `field` returns a reference to, of type int, double, bool, UnknownSet or an
-/// enumeration.
+/// A row for the field that `field` returns a reference to, of type int, double, bool, UnknownSet, string or
+/// an enumeration.
 template <class Field>
 Parameter parameter(const std::string& name, Field field, const std::string& help) {
   using T = std::remove_reference_t<std::invoke_result_t<Field, Options&>>;
@@ -44,12 +44,13 @@ Parameter parameter(const std::string& name, Field field, const std::string& hel
   row.help = help;
   row.kind = std::is_same_v<T, bool> || std::is_same_v<T, Truth> ? Parameter::Kind::Truth
              : std::is_same_v<T, UnknownSet>                     ? Parameter::Kind::Set
+             : std::is_same_v<T, std::string>                    ? Parameter::Kind::Text
              : std::is_enum_v<T>                                 ? Parameter::Kind::Choice
              : std::is_integral_v<T>                             ? Parameter::Kind::Integer
                                                                  : Parameter::Kind::Real;
   const Options any;
   row.offset = offsetIn(any, field(any));
-  if constexpr (std::is_same_v<T, UnknownSet>) {
+  if constexpr (std::is_class_v<T>) {
     row.get = field;
     row.set = [field](Options& options, const Value& value) { field(options) = std::get<T>(value); };
   } else {
@@ -103,9 +104,13 @@ std::vector<Parameter> coarseParameters();
 std::vector<Parameter> cycleParameters();
 std::vector<Parameter> schwarzParameters();
 std::vector<Parameter> pbilumParameters();
+std::vector<Parameter> savingParameters();
 
 /// Sets what the method and the preset imply, before the other keys of a list are read.
 void applyPreset(Options& options);
+
+/// Whose settings a preset has made, and which; empty without one.
+std::string describePreset(const GivenValues& given);
 
 /// A value as a file would spell it.
 std::string valueText(const Parameter& row, const Options& options);

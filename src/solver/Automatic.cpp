@@ -196,7 +196,7 @@ double Automatic::shortfall() const {
   constexpr double ofReservoir = 2, usual = 100, ofUnevenCycles = 1e4;
   const bool hasSeveralCycles = options().ellipticUnknowns.size() > 1;
   // The papers count iterations by the residual, so their preset asks for more only where M r is large.
-  if ((isReservoir() && !hasSeveralCycles) || options().preset == Preset::Paper) return ofReservoir;
+  if ((isReservoir() && !hasSeveralCycles) || options().preset != Preset::Default) return ofReservoir;
   return hasSeveralCycles && isUneven_ ? ofUnevenCycles : usual;
 }
 

@@ -1,6 +1,7 @@
 #include "solver/Solver.hpp"
 
 #include "kernels/Scattered.hpp"
+#include "parameters/Table.hpp"
 #include "policy/Execution.hpp"
 #include "policy/StatedFields.hpp"
 
@@ -8,7 +9,7 @@ namespace iSchur::Details {
 namespace {
 
 const std::string initializeName = "iSchur::initialize", computeName = "iSchur::compute",
-                  applyName = "iSchur::apply", solveName = "iSchur::solve";
+                  applyName = "iSchur::apply";
 
 /// Of a sample of this rank's values.
 double checksum(const DistributedMatrix& matrix) {
@@ -40,7 +41,8 @@ void Solver::take(GivenValues given) {
 
 void Solver::forget() {
   solve_.reset();
-  fields_ = {};
+  balanced_.reset();
+  fields_ = equations_ = {};
   report_.reset();
   M_.reset();
   cells_.reset();
@@ -103,6 +105,7 @@ void Solver::build(const Input& input) {
       device_ = deviceOf(start.options().execution);
       data_ = input.data ? input.data() : UserData();
       cells_ = viewCells(input, start, data_);
+      startSaving(start.given());
       takeFieldStatements(*cells_->matrix(), start.given(), data_);
       stamp_ = input.stamp;
       run_ = cells_->matrix()->blockSize();
@@ -136,6 +139,7 @@ bool Solver::follow(const Input& input) {
 void Solver::compute(const Input& given) {
   const Kernels::Pool::Hold hold(Kernels::pool());
   forgetValues();
+  saving_.applies = 0, saving_.isDone = false;
   const auto step = [&](const Input& input) {
     if (!isInitialized() || input.comm.any(mustInitialize_) || !follow(input)) build(input);
     computing_.measure(computeName, [&] {
@@ -155,7 +159,7 @@ void Solver::update(const Automatic::CellFinder& findCells) {
   zeroDiagonals_ = M_->arrangement()->isRegrouped() ? 0 : survey.zeroDiagonals;
   // Each place in a cell is a field. A reservoir in its own cells has no others, whatever its values.
   const bool arePlaces = M_->isReservoir() && !M_->arrangement()->isRegrouped();
-  if (!std::exchange(areFieldsPlaces_, arePlaces) || !arePlaces) fields_ = {};
+  if (!std::exchange(areFieldsPlaces_, arePlaces) || !arePlaces) fields_ = equations_ = {};
   writeReport();
 }
 
@@ -171,6 +175,7 @@ void Solver::writeReport() {
   report.zeroDiagonals = sums[3];
   if (!deviceFailure_.empty())
     report.notes.push_back("The work runs on the host, after this: " + deviceFailure_);
+  if (std::string preset = describePreset(given_); !preset.empty()) report.notes.push_back(std::move(preset));
   report_ = std::move(report);
 }
 
@@ -191,9 +196,14 @@ void Solver::takeValues(const Input& given) {
 void Solver::apply(In r, Out z, bool transposed, bool continues) const {
   requireComputed("apply()");
   if (transposed) requireTranspose();
+  if (saving_.iterations > 0 && !continues) countApply(r, transposed);
   const auto step = [&] { M_->run(r, z, transposed, !continues); };
   applying_.measure(
       applyName, [&] { onDevice(cells_->matrix()->comm(), std::ref(step)); }, continues);
+}
+
+void Solver::applyInSolve(In r, Out z, bool transposed) const {
+  applying_.measure(applyName, [&] { M_->run(r, z, transposed, false); });
 }
 
 void Solver::startingGuess(In r, Out z) const {
@@ -206,77 +216,6 @@ void Solver::multiply(In x, Out y, bool transposed) const {
   const DistributedMatrix& A = *cells_->matrix();
   const auto step = [&] { transposed ? A.multiplyTranspose(x, y) : A.multiply(x, y); };
   onDevice(A.comm(), std::ref(step));
-}
-
-/// M as one solve sees it.
-class Solver::Steering final : public Steerable {
- public:
-  Steering(Solver& owner, const TrueSystem& truth) : owner_(owner), M_(*owner.M_), truth_(truth) {}
-
-  Traits traits() const override {
-    return {
-        M_.varies(),           M_.shortfall(),
-        M_.isPlainReservoir(), M_.isReservoir() && M_.arrangement()->isTransposed() != truth_.isTransposed,
-        M_.canStrengthen(),    M_.isStrengthened()};
-  }
-
-  void apply(In r, Out z) override {
-    owner_.applying_.measure(applyName, [&] { M_.run(r, z, truth_.isTransposed, false); });
-  }
-
-  // What the sample of the values misses, the true residual finds.
-  LinearMap roughProduct() override {
-    return truth_.isTransposed || truth_.product || owner_.hasNewerValues() ? nullptr : M_.roughProduct();
-  }
-
-  std::shared_ptr<const Fields> fields() override {
-    std::shared_ptr<Fields>& fields = owner_.fields_[truth_.isTransposed ? 1 : 0];
-    if (fields) return fields;
-    const DistributedMatrix& A = *owner_.cells_->matrix();
-    const Arrangement& cells = *M_.arrangement();
-    fields = std::make_shared<Fields>(A.comm(), cells.placesInCells(A.numRows(), truth_.isTransposed),
-                                      cells.matrix()->blockSize());
-    if (!owner_.areFieldsPlaces_) fields->refine(A, truth_.isTransposed);
-    return fields;
-  }
-
-  void noteSolve(int iterations, double digits, bool hasLostToFloats) override {
-    M_.noteSolve(iterations, digits, hasLostToFloats);
-  }
-
-  void strengthen(double gain) override {
-    const Kernels::Pool::Hold hold(Kernels::pool());
-    try {
-      if (owner_.hasNewerValues()) return owner_.update(nullptr);
-      M_.strengthen(gain);
-      owner_.writeReport();
-    } catch (...) {
-      owner_.forgetValues();
-      throw;
-    }
-  }
-
- private:
-  Solver& owner_;
-  Automatic& M_;
-  const TrueSystem& truth_;
-};
-
-SolveResult Solver::solve(const double* b, double* x, const SolveOptions& options, const TrueSystem& truth) {
-  requireComputed("solve()");
-  if (truth.isTransposed) requireTranspose();
-  const Phase phase(solveName);
-  const DistributedMatrix& A = *cells_->matrix();
-  SolveOptions goal = options;
-  if (M_->options().combine == Combine::Deflated && !std::exchange(goal.useInitialGuess, true))
-    M_->startingGuess(b, x, truth.isTransposed);
-  Steering steering(*this, truth);
-  SolveResult result;
-  if (!truth.isJudgedByHost) cells_->doubtValues();
-  A.comm().guard([&] {
-    onDevice(A.comm(), [&] { result = solve_.run({A, truth, steering, device_}, b, x, goal); });
-  });
-  return result;
 }
 
 void Solver::requireInitialized(const char* caller) const {

@@ -2,8 +2,10 @@
 
 #include "base/Phase.hpp"
 #include "iSchur_SolveOptions.hpp"
-#include "krylov/JudgedSolve.hpp"
+#include "krylov/BalancedSolve.hpp"
+#include "krylov/Equations.hpp"
 #include "parameters/Parse.hpp"
+#include "saving/Origin.hpp"
 #include "solver/Automatic.hpp"
 #include "solver/Views.hpp"
 
@@ -45,6 +47,16 @@ class Solver {
 
   /// A solve that stalls may make other choices, and so change M and the report.
   SolveResult solve(const double* b, double* x, const SolveOptions& options, const TrueSystem& truth = {});
+
+  /// Tells of a solve by another Krylov solver, or of one that a failed compute() has ruled out, so that it
+  /// may be saved. With its `x`, the result gets the residuals.
+  SolveResult noteSolve(const double* b, const double* x, SolveOptions options, const TrueSystem& truth,
+                        SolveResult result);
+
+  /// The norm of a solve with TrueSystem::balance.
+  double balancedNorm(const double* v, double balance) { return balanced().normOf(v, balance); }
+
+  void setOrigin(Origin origin) { origin_ = std::move(origin); }
 
   bool isInitialized() const { return M_ && M_->arrangement() != nullptr; }
   bool isComputed() const { return report_.has_value() && !isSpoilt_; }
@@ -98,6 +110,28 @@ class Solver {
   /// Reads through `input` from now on. False if the symbolic work does not fit it.
   bool follow(const Input& input);
 
+  void applyInSolve(In r, Out z, bool transposed) const;
+  SolveResult iterate(const double* b, double* x, const SolveOptions& options, const TrueSystem& truth);
+  BalancedSolve& balanced();
+  std::shared_ptr<const Fields> fieldsOf(bool transposed);
+  Equations equationsOf(bool transposed);
+
+  void startSaving(const Options& options);
+  bool isWorthSaving(const SolveResult& result, bool mayEndAtRounding = false) const;
+  void save(const double* b, const double* start, const SolveOptions& options, const TrueSystem& truth,
+            SolveResult& result) const;
+  void countApply(In r, bool transposed) const;
+
+  /// One solve at most is saved for each compute().
+  struct Saving {
+    std::string folder;
+    int iterations = 0, count = 0;
+    int applies = 0;
+    bool isDone = false;
+    std::vector<double> firstResidual = {};
+    std::optional<std::vector<double>> weights = {};
+  };
+
   GivenValues given_;
   Device* device_ = nullptr;
   std::string deviceFailure_;  // for which `auto` has left it
@@ -111,11 +145,14 @@ class Solver {
   double computedFor_ = 0;  // the same, at the last compute()
   Global zeroDiagonals_ = 0;
   std::optional<Automatic> M_;
-  std::optional<Report> report_;
+  mutable std::optional<Report> report_;
   JudgedSolve solve_;
+  std::optional<BalancedSolve> balanced_;
+  Origin origin_;
+  mutable Saving saving_;
   bool areFieldsPlaces_ = false;
-  std::array<std::shared_ptr<Fields>, 2>
-      fields_;  // of the matrix and of its transpose, once a solve has asked
+  // Of the matrix and of its transpose, once a solve has asked; the second only where they differ.
+  std::array<std::shared_ptr<Fields>, 2> fields_, equations_;
   Meter initializing_, computing_;
   mutable Meter applying_;
 };

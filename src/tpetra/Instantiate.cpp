@@ -46,6 +46,9 @@ SolveResult solve(const Preconditioner<RowMatrix>& M, typename Preconditioner<Ro
       ++guess;
     }
     const SolveResult result = door.solver.solve(b, x, options);
+    if (worst.history.empty() || std::pair(!result.converged, result.iterations) >
+                                     std::pair(!worst.converged, static_cast<int>(worst.history.size()) - 1))
+      worst.history = result.history, worst.equations = result.equations;
     worst.iterations = std::max(worst.iterations, result.iterations);
     worst.residual = std::max(worst.residual, result.residual);
     worst.rowError = std::max(worst.rowError, result.rowError);

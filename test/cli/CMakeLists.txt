@@ -1,4 +1,4 @@
-foreach(script solve ranks parameters errors files inspect fields execution threads jacobians)
+foreach(script solve ranks parameters errors files inspect fields execution threads saving tune jacobians)
   add_test(NAME cli.${script} COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/${script}.sh)
   set_tests_properties(
     cli.${script}

@@ -1,4 +1,6 @@
 """Under PETSc's default test, converged means right. Reads the Jacobian T.mtx, and Tb.mtx."""
+import json
+
 import numpy as np
 import scipy.io
 import scipy.sparse.linalg
@@ -58,3 +60,10 @@ sources = np.cos(np.arange(1600)) + 0.5
 ksp, x = solved(floating, sources, null_space=PETSc.NullSpace().create(constant=True))
 assert ksp.getConvergedReason() > 0 and abs(x.mean()) < 1e-10 * abs(x).max()
 assert np.linalg.norm(floating @ x - sources + sources.mean()) <= 1e-5 * np.linalg.norm(sources - sources.mean())
+
+# A solve that PETSc gives up is saved, whatever its test.
+folder = f"saved-by-{PETSc.COMM_WORLD.size}-ranks-under-a-name-that-is-longer-than-that-of-any-choice"
+ksp, x = solved(grid, np.ones(1600), ksp_max_it=2, ksp_norm_type="unpreconditioned", pc_ischur_save_folder=folder)
+with open(folder + "/solve-1/solve.json") as file:
+    result = json.load(file)["result"]
+assert result["reason"] == "DIVERGED_ITS" and np.isclose(result["residual"], np.linalg.norm(1 - grid @ x) / 40)

@@ -378,3 +378,27 @@ def test_bad_fields_are_refused(poromechanics):
         ischur.Preconditioner(blocks, fields={"heat": {"coarse": "none"}})
     with pytest.raises(ischur.Error, match="each vector must have 1000"):
         ischur.Preconditioner(blocks, fields={1: {"near_null_space": np.ones(7)}})
+
+
+def test_a_solve_tells_where_its_residual_lies(reservoir):
+    A, b, _ = reservoir
+    M = ischur.Preconditioner(A)
+    for arguments in {}, {"callback": lambda x: None, "callback_type": "x", "restart": 2}:
+        x, info = M.solve(b, maxiter=4, **arguments)
+        r = (b - A @ x).reshape(-1, 3) / np.linalg.norm(b)
+        assert info == 4 and len(M.history) == 5 and M.history[-1] == pytest.approx(M.residual, rel=1e-3)
+        assert [one.residual for one in M.equations] == pytest.approx(np.linalg.norm(r, axis=0))
+        assert [one.worst[0].cell for one in M.equations] == list(abs(r).argmax(axis=0))
+
+
+def test_a_failed_solve_is_saved_for_other_tools_and_for_the_command(reservoir, tmp_path):
+    A, b, _ = reservoir
+    M = ischur.Preconditioner(A.tobsr((3, 3)), save_folder=tmp_path / "Failed Solves")
+    assert M.solve(b, restart=3, callback=lambda x: None, callback_type="x")[1] == 0
+    assert not list(tmp_path.iterdir())
+    assert M.solve(b, x0=b, maxiter=3)[1] == 3 and "is saved in" in M.note
+    saved = tmp_path / "Failed Solves" / "solve-1"
+    assert (scipy.io.mmread(saved / "matrix.mtx") != A).nnz == 0
+    assert np.array_equal(scipy.io.mmread(saved / "start.mtx").ravel(), b)
+    replay = subprocess.run([os.environ["ISCHUR"], "solve", saved, "--json"], stdout=subprocess.PIPE)
+    assert json.loads(replay.stdout)["history"] == pytest.approx(M.history)

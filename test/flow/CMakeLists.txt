@@ -11,7 +11,7 @@ get_target_property(definitions ischur_flow COMPILE_DEFINITIONS)
 string(REGEX MATCH "OPM_VERSION=[0-9]+" opm_version "${definitions}")
 set(environment ${ISCHUR_CONSUMER_ENVIRONMENT} ISCHUR=${ISCHUR_TEST_PREFIX}/bin/ischur-flow PREFIX=${ISCHUR_TEST_PREFIX}
                 POISON=$<TARGET_FILE:flow_poison> ${opm_version})
-foreach(name deck settings weights linked)
+foreach(name deck settings weights saving linked)
   add_test(NAME flow.${name} COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/${name}.sh)
   set_tests_properties(flow.${name} PROPERTIES TIMEOUT 900 SKIP_RETURN_CODE 77 PROCESSORS 2 FIXTURES_REQUIRED installed
                                                ENVIRONMENT "${environment}")

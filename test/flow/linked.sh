@@ -11,7 +11,7 @@ add_library(hooks MODULE ${FLOW}/Preload.cpp)
 target_compile_features(hooks PRIVATE cxx_std_${STANDARD})
 target_compile_definitions(hooks PRIVATE ISCHUR_OPM_VERSION=${VERSION})
 target_compile_options(hooks PRIVATE -O1 -idirafter${FLOW}/missing)
-target_link_libraries(hooks PRIVATE iSchur::flow opmsimulators opmcommon dunecommon)
+target_link_libraries(hooks PRIVATE iSchur::flow opmsimulators opmcommon opmgrid dunecommon)
 target_link_options(hooks PRIVATE LINKER:--version-script=${FLOW}/exports.map)
 END
 mkdir flow

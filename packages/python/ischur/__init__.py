@@ -10,6 +10,7 @@ Keyword arguments are the keys of doc/parameters.md, with underscores for spaces
 """
 from ._library import Breakdown, Error
 from ._preconditioner import Preconditioner, solve
-from ._report import Choice, Cycle, Field, Level, Report
+from ._report import Choice, Cycle, Equation, Field, Level, Report, Row
 
-__all__ = ["Breakdown", "Choice", "Cycle", "Error", "Field", "Level", "Preconditioner", "Report", "solve"]
+__all__ = ["Breakdown", "Choice", "Cycle", "Equation", "Error", "Field", "Level", "Preconditioner", "Report", "Row",
+           "solve"]

@@ -49,6 +49,9 @@ _ARGUMENTS: dict[str, list[Any]] = {
     "set_monitor": [c_void_p, Monitor, c_void_p],
     "solve": [c_void_p, c_void_p, c_void_p, POINTER(Options), POINTER(Result)],
     "get_accuracy": [c_void_p, POINTER(Accuracy)],
+    "residuals_json": [c_void_p, POINTER(c_char_p)],
+    "note_solve": [c_void_p, c_void_p, c_void_p, POINTER(Options), c_int, c_int, c_char_p],
+    "pause_saving": [c_void_p, c_int],
     "report": [c_void_p, POINTER(c_char_p)],
     "report_json": [c_void_p, POINTER(c_char_p)],
 }
@@ -68,6 +71,14 @@ os.register_at_fork(before=lock.acquire, after_in_parent=lock.release, after_in_
 def message() -> str:
     """What this thread's last call had to say."""
     return str(_library.ischur_message().decode(errors="replace").removeprefix("iSchur: "))
+
+
+def text(function: str, handle: c_void_p) -> str:
+    """What ischur_FUNCTION gives."""
+    pointer = c_char_p()
+    with lock:
+        call(function, handle, ctypes.byref(pointer))
+        return (pointer.value or b"").decode(errors="replace")
 
 
 def call(name: str, *arguments: object) -> bool:

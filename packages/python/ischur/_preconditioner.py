@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.sparse.linalg import LinearOperator
 
 from . import _report, _solving
-from ._library import INDEX_32, Error, call, lock
+from ._library import INDEX_32, Error, call, lock, text
 from ._solving import Goal, Solution, Vector
 from ._watching import Callback
 
@@ -83,6 +83,8 @@ class Preconditioner(LinearOperator):
         self.row_error = float("nan")  #: the mean over its rows of |r| / (|A| |x| + |b|)
         self.field_error = float("nan")  #: an estimate of the relative error of its worst field
         self.note = ""  #: why it has not converged, or what else to know of it
+        self.history: list[float] = []  #: its residual after 0, 1, ... iterations, for the worst column
+        self.equations: list[_report.Equation] = []  #: where that column's residual lies
         self._jacobian = jacobian
         self._is_solving = self._needs_warning = False
         self._handle = c_void_p()
@@ -161,6 +163,8 @@ class Preconditioner(LinearOperator):
             self.row_error = max((one.row_error for one in found), default=0.0)
             self.field_error = max((one.field_error for one in found), default=0.0)
             self.note = next((one.note for one in sorted(found, key=lambda one: one.converged) if one.note), "")
+            for one in sorted(found, key=lambda one: (not one.converged, one.iterations)):
+                self.history, self.equations = one.history, one.equations
         info = max((max(one.iterations, 1) for one in found if not one.converged), default=0)
         return found[0].x if len(found) == 1 else np.reshape([one.x for one in found], np.shape(b)[::-1]).T, info
 
@@ -174,12 +178,8 @@ class Preconditioner(LinearOperator):
     @property
     def report(self) -> _report.Report:
         """What the last update chose and built."""
-        def text(function: str) -> str:
-            pointer = c_char_p()
-            call(function, self._handle, byref(pointer))
-            return (pointer.value or b"").decode()
         with lock:
-            return _report.parse(text("report_json"), text("report"))
+            return _report.parse(text("report_json", self._handle), text("report", self._handle))
 
     def _require_idle(self) -> None:
         if self._is_solving:
@@ -189,6 +189,9 @@ class Preconditioner(LinearOperator):
              gives_iterate: bool) -> Solution:
         if callback is None or not gives_iterate:
             return _solving.run(self._handle, b, x0, goal, callback)
+        return _solving.run_as_one(self._handle, b, goal, lambda: self._run_in_steps(b, x0, goal, callback))
+
+    def _run_in_steps(self, b: Vector, x0: Optional[Vector], goal: Goal, callback: Callback) -> Solution:
         if goal.solver == "gmres":
             return _solving.run_by_restarts(self._handle, b, x0, goal, callback)
         block, offsets, columns = self._pattern

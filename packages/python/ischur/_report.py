@@ -32,6 +32,21 @@ class Field(NamedTuple):
     report: "Report"
 
 
+class Row(NamedTuple):
+    """The residual in one row, over |b|."""
+    row: int
+    cell: int
+    residual: float
+
+
+class Equation(NamedTuple):
+    """|r| and |b| over the rows of a field, or of one equation of each cell, divided by |b| over all."""
+    name: str
+    residual: float
+    share: float
+    worst: list[Row]
+
+
 @dataclass(frozen=True)
 class Report:
     """The fields are the keys of `ischur inspect --json`; str() gives a few lines for people."""
@@ -71,6 +86,17 @@ def _build(members: dict[str, Any], text: str) -> Report:
     members["choices"] = [Choice(**choice) for choice in members["choices"]]
     members["fields"] = [Field(one["name"], one["reason"], _build(one["report"], "")) for one in members["fields"]]
     return Report(**members, text=text)
+
+
+def parse_residuals(as_json: str) -> tuple[list[float], list[Equation]]:
+    """A solve's history and equations. JSON has null for what is not finite."""
+    def number(value: Optional[float]) -> float:
+        return float("nan") if value is None else value
+    members = json.loads(as_json)
+    return ([number(value) for value in members["history"]],
+            [Equation(one["name"], number(one["residual"]), number(one["share"]),
+                      [Row(row["row"], row["cell"], number(row["residual"])) for row in one["worst"]])
+             for one in members["equations"]])
 
 
 def parse(as_json: str, text: str) -> Report:

@@ -1,40 +1,14 @@
-#include "c/ReportJson.hpp"
+#include "report/ReportJson.hpp"
 
-#include "parameters/Table.hpp"
+#include "report/Json.hpp"
 
 namespace iSchur::Details {
 namespace {
 
+using Json::Members, Json::joined, Json::quoted, Json::real, Json::whole;
 using std::to_string;
 
-std::string quoted(const std::string& text) {
-  std::string json = "\"";
-  for (const char letter : text) {
-    if (letter == '"' || letter == '\\') json += '\\';
-    json += static_cast<unsigned char>(letter) < ' ' ? ' ' : letter;
-  }
-  return json + '"';
-}
-
-template <class Items, class Write>
-std::string joined(const Items& items, const Write& write, const char* brackets = "[]") {
-  std::string json;
-  for (const auto& item : items) json += (json.empty() ? "" : ",") + write(item);
-  return brackets[0] + json + brackets[1];
-}
-
-using Members = std::vector<std::pair<const char*, std::string>>;
-
-std::string object(const Members& members) {
-  return joined(
-      members, [](const auto& member) { return quoted(member.first) + ':' + member.second; }, "{}");
-}
-
-/// A whole number keeps its point, so that a reader always finds the same type.
-std::string real(double number) {
-  const std::string text = numberText(number, 17);
-  return text.find_first_of(".e") == std::string::npos ? text + ".0" : text;
-}
+std::string object(const Members& members) { return Json::object(members); }
 
 Members sizes(const Report& report) {
   return {{"rows", to_string(report.rows)},
@@ -87,6 +61,30 @@ std::string toJson(const Report& report) {
   Members all = sizes(report);
   all.insert(all.end(), details.begin(), details.end());
   return object(all);
+}
+
+std::string toJson(const SolveResult& result) {
+  const auto row = [](const RowResidual& r) {
+    return object({{"row", whole(r.row)},
+                   {"cell", whole(r.cell)},
+                   {"place", r.place[0] > 0 ? joined(r.place, whole) : "null"},
+                   {"residual", real(r.residual)}});
+  };
+  const auto equation = [&](const EquationResidual& e) {
+    return object({{"name", quoted(e.name)},
+                   {"residual", real(e.residual)},
+                   {"share", real(e.share)},
+                   {"worst", joined(e.worst, row)},
+                   {"history", joined(e.history, real)}});
+  };
+  return object({{"converged", Json::truth(result.converged)},
+                 {"iterations", whole(result.iterations)},
+                 {"residual", real(result.residual)},
+                 {"row_error", real(result.rowError)},
+                 {"field_error", real(result.fieldError)},
+                 {"reason", quoted(result.reason)},
+                 {"history", joined(result.history, real)},
+                 {"equations", joined(result.equations, equation)}});
 }
 
 }  // namespace iSchur::Details
