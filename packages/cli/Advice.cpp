@@ -43,6 +43,8 @@ std::vector<std::string> advise(const Request& request, const Outcome& outcome) 
                                                    ", and this method first moves large entries there");
   add(solved && options.solver != Krylov::Gmres,
       "--solver gmres: it needs no symmetry, and its residual cannot grow");
+  add(solved && report.coarse == "none" && report.method != "PBILUM" && report.method != "fields",
+      "--coarse multilevel: without a coarse space, a smooth error falls slowly");
   add(spent && result.residual < 0.5, "a larger --max-iterations");
   add(report.coarse == "unity", "--coarse auto: the paper's coarse space can raise the count on Jacobians");
   add(report.blockSize == 1 && !request.source.isGenerated() &&

@@ -1,4 +1,4 @@
-// A greedy search: each change is tried on top of the best setting so far.
+// A greedy search: each round tries every change on top of the best setting of the last.
 #include "cli/Tune.hpp"
 
 #include <Teuchos_ParameterList.hpp>
@@ -46,7 +46,8 @@ const std::vector<Change>& changes() {
   const auto eachLevel = [](const char* level) {
     return Keys{{"border level", level}, {"product level", level}, {"interface level", level}};
   };
-  static const std::vector<Change> all{{{{"interior level", "0"}}, levels},
+  static const std::vector<Change> all{{{{"coarse", "multilevel"}}, levels},
+                                       {{{"interior level", "0"}}, levels},
                                        {{{"interior level", "1"}}, levels},
                                        {{{"interior level", "2"}}, levels},
                                        {eachLevel("1"), parts},
@@ -54,7 +55,6 @@ const std::vector<Change>& changes() {
                                        {{{"method", "iSchur"}}, always},
                                        {{{"method", "fields"}}, always},
                                        {{{"coarse", "none"}}, levels},
-                                       {{{"coarse", "multilevel"}}, levels},
                                        {{{"restart", "100"}}, always},
                                        {{{"method", "Schwarz"}, {"overlap", "2"}}, parts},
                                        {eachLevel("2"), parts},
@@ -112,8 +112,8 @@ class Search {
     best_ = &start;
     measure(start, HUGE_VAL, true);  // the first run pays for loading code
     if (start.failure.empty()) start.seconds.clear(), measure(start, HUGE_VAL, true);
-    for (const Trial* before = nullptr; std::exchange(before, best_) != best_;)
-      for (const Change& change : changes()) tryOut(change);
+    for (const Trial* base = nullptr; std::exchange(base, best_) != best_;)
+      for (const Change& change : changes()) tryOut(change, *base);
     confirm(start);
     clearProgress();
     Tuning tuning{{trials_.begin(), trials_.end()}, noiseOf(start), false, isCutShort_, {}, {}};
@@ -147,12 +147,12 @@ class Search {
     return timeOf(one) * (1 + noise) < timeOf(other);
   }
 
-  void tryOut(const Change& change) {
+  void tryOut(const Change& change, const Trial& base) {
     Keys keys = change.keys;
-    keys.insert(best_->keys.begin(), best_->keys.end());
+    keys.insert(base.keys.begin(), base.keys.end());
     const bool isKnown =
         std::any_of(trials_.begin(), trials_.end(), [&](const Trial& trial) { return trial.keys == keys; });
-    if (isKnown || std::none_of(reports_.begin(), reports_.end(), [&](const Report& report) {
+    if (isKnown || std::none_of(base.reports.begin(), base.reports.end(), [&](const Report& report) {
           return change.applies(report) && !isInForce(change.keys, report);
         }))
       return;
@@ -163,10 +163,9 @@ class Search {
     const double time = left();
     if (time <= std::min(needed, request_.budget / 2.0)) return void(isCutShort_ = true);
     Trial& trial = trials_.emplace_back(Trial{keys});
-    const std::vector<Report> before = reports_;
     measure(trial, std::min(hopeless * best, time));
     if (beats(trial, *best_, leastNoise)) measure(trial, HUGE_VAL);
-    beats(trial, *best_, noiseOf(*best_)) ? void(best_ = &trial) : void(reports_ = before);
+    if (beats(trial, *best_, noiseOf(*best_))) best_ = &trial;
   }
 
   /// The fastest of many noisy runs flatters its setting, so the two run afresh, by turns.
@@ -186,7 +185,7 @@ class Search {
   void measure(Trial& trial, double limit, bool theirs = false) {
     showProgress("tuning: " + rounded(std::max(std::floor(left()), 0.0), 6) + " s left, setting " +
                  std::to_string(trials_.size()) + ": " + trial.name());
-    reports_.clear();
+    trial.reports.clear();
     trial.iterations = 0;
     double seconds = 0;
     try {
@@ -196,7 +195,7 @@ class Search {
     } catch (const Error& error) {
       if (theirs && dynamic_cast<const Breakdown*>(&error) == nullptr) throw;
       trial.failure = withoutLibraryName(error.what());
-      reports_.emplace_back();
+      trial.reports.emplace_back();
     }
     trial.seconds.push_back(seconds);
   }
@@ -218,7 +217,7 @@ class Search {
       if (!result.converged) trial.failure = "not converged";
     }
     trial.iterations += result.iterations;
-    reports_.push_back(job.subject->report());
+    trial.reports.push_back(job.subject->report());
   }
 
   const Request& request_;
@@ -226,7 +225,6 @@ class Search {
   Clock::time_point began_;
   std::deque<Trial> trials_;
   Trial* best_ = nullptr;
-  std::vector<Report> reports_;  // of the last run, or between trials of the best
   bool isCutShort_ = false;
 };
 

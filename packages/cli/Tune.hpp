@@ -15,6 +15,7 @@ struct Trial {
   std::vector<double> seconds = {};  ///< of each run
   int iterations = 0;
   std::string failure = {};
+  std::vector<Report> reports = {};  ///< of its last run
 
   double time() const { return median(seconds); }
   std::string name() const;

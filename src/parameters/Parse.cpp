@@ -18,6 +18,9 @@ namespace {
 
 using Kind = Parameter::Kind;
 
+/// Stands for the empty text, which no command line or table shows well.
+constexpr const char* noText = "off";
+
 std::string lowered(std::string text) {
   for (char& c : text) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
   return text;
@@ -49,7 +52,8 @@ bool mayStayOpen(const Parameter& row) { return row.kind == Kind::Truth && row.g
 std::string rangeText(const Parameter& row) {
   if (row.kind == Kind::Truth) return mayStayOpen(row) ? "auto, true, false" : "true, false";
   if (row.kind == Kind::Set) return "auto, together, or numbers from 0 with commas";
-  if (row.kind == Kind::Object || row.kind == Kind::Text) return "";
+  if (row.kind == Kind::Object) return "";
+  if (row.kind == Kind::Text) return std::string(noText) + ", or a path";
   if (row.kind != Kind::Choice)
     return numberText(row.least) + (row.most == unbounded ? " or more" : " to " + numberText(row.most));
   std::string text;
@@ -109,7 +113,12 @@ std::optional<Value> fromText(const Parameter& row, const std::string& given) {
 }
 
 std::optional<Value> valueOf(const Parameter& row, const Teuchos::ParameterEntry& entry) {
-  if (row.kind == Kind::Text) return Teuchos::toString(entry.getAny());
+  if (row.kind == Kind::Text) {
+    if (entry.isType<bool>())
+      return Teuchos::getValue<bool>(entry) ? std::nullopt : std::optional<Value>(std::string());
+    const std::string text = Teuchos::toString(entry.getAny());
+    return text == noText ? std::string() : text;
+  }
   if (entry.isType<std::string>()) return fromText(row, Teuchos::getValue<std::string>(entry));
   if (row.kind == Kind::Set) return setFromText(Teuchos::toString(entry.getAny()));
   if (entry.isType<bool>()) {
@@ -177,7 +186,10 @@ const Parameter& parameterFor(const std::string& key) {
 
 std::string valueText(const Parameter& row, const Options& options) {
   if (row.kind == Kind::Object) return "none";
-  if (row.kind == Kind::Text) return std::get<std::string>(row.get(options));
+  if (row.kind == Kind::Text) {
+    const std::string text = std::get<std::string>(row.get(options));
+    return text.empty() ? noText : text;
+  }
   if (row.kind == Kind::Set) return setText(std::get<UnknownSet>(row.get(options)));
   const double value = std::get<double>(row.get(options));
   if (row.kind == Kind::Choice) return row.names.at(static_cast<std::size_t>(value));

@@ -66,6 +66,7 @@ stored=$project/test/cli/saved-format-1
 run 2 0 solve "$stored" --json --report page.html
 holds "(.iterations - $(jq .result.iterations "$stored/solve.json") | fabs) <= 1 and .ranks == 2"
 holds '[.equations[] | .name, (.worst[0].place | length)] == ["oil", 3, "water", 3]'
+# shellcheck disable=SC2016 # jq's variables
 holds '.iterations as $n | .residual as $r | all(.equations[]; (.history | length) == $n + 1)
   and (([.equations[].history[-1] | . * .] | add | sqrt) / $r - 1 | fabs) < 1e-3'
 once page.html 'Newton step'

@@ -269,8 +269,9 @@ class Preconditioner(LinearOperator):
             vectors = _one_after_another([] if value is None else value, self.shape[0], key)
             call("set_vectors", self._handle, key.encode(), vectors.size, vectors.ctypes.data)
         else:
-            text = ("on" if value else "off") if isinstance(value, (bool, np.bool_)) else str(value)
-            call("set_parameter", self._handle, key.encode(), text.encode())
+            is_switch = isinstance(value, (bool, np.bool_)) or (value is None and key == "save folder")
+            word = ("on" if value else "off") if is_switch else str(value)
+            call("set_parameter", self._handle, key.encode(), word.encode())
 
 
 def solve(A: Any, b: ArrayLike, x0: Optional[ArrayLike] = None, rtol: float = 1e-8, *, atol: float = 0.0,

@@ -132,8 +132,7 @@ std::vector<std::string> choicesOf(const std::string& key) {
   std::vector<std::string> choices;
   for (ParameterInfo info : describeParameters()) {
     if (info.key != "ischur: " + key) continue;
-    for (char& c : info.range)
-      if (std::isalnum(static_cast<unsigned char>(c)) == 0) c = ' ';
+    std::replace(info.range.begin(), info.range.end(), ',', ' ');
     std::istringstream words(info.range);
     for (std::string word; words >> word;)
       if (word != "or") choices.push_back(word);
