@@ -19,9 +19,9 @@ for ranks in 1 2; do
     "long $ranks/solve-2/solve.json" >/dev/null
   check test "$(numbers "$saved/places.mtx" | pr -3 -t -l 784 -s, | sort -u | wc -l)" = 784
   replay $ranks 0 solve "$saved" --json
-  holds "$(jq -c .result "$saved/solve.json") as \$then | .iterations == \$then.iterations
-    and (.residual / \$then.residual - 1 | fabs) < 1e-3
-    and [.equations[].worst[0].place] == [\$then.equations[].worst[0].place]"
+  holds "$(jq -c .result "$saved/solve.json") as \$first | .iterations == \$first.iterations
+    and (.residual / \$first.residual - 1 | fabs) < 1e-3
+    and [.equations[].worst[0].place] == [\$first.equations[].worst[0].place]"
   cp stdout "replay$ranks"
 done
 # A cell has one place however the ranks number it. The largest source is where the injector is.
