@@ -232,7 +232,8 @@ class Search {
 
 std::string Trial::name() const {
   std::string text;
-  for (const auto& [key, value] : keys) text += (text.empty() ? "" : ", ") + key + " = " + value;
+  for (const auto& [key, value] : keys)
+    text.append(text.empty() ? "" : ", ").append(key).append(" = ").append(value);
   return text.empty() ? "the default" : text;
 }
 
