@@ -126,7 +126,7 @@ template <class Start, class Visit>
 void CellView::forEachValue(Index begin, Index end, const Start& start, const Visit& visit) const {
   const Kernels::BlockMatrix& local = matrix_->pattern();
   const std::size_t b = rowsPerCell_, size = static_cast<std::size_t>(local.blockSize) * local.blockSize;
-  const std::size_t entrySize = size / (b * b), n = rows_.entryBlockSize;
+  const std::size_t entrySize = size / (b * b), n = std::max(rows_.entryBlockSize, 0);
   Kernels::LargeVector<std::size_t> targets(matrix_->numColumns() *
                                             b);  // of each column, in a cell's first row
   const Index* placeOf = placeOf_.data();
