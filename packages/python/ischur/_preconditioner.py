@@ -2,6 +2,7 @@
 import warnings
 import weakref
 from ctypes import byref, c_char_p, c_int, c_void_p
+from functools import partial
 from typing import Any, Callable, Optional
 
 import numpy as np
@@ -189,7 +190,7 @@ class Preconditioner(LinearOperator):
              gives_iterate: bool) -> Solution:
         if callback is None or not gives_iterate:
             return _solving.run(self._handle, b, x0, goal, callback)
-        return _solving.run_as_one(self._handle, b, goal, lambda: self._run_in_steps(b, x0, goal, callback))
+        return _solving.run_as_one(self._handle, b, goal, partial(self._run_in_steps, b, x0, goal, callback))
 
     def _run_in_steps(self, b: Vector, x0: Optional[Vector], goal: Goal, callback: Callback) -> Solution:
         if goal.solver == "gmres":
