@@ -7,10 +7,9 @@ std::vector<Parameter> layoutParameters() {
       parameter("block size", ISCHUR_FIELD(blockSize), 0, 1024,
                 "Unknowns per cell, in consecutive rows. 0: that of a BlockCrsMatrix, or the rows for each "
                 "entry of a partition, or else found from the pattern."),
-      parameter(
-          "regroup", ISCHUR_FIELD(regroup), {"auto", "on", "off"},
-          "Gather the rows into cells of one size, with the pressure in one place, and work on that copy. "
-          "auto: where the rows of a reservoir's cells do not lie so already."),
+      parameter("regroup", ISCHUR_FIELD(regroup), {"auto", "on", "off"},
+                "Work on a copy in cells of one size, with the pressure in one place. auto: where the rows "
+                "of a reservoir's cells do not lie so already."),
       object("row cells", "Teuchos::Array<int>",
              "For each local row, a number that it shares with the other rows of its cell, on any rank. A "
              "negative one makes the row a cell of its own. It may be an array of long long."),
@@ -25,16 +24,14 @@ std::vector<Parameter> layoutParameters() {
           "Copy a Tpetra matrix, and hold no view of it between calls. auto and off: only if it lies on "
           "a device while the work runs on the host."),
       parameter("partitioner", ISCHUR_FIELD(partitioner), {"auto", "scotch", "zoltan", "connected"},
-                "Scotch, Zoltan's own multilevel partitioner, or a plain split into connected parts. auto: "
-                "the first of these that can run."),
+                "connected: a plain split into connected parts. auto: the first that can run."),
       parameter("subdomains", ISCHUR_FIELD(subdomains), 0, unbounded,
                 "Subdomains over all ranks; for the nested methods, leaves. 0: one per rank, and per thread "
                 "if they are large."),
       object("partition", "Teuchos::Array<int>",
              "The subdomain of each local cell, from 0. A subdomain that spans ranks is moved to one."),
       parameter("repartition", ISCHUR_FIELD(repartition),
-                "Cut the whole matrix anew and work on a moved copy, instead of keeping its distribution. "
-                "auto: where the ranks part far more than a good cut does."),
+                "Cut the whole matrix anew and work on a moved copy. auto: where it is badly dealt."),
       parameter("weighted cut", ISCHUR_FIELD(weightedCut),
                 "Cut along weak couplings, by the values that initialize() finds, and again if they have "
                 "changed in kind."),

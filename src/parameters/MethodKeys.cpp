@@ -11,10 +11,9 @@ std::vector<Parameter> methodParameters() {
       parameter("preset", ISCHUR_FIELD(preset), {"default", "paper", "paper-baseline"},
                 "paper: the method as its paper states it, in doubles. paper-baseline: the block Jacobi that "
                 "the iSchur paper compares with. Other keys override it."),
-      parameter(
-          "execution", ISCHUR_FIELD(execution), {"auto", "host", "device", "emulated"},
-          "Where the numeric work runs. auto: on the GPU if Tpetra's data lie there, and else on the host. "
-          "emulated: the GPU's kernels, slowly, on a device in software that checks them."),
+      parameter("execution", ISCHUR_FIELD(execution), {"auto", "host", "device", "emulated"},
+                "Where the numeric work runs. auto: on the GPU if Tpetra's data lie there. emulated: the "
+                "GPU's kernels, slowly and checked, in software."),
       parameter("order", ISCHUR_FIELD(order), {"auto", "given", "tiles"},
                 "The order in which level-based factors take the cells of an interior. tiles: coloured "
                 "aggregates, which leaves a sweep few stages. auto: tiles on a device."),
@@ -27,35 +26,32 @@ std::vector<Parameter> methodParameters() {
                 "Level of fill in the Schur complement."),
       parameter("interface level", ISCHUR_FIELD(interfaceLevel), 0, unbounded,
                 "Level of fill in the factors of the Schur complement."),
-      parameter("precision", ISCHUR_FIELD(precision), {"auto", "single", "double"},
-                "How level-based factors are stored; arithmetic is always in doubles. auto: single, unless "
-                "that would overflow or lose the factor."),
+      parameter(
+          "precision", ISCHUR_FIELD(precision), {"auto", "single", "double"},
+          "How level-based factors are stored. auto: single, unless that would overflow or lose the factor."),
       parameter("half factors", ISCHUR_FIELD(halfFactors), {"auto", "on", "off"},
                 "Store the blocks beside the pivots in 16 bits, where they would be floats. auto: under the "
                 "cycle of a reservoir, unless you set the precision, until iSchur's own solver takes over 40 "
                 "iterations."),
-      parameter(
-          "float products", ISCHUR_FIELD(floatProducts), {"auto", "on", "off"},
-          "Let iSchur's own GMRES multiply by a copy of a block matrix in floats, down to a tolerance of "
-          "1e-5. The residual is always that of the matrix itself. auto: as for the half factors, unless "
-          "the matrix is moved or regrouped, and until the copy has cost a restart."),
+      parameter("float products", ISCHUR_FIELD(floatProducts), {"auto", "on", "off"},
+                "Let iSchur's own GMRES multiply by a copy of a block matrix in floats, down to a tolerance "
+                "of 1e-5. auto: as for the half factors, unless the matrix is moved or regrouped, and until "
+                "the copy has cost a restart."),
       parameter("singular pivot", ISCHUR_FIELD(singularPivot), {"perturb", "error"},
                 "Perturb a singular pivot and count it, or throw an error that names its cell."),
       parameter("memory limit", ISCHUR_FIELD(memoryLimit), 0, unbounded,
                 "MiB that a factorization may take on one rank; more fill is refused. 0: half of what the "
                 "process can still get."),
       parameter("symmetric", ISCHUR_FIELD(symmetric),
-                "Give a symmetric matrix a symmetric preconditioner, for CG: overlaps are weighted on both "
-                "sides, and the steps read the same from either end. auto: if the matrix is symmetric with a "
-                "positive diagonal, unless you choose a coarse space or another form."),
+                "Give a symmetric matrix a symmetric preconditioner, for CG. auto: if the matrix is "
+                "symmetric with a positive diagonal, unless you choose a coarse space or another form."),
+      parameter("definite", ISCHUR_FIELD(definite),
+                "States that the matrix is symmetric and positive definite, if only to a few digits, so that "
+                "neither is tested."),
       parameter(
-          "definite", ISCHUR_FIELD(definite),
-          "States that the matrix is symmetric and positive definite, if only to a few digits. It is then "
-          "not tested for either."),
-      parameter("safe factors", ISCHUR_FIELD(safeFactors), {"auto", "on", "off"},
-                "Add the size of what level-based factors drop to their pivots, which keeps those of a "
-                "definite matrix definite. auto: where the fine part is the smoother of a cycle with safe "
-                "smoothers, or comes twice in a symmetric preconditioner."),
+          "safe factors", ISCHUR_FIELD(safeFactors), {"auto", "on", "off"},
+          "Add the size of dropped entries to the pivots, which keeps a definite matrix's factors definite. "
+          "auto: where the fine part is a safe smoother, or comes twice in a symmetric preconditioner."),
       parameter("matching", ISCHUR_FIELD(matching), {"auto", "on", "off"},
                 "Permute and scale large entries onto the diagonal first. auto: on for PBILUM alone."),
   };

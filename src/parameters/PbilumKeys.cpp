@@ -59,14 +59,11 @@ std::vector<Parameter> pbilumParameters() {
       parameter("tightenings", ISCHUR_FIELD(pbilum.tightenings), 0, 20,
                 "PBILUM: how often compute() may start again with less dropping when the factors fail a "
                 "trial solve. 0: no trial."),
-      parameter(
-          "setup budget", ISCHUR_FIELD(pbilum.setupBudget), 0, unbounded,
-          "PBILUM: a factor on the work that compute() may spend, which is linear in the matrix's entries. "
-          "At the budget it keeps the best factors that it has. The first factors are not cut under "
-          "tightenings=0, or a drop tolerance or row fill that keeps more than the default. 0: no limit."),
+      parameter("setup budget", ISCHUR_FIELD(pbilum.setupBudget), 0, unbounded,
+                "PBILUM: a factor on the work that compute() may spend before it settles for its best "
+                "factors. 0: no limit."),
       parameter("freeze pattern", ISCHUR_FIELD(pbilum.freezePattern),
-                "PBILUM: keep the matching, the pivots and all patterns of the first compute(), and only "
-                "recompute values, until initialize() or the rebuild interval."),
+                "PBILUM: keep the matching, pivots and patterns until initialize() or the rebuild interval."),
   };
 }
 
