@@ -53,7 +53,7 @@ if table 3 large "Deflated block RILU on 480x480 cells"; then
   compare "4 blocks, to 1e-6 |P b|" "$iterations" 322 'ours <= 1.15 * paper'
 fi
 
-# The paper's figures give no counts. Block Jacobi is held to those of doc/papers.md, and deflation to its claims.
+# The paper's figures give no counts. Block Jacobi is held to our own, below, and deflation to its claims.
 if table figure3 small "Exact blocks of 5x5 cells: deflated iterations level off (Figures 2 and 3)"; then
   level=
   for row in 4:15 8:29 16:96 32:363; do
