@@ -3,14 +3,14 @@ import ischur
 import numpy as np
 import scipy.sparse
 
-line = scipy.sparse.diags([-1.0, 2.0, -1.0], [-1, 0, 1], (200, 200))
+line = scipy.sparse.csr_array(2 * np.eye(200) - np.eye(200, k=1) - np.eye(200, k=-1))
 A = scipy.sparse.kronsum(line, line)
 b = np.ones(A.shape[0])
 
 x, info = ischur.solve(A, b)  # all in one call
 
 M = ischur.Preconditioner(A)  # or keep it; it is also the M of SciPy's solvers
-M.update(A + 0.01 * scipy.sparse.identity(A.shape[0]))  # the next Newton step
+M.update(1.01 * A)  # the next Newton step
 x, info = M.solve(b, x0=x)
 print(M.report)
 print(f"{M.iterations} iterations, residual {M.residual:.1e}")

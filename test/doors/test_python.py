@@ -5,14 +5,15 @@ import subprocess
 import sys
 import threading
 import time
+import warnings
 
 import ischur
 import numpy as np
 import pytest
-import scipy.io
 import scipy.optimize
 import scipy.sparse
 import scipy.sparse.linalg
+from matrices import diagonal, laplacian, read
 
 
 @pytest.fixture(scope="module")
@@ -23,17 +24,11 @@ def reservoir(tmp_path_factory):
     def command(*arguments):
         return subprocess.check_output([os.environ["ISCHUR"], *arguments, "--rhs", "b.mtx"], cwd=folder)
     command("generate", "reservoir", "--size", "14", "--out", "A.mtx")
-    return (scipy.io.mmread(folder / "A.mtx").tocsr(), scipy.io.mmread(folder / "b.mtx").ravel(),
-            json.loads(command("solve", "A.mtx", "--json")))
+    return read(folder / "A.mtx"), read(folder / "b.mtx"), json.loads(command("solve", "A.mtx", "--json"))
 
 
 def residual(A, x, b):
     return np.linalg.norm(b - A @ x) / np.linalg.norm(b)
-
-
-def laplacian(side):
-    line = scipy.sparse.diags([-1.0, 2.0, -1.0], [-1, 0, 1], (side, side))
-    return scipy.sparse.kronsum(line, line).tocsr()
 
 
 def test_it_takes_the_commands_iterations_and_reports_its_choices(reservoir):
@@ -47,9 +42,8 @@ def test_it_takes_the_commands_iterations_and_reports_its_choices(reservoir):
 
 def test_a_child_of_a_process_with_threads_solves_on_one():
     script = """
-import os, ischur, numpy, scipy.sparse
-line = scipy.sparse.diags([-1.0, 2.0, -1.0], [-1, 0, 1], (150, 150))
-A = scipy.sparse.kronsum(line, line).tocsr()
+import os, ischur, matrices, numpy
+A = matrices.laplacian(150)
 M = ischur.Preconditioner(A)
 assert M.report.threads == 2 and M.report.subdomains == 2
 x = M.solve(numpy.ones(150 * 150))[0]
@@ -58,7 +52,8 @@ if os.fork() == 0:
     os._exit(0 if M.report.threads == 1 and numpy.allclose(M.solve(numpy.ones(150 * 150))[0], x) else 1)
 assert os.wait()[1] == 0
 """
-    subprocess.run([sys.executable, "-c", script], env={**os.environ, "OMP_NUM_THREADS": "2"}, check=True, timeout=60)
+    subprocess.run([sys.executable, "-B", "-c", script], env={**os.environ, "OMP_NUM_THREADS": "2"}, check=True,
+                   timeout=60, cwd=os.path.dirname(__file__))
 
 
 def test_the_kernels_for_a_device_solve_it_too(reservoir):
@@ -75,6 +70,19 @@ def test_any_sparse_format_is_solved(reservoir, form):
     assert info == 0 and residual(A, x, b) <= 1e-6
 
 
+@pytest.mark.parametrize("kind", ["array", "matrix"])
+@pytest.mark.parametrize("form", ["csr", "csc", "coo", "lil", "dok", "bsr", "dia"])
+def test_arrays_and_matrices_are_taken_whole_or_as_blocks(form, kind):
+    A, b = laplacian(6), np.ones(36)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", DeprecationWarning)  # that of making a matrix is the program's own
+        given = getattr(scipy.sparse, f"{form}_{kind}")(A)
+    x, info = ischur.solve(given, b, solver="cg", callback=len)
+    assert info == 0 and residual(A, x, b) <= 1e-8
+    x, info = ischur.solve([[given, None], [None, A.toarray()]], np.tile(b, 2))
+    assert info == 0 and all(residual(A, half, b) <= 2e-8 for half in np.split(x, 2))
+
+
 def test_it_is_an_operator_of_scipys(reservoir):
     A, b, _ = reservoir
     M = ischur.Preconditioner(A, interior_level=1)
@@ -86,7 +94,7 @@ def test_it_is_an_operator_of_scipys(reservoir):
 def test_an_update_takes_new_values_and_new_patterns(reservoir):
     A, b, _ = reservoir
     M = ischur.Preconditioner(A)
-    for B in 3 * A, A + scipy.sparse.eye(A.shape[0], k=7) * 1e-3 * abs(A.diagonal()).min():
+    for B in 3 * A, A + diagonal(np.ones(len(b) - 7), 7) * 1e-3 * abs(A.diagonal()).min():
         M.update(B)
         x, info = M.solve(b)
         assert info == 0 and residual(B, x, b) <= 1e-8
@@ -114,7 +122,7 @@ def test_an_interrupted_update_leaves_no_stale_pattern(reservoir, monkeypatch):
         raise KeyboardInterrupt
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
         patch.setattr(ischur._preconditioner, "call", interrupted)
-        M.update(scipy.sparse.eye(A.shape[0]))
+        M.update(diagonal(np.ones(len(b))))
     M.update(A)
     x, info = M.solve(b)
     assert info == 0 and residual(A, x, b) <= 1e-8
@@ -178,8 +186,8 @@ def test_a_field_whose_variables_switch_is_solved_as_before():
     folder = os.path.join(os.environ.get("ISCHUR_DATA_DIR", ""), "jacobians")
     if not os.path.isdir(folder):
         pytest.skip("needs the real matrices")
-    A = scipy.io.mmread(os.path.join(folder, "norne.mtx.gz")).tocsr()
-    b = scipy.io.mmread(os.path.join(folder, "norne_b.mtx.gz")).ravel()
+    A = read(os.path.join(folder, "norne.mtx.gz"))
+    b = read(os.path.join(folder, "norne_b.mtx.gz"))
     M = ischur.Preconditioner(A)
     M.solve(b)
     before = M.iterations
@@ -196,7 +204,7 @@ def test_newton_krylov_takes_it_as_its_inner_preconditioner():
 
     def jacobian(x):
         iterates.append(x)
-        return L + scipy.sparse.diags(3 * x**2)
+        return L + diagonal(3 * x**2)
     for M in ischur.Preconditioner(L), ischur.Preconditioner(L, jacobian=jacobian):
         x = scipy.optimize.newton_krylov(lambda x: L @ x + x**3 - 0.01, np.zeros(900), inner_M=M, f_tol=1e-9)
         assert abs(L @ x + x**3 - 0.01).max() <= 1e-9
@@ -322,9 +330,9 @@ def test_another_mpi_in_the_process_is_named(tmp_path):
                                        {"callback": len, "callback_type": "x"}])
 def test_penalties_leave_no_row_unsolved(arguments):
     penalty = np.where(np.arange(2500) < 1750, 1e30, 0)
-    A = (laplacian(50) + scipy.sparse.diags(penalty)).tocsr()
+    A = (laplacian(50) + diagonal(penalty)).tocsr()
     b = np.where(penalty > 0, 2 * penalty, 1)
-    exact = scipy.sparse.linalg.spsolve(scipy.sparse.diags(1 / A.diagonal()) @ A, b / A.diagonal())
+    exact = scipy.sparse.linalg.spsolve(diagonal(1 / A.diagonal()) @ A, b / A.diagonal())
     M = ischur.Preconditioner(A)
     x, info = M.solve(b, **arguments)
     assert info == 0, M.note
@@ -339,10 +347,10 @@ def poromechanics(tmp_path_factory):
     folder = tmp_path_factory.mktemp("fields")
     subprocess.check_output([os.environ["ISCHUR"], "generate", "poromechanics", "--size", "10", "--out", "A.mtx",
                              "--rhs", "b.mtx"], cwd=folder)
-    A, b = scipy.io.mmread(folder / "A.mtx").tocsr(), scipy.io.mmread(folder / "b.mtx").ravel()
+    A, b = read(folder / "A.mtx"), read(folder / "b.mtx")
     parts = [np.flatnonzero((np.arange(len(b)) % 463 >= 363) == kind) for kind in (False, True)]
     scales = 1 / np.sqrt(A.diagonal())
-    even = scipy.sparse.diags(scales) @ A @ scipy.sparse.diags(scales)
+    even = diagonal(scales) @ A @ diagonal(scales)
     x, order = scales * scipy.sparse.linalg.spsolve(even.tocsc(), scales * b), np.concatenate(parts)
     return [[A[i][:, j] for j in parts] for i in parts], b[order], x[order]
 
@@ -352,9 +360,10 @@ def test_blocks_and_names_state_fields(poromechanics):
     size = blocks[0][0].shape[0]
     ramp = np.arange(size, dtype=float)
     names = ["rock"] * size + ["water pressure"] * (len(b) - size)
+    join = getattr(scipy.sparse, "block_array", None) or scipy.sparse.bmat
     for M, first, second in [
             (ischur.Preconditioner(blocks, fields={1: {"method": "PBILUM"}, 0: {"near_null_space": ramp}}), "0", "1"),
-            (ischur.Preconditioner(scipy.sparse.bmat(blocks), row_kinds=names, fields={
+            (ischur.Preconditioner(join(blocks), row_kinds=names, fields={
                 "water pressure": {"method": "PBILUM"}, "rock": {"near_null_space": [ramp, ramp ** 2]}}),
              "rock", "water pressure")]:
         x, info = M.solve(b)
@@ -398,7 +407,7 @@ def test_a_failed_solve_is_saved_for_other_tools_and_for_the_command(reservoir, 
     assert not list(tmp_path.iterdir())
     assert M.solve(b, x0=b, maxiter=3)[1] == 3 and "is saved in" in M.note
     saved = tmp_path / "Failed Solves" / "solve-1"
-    assert (scipy.io.mmread(saved / "matrix.mtx") != A).nnz == 0
-    assert np.array_equal(scipy.io.mmread(saved / "start.mtx").ravel(), b)
+    assert (read(saved / "matrix.mtx") != A).nnz == 0
+    assert np.array_equal(read(saved / "start.mtx"), b)
     replay = subprocess.run([os.environ["ISCHUR"], "solve", saved, "--json"], stdout=subprocess.PIPE)
     assert json.loads(replay.stdout)["history"] == pytest.approx(M.history)

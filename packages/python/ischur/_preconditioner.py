@@ -44,28 +44,33 @@ def _one_after_another(value: Any, rows: int, name: str) -> Vector:
     raise Error(f"{name} has the shape {array.shape}, but each vector must have {rows} numbers, one for each row")
 
 
+def _csr(A: Any) -> Any:
+    """A sparse matrix would convert itself into another, which SciPy deprecates, so it becomes an array first."""
+    return scipy.sparse.csr_array(getattr(scipy.sparse, A.format + "_array")(A) if scipy.sparse.issparse(A) else A)
+
+
 def _joined(A: Any, keys: dict[str, Any]) -> Any:
     """A list of lists of blocks as one matrix. Each block row is a field, unless the keys state others."""
     if not isinstance(A, (list, tuple)):
         return A
     if not all(isinstance(row, (list, tuple)) and len(row) == len(A) for row in A) or not all(
             block is None or np.ndim(block) == 2 for row in A for block in row):
-        raise TypeError("a list must hold n lists of n blocks, each a SciPy sparse matrix, a NumPy array or None")
-    blocks = [[None if block is None else scipy.sparse.csr_matrix(block) for block in row] for row in A]
+        raise TypeError("a list must hold n lists of n blocks, each a sparse array or matrix, a NumPy array or None")
+    blocks = [[None if block is None else _csr(block) for block in row] for row in A]
     sizes = [max((block.shape[0] for block in row if block is not None), default=0) for row in blocks]
     keys.setdefault("row_kinds", np.repeat(np.arange(len(A)), sizes))
-    return scipy.sparse.bmat(blocks, format="csr")
+    join = getattr(scipy.sparse, "block_array", None) or scipy.sparse.bmat  # the first is new in SciPy 1.12
+    return join(blocks, format="csr")
 
 
 def _compressed(A: Any) -> Any:
     """A in CSR, or in BSR with square blocks. Stored zeros stay, since they show the cells."""
     if not scipy.sparse.issparse(A) and not isinstance(A, np.ndarray):
-        raise TypeError(f"the matrix must be a SciPy sparse matrix or a NumPy array, not {type(A).__name__}")
+        raise TypeError(f"the matrix must be a SciPy sparse array or matrix, or a NumPy array, not {type(A).__name__}")
     if len(A.shape) != 2 or A.shape[0] != A.shape[1]:
         raise Error(f"the matrix must be square, but its shape is {A.shape}")
-    if isinstance(A, np.ndarray):
-        return scipy.sparse.csr_matrix(A)
-    return A if A.format == "bsr" and A.blocksize[0] == A.blocksize[1] else A.tocsr()
+    form = getattr(A, "format", "dense")
+    return A if form == "csr" or (form == "bsr" and A.blocksize[0] == A.blocksize[1]) else _csr(A)
 
 
 class Preconditioner(LinearOperator):
@@ -196,7 +201,7 @@ class Preconditioner(LinearOperator):
         if goal.solver == "gmres":
             return _solving.run_by_restarts(self._handle, b, x0, goal, callback)
         block, offsets, columns = self._pattern
-        A = scipy.sparse.bsr_matrix((self._values.reshape(-1, block, block), columns, offsets), shape=self.shape)
+        A = scipy.sparse.bsr_array((self._values.reshape(-1, block, block), columns, offsets), shape=self.shape)
         return _solving.run_in_scipy(self._handle, A, self, b, x0, goal, callback)
 
     def _matvec(self, x: ArrayLike) -> Vector:
