@@ -5,7 +5,7 @@ if(NOT TARGET ischur_real_petsc)
   return()
 endif()
 
-add_library(ischur_petsc MODULE Fields.c Finish.c Host.c Plugin.c Rows.c Statements.c)
+add_library(ischur_petsc MODULE Fields.c Finish.c Host.c Options.c Plugin.c Readable.c Rows.c Statements.c)
 set_target_properties(ischur_petsc PROPERTIES OUTPUT_NAME iSchur_petsc C_STANDARD 11)
 target_link_libraries(ischur_petsc PRIVATE iSchur::c ischur_real_petsc ${CMAKE_DL_LIBS})
 list(GET PETSC_LINK_LIBRARIES 0 petsc_library)

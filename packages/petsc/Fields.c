@@ -3,6 +3,8 @@
 #include <petscdm.h>
 #include <string.h>
 
+#include "Call.h"
+
 PetscErrorCode SplitsSet(Splits* splits, const char* name, IS rows) {
   PetscInt i = 0;
   PetscFunctionBegin;
@@ -19,12 +21,6 @@ PetscErrorCode SplitsSet(Splits* splits, const char* name, IS rows) {
 PetscErrorCode SplitsFree(Splits* splits) {
   PetscFunctionBegin;
   for (; splits->count > 0; --splits->count) PetscCall(ISDestroy(&splits->rows[splits->count - 1]));
-  PetscFunctionReturn(0);
-}
-
-static PetscErrorCode OnAllRanks(Mat A, int* holds) {
-  PetscFunctionBegin;
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, holds, 1, MPI_INT, MPI_LAND, PetscObjectComm((PetscObject)A)));
   PetscFunctionReturn(0);
 }
 

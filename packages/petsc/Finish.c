@@ -82,9 +82,7 @@ PetscErrorCode Finish(KSP ksp, ischur_solver* solver, char* outcome, size_t size
   int status = ISCHUR_OK;
   char message[512];
   PetscFunctionBegin;
-  /* A smoother ends at its limit by design, and takes no norm. */
-  if (ksp->reason < 0 && ksp->normtype != KSP_NORM_NONE)
-    PetscFunctionReturn(NoteFailure(ksp, solver, outcome, size));
+  if (ksp->reason < 0) PetscFunctionReturn(NoteFailure(ksp, solver, outcome, size));
   if (!HasDefaultTest(ksp)) PetscFunctionReturn(0);
   if (ksp->reason != KSP_CONVERGED_RTOL && ksp->reason != KSP_CONVERGED_ATOL &&
       ksp->reason != KSP_CONVERGED_HAPPY_BREAKDOWN)

@@ -5,10 +5,11 @@
 
 #include "Finish.h"
 #include "Host.h"
+#include "Readable.h"
 #include "Statements.h"
 
 typedef struct {
-  ischur_solver* solver;
+  ischur_solver* solver; /* null until it is needed, and after a reset */
   Rows rows;
   Statements statements;
   PetscBool hasPattern, varies;
@@ -31,7 +32,6 @@ static PetscErrorCode RequireFlexible(PC pc, KSP ksp) {
       PetscObjectTypeCompareAny((PetscObject)ksp, &mayBe, KSPPREONLY, KSPNONE, KSPHPDDM, KSPPYTHON, ""));
   if (isFlexible) context->needsWarning = PETSC_FALSE;
   if (isFlexible || mayBe) PetscFunctionReturn(0);
-  --pc->presolvedone; /* as PCPostSolve() would, so that the program can go on with another method */
   SETERRQ(PetscObjectComm((PetscObject)pc), PETSC_ERR_SUP,
           VARIES
           ", so -ksp_type %s would take a wrong solution for converged. Use fgmres, gcr, fcg or fbcgs.",
@@ -55,17 +55,33 @@ static PetscErrorCode SolveAndFinish(KSP ksp) {
   PetscFunctionReturn(0);
 }
 
-static PetscErrorCode PreSolve(PC pc, KSP ksp, Vec b, Vec x) {
+static PetscErrorCode Prepare(PC pc, KSP ksp) {
   Context* context = pc->data;
-  PetscBool appliesOnce = PETSC_FALSE;
+  PetscBool appliesOnce = PETSC_FALSE, isSquare = PETSC_FALSE;
   PetscFunctionBegin;
-  (void)b, (void)x;
   context->outcome[0] = 0;
+  /* For a matrix that has changed in place, PETSc leaves the setup to the first apply. That is too late for
+   * the checks here, and an error there leaves the method's vectors locked. */
+  PetscCall(PCSetUp(pc));
+  if (context->failure[0]) PetscFunctionReturn(0);
   if (context->varies) PetscCall(RequireFlexible(pc, ksp));
   PetscCall(PetscObjectTypeCompareAny((PetscObject)ksp, &appliesOnce, KSPPREONLY, KSPNONE, ""));
-  if (appliesOnce || ksp->ops->solve == SolveAndFinish) PetscFunctionReturn(0);
+  /* A smoother ends at its limit by design, and takes no norm, so it must not pay for a reduction. */
+  if (appliesOnce || ksp->normtype == KSP_NORM_NONE) PetscFunctionReturn(0);
+  PetscCall(RequireReadable(pc->mat, "the operator"));
+  PetscCall(MatHasCongruentLayouts(pc->mat, &isSquare)); /* that of a least-squares problem need not be */
+  if (!isSquare || ksp->ops->solve == SolveAndFinish) PetscFunctionReturn(0);
   PetscCall(PetscObjectComposeFunction((PetscObject)ksp, ownSolve, ksp->ops->solve));
   ksp->ops->solve = SolveAndFinish;
+  PetscFunctionReturn(0);
+}
+
+static PetscErrorCode PreSolve(PC pc, KSP ksp, Vec b, Vec x) {
+  PetscFunctionBegin;
+  (void)b, (void)x;
+  --pc->presolvedone; /* an error skips PCPostSolve(), and the program may want to solve again */
+  PetscCall(Prepare(pc, ksp));
+  ++pc->presolvedone;
   PetscFunctionReturn(0);
 }
 
@@ -80,17 +96,38 @@ static PetscErrorCode Warn(PC pc) {
   PetscFunctionReturn(0);
 }
 
+/* Collective. Makes the solver if there is none. */
+static PetscErrorCode MakeSolver(PC pc) {
+  Context* context = pc->data;
+  PetscFunctionBegin;
+  if (context->solver) PetscFunctionReturn(0);
+  IschurCall(pc, ischur_create(PetscObjectComm((PetscObject)pc), &context->solver));
+  PetscCall(OptionsPass(pc, context->statements.options, context->solver));
+  PetscFunctionReturn(0);
+}
+
+/* A refusal leaves M as it is, and has PETSc try again at the next use. It would else wait for the matrix to
+ * change, which a nest does not when one of its blocks is assembled. */
+static PetscErrorCode Admit(PC pc) {
+  const PetscObjectState state = pc->matstate;
+  PetscFunctionBegin;
+  pc->matstate = -1;
+  PetscCall(RequireReadable(pc->pmat, "the matrix"));
+  pc->matstate = state;
+  PetscFunctionReturn(0);
+}
+
 static PetscErrorCode SetUp(PC pc) {
   Context* context = pc->data;
   Rows* rows = &context->rows;
   const PetscBool hadPattern = context->hasPattern;
   PetscBool isNew = PETSC_FALSE, isSquare = PETSC_FALSE;
   PetscFunctionBegin;
+  PetscCall(Admit(pc));
   /* PETSc does not repeat a setup that has raised an error, and the solver may then refer to freed values. */
   PetscCall(
       PetscStrncpy(context->failure, "iSchur: the setup ended with an error.", sizeof context->failure));
   pc->failedreason = PC_FACTOR_OTHER;
-  pc->ops->presolve = NULL;
   context->hasPattern = PETSC_FALSE;
   PetscCall(MatHasCongruentLayouts(pc->pmat, &isSquare));
   PetscCheck(isSquare, PetscObjectComm((PetscObject)pc), PETSC_ERR_ARG_SIZ,
@@ -98,6 +135,7 @@ static PetscErrorCode SetUp(PC pc) {
   /* pc->flag cannot tell: it compares a count of changes, which starts anew when PETSc rebuilds a matrix in
    * place. */
   PetscCall(RowsCopy(pc->pmat, rows, &isNew));
+  PetscCall(MakeSolver(pc));
   PetscCall(StatementsPass(pc, &context->statements, rows, context->solver));
   if (isNew || !hadPattern) {
     IschurCall(pc, ischur_set_pattern(context->solver, rows->count, (int)rows->blockSize, rows->offsets,
@@ -114,7 +152,6 @@ static PetscErrorCode SetUp(PC pc) {
     int varies = 0;
     IschurCall(pc, ischur_is_variable(context->solver, &varies));
     context->needsWarning = context->varies = varies ? PETSC_TRUE : PETSC_FALSE;
-    pc->ops->presolve = PreSolve;
     PetscFunctionReturn(0);
   }
   PetscCheck(!pc->erroriffailure, PetscObjectComm((PetscObject)pc), PETSC_ERR_NOT_CONVERGED, "%s",
@@ -165,6 +202,7 @@ static PetscErrorCode SetFromOptions(PC pc, PetscOptionItems PetscOptionsObject)
   Context* context = pc->data;
   const char *key = NULL, *usual = NULL, *help = NULL;
   PetscFunctionBegin;
+  PetscCall(MakeSolver(pc)); /* it checks the values */
   PetscOptionsHeadBegin(PetscOptionsObject, "iSchur options");
   for (int i = 0; ischur_describe_parameter(i, &key, &usual, &help) == ISCHUR_OK; ++i) {
     char name[64], value[PETSC_MAX_PATH_LEN];
@@ -173,8 +211,9 @@ static PetscErrorCode SetFromOptions(PC pc, PetscOptionItems PetscOptionsObject)
     PetscCall(NameOfKey("-pc_ischur_", key, name, sizeof name));
     PetscCall(PetscOptionsString(name, help, "None", usual, value, sizeof value, &isSet));
     if (!isSet) continue;
-    IschurCall(pc, ischur_set_parameter(context->solver, key, value[0] ? value : "true"));
-    PetscCall(StatementsNoteOption(&context->statements, key, value));
+    const char* given = value[0] ? value : "true";
+    IschurCall(pc, ischur_set_parameter(context->solver, key, given));
+    PetscCall(OptionsSet(&context->statements.options, key, given));
   }
   PetscOptionsHeadEnd();
   PetscFunctionReturn(0);
@@ -204,10 +243,16 @@ static PetscErrorCode View(PC pc, PetscViewer viewer) {
   PetscFunctionReturn(0);
 }
 
+/* Only the options stay, as in PETSc's own preconditioners: the next matrix may have other rows. */
 static PetscErrorCode Reset(PC pc) {
   Context* context = pc->data;
-  context->hasPattern = PETSC_FALSE;
-  return RowsFree(&context->rows);
+  PetscFunctionBegin;
+  ischur_destroy(context->solver);
+  PetscCall(RowsFree(&context->rows));
+  PetscCall(SplitsFree(&context->statements.splits));
+  *context = (Context){.statements.options = context->statements.options};
+  pc->failedreason = PC_NOERROR;
+  PetscFunctionReturn(0);
 }
 
 static PetscErrorCode SetField(PC pc, const char* name, IS rows) {
@@ -217,10 +262,9 @@ static PetscErrorCode SetField(PC pc, const char* name, IS rows) {
 static PetscErrorCode Destroy(PC pc) {
   Context* context = pc->data;
   PetscFunctionBegin;
-  ischur_destroy(context->solver);
-  PetscCall(SplitsFree(&context->statements.splits));
-  PetscCall(PetscObjectComposeFunction((PetscObject)pc, "PCFieldSplitSetIS_C", NULL));
   PetscCall(Reset(pc));
+  PetscCall(OptionsFree(&context->statements.options));
+  PetscCall(PetscObjectComposeFunction((PetscObject)pc, "PCFieldSplitSetIS_C", NULL));
   PetscCall(PetscFree(pc->data));
   PetscFunctionReturn(0);
 }
@@ -231,6 +275,7 @@ static PetscErrorCode Create(PC pc) {
   PetscCall(PetscNew(&context));
   pc->data = context;
   pc->ops->setup = SetUp;
+  pc->ops->presolve = PreSolve;
   pc->ops->apply = Apply;
   pc->ops->applytranspose = ApplyTranspose;
   pc->ops->setfromoptions = SetFromOptions;
@@ -238,7 +283,6 @@ static PetscErrorCode Create(PC pc) {
   pc->ops->reset = Reset;
   pc->ops->destroy = Destroy;
   PetscCall(PetscObjectComposeFunction((PetscObject)pc, "PCFieldSplitSetIS_C", SetField));
-  IschurCall(pc, ischur_create(PetscObjectComm((PetscObject)pc), &context->solver));
   PetscFunctionReturn(0);
 }
 

@@ -173,16 +173,10 @@ static PetscErrorCode CopyValues(const Source* source, Rows* rows) {
   PetscFunctionReturn(0);
 }
 
-static PetscErrorCode RefuseLargeShells(Mat A) {
-  PetscBool isNest = PETSC_FALSE;
-  PetscInt rows = 0, columns = 0;
-  Mat shell = NULL, **blocks = NULL;
+static PetscErrorCode RefuseLargeShell(Mat A) {
+  PetscInt columns = 0;
+  Mat shell = NULL;
   PetscFunctionBegin;
-  PetscCall(PetscObjectTypeCompare((PetscObject)A, MATNEST, &isNest));
-  if (isNest) PetscCall(MatNestGetSubMats(A, &rows, &columns, &blocks));
-  for (PetscInt i = 0; i < rows * columns; ++i)
-    if (blocks[i / columns][i % columns]) PetscCall(RefuseLargeShells(blocks[i / columns][i % columns]));
-
   /* Many types are shells underneath, and only some of them have a conversion of their own. */
   PetscCall(MatCreateShell(PETSC_COMM_SELF, 1, 1, 1, 1, NULL, &shell));
   const PetscBool takesProducts = A->ops->convert == shell->ops->convert ? PETSC_TRUE : PETSC_FALSE;
@@ -192,6 +186,46 @@ static PetscErrorCode RefuseLargeShells(Mat A) {
              "iSchur: a matrix of the type %s has no entries, and finding them would take %" PetscInt_FMT
              " products. Give an assembled one as the second matrix of KSPSetOperators().",
              ((PetscObject)A)->type_name, columns);
+  PetscFunctionReturn(0);
+}
+
+static PetscErrorCode ToAij(Mat A, Mat* converted);
+
+/* PETSc asks each block of a nest for its rows, and crashes on a shell or a nest, which cannot give them. */
+static PetscErrorCode NestToAij(Mat A, Mat* converted) {
+  PetscInt rows = 0, columns = 0;
+  Mat nest = NULL, **given = NULL, *blocks = NULL;
+  IS *rowSets = NULL, *columnSets = NULL;
+  PetscFunctionBegin;
+  PetscCall(MatNestGetSubMats(A, &rows, &columns, &given));
+  PetscCall(PetscCalloc3((size_t)rows * columns, &blocks, rows, &rowSets, columns, &columnSets));
+  PetscCall(MatNestGetISs(A, rowSets, columnSets));
+  for (PetscInt i = 0; i < rows * columns; ++i)
+    if (given[i / columns][i % columns]) PetscCall(ToAij(given[i / columns][i % columns], &blocks[i]));
+  PetscCall(
+      MatCreateNest(PetscObjectComm((PetscObject)A), rows, rowSets, columns, columnSets, blocks, &nest));
+  PetscCall(MatConvert(nest, MATAIJ, MAT_INITIAL_MATRIX, converted));
+  PetscCall(MatDestroy(&nest));
+  for (PetscInt i = 0; i < rows * columns; ++i) PetscCall(MatDestroy(&blocks[i]));
+  PetscCall(PetscFree3(blocks, rowSets, columnSets));
+  PetscFunctionReturn(0);
+}
+
+/* A new matrix, or a new reference to `A`. */
+static PetscErrorCode ToAij(Mat A, Mat* converted) {
+  PetscBool isAij = PETSC_FALSE, isNest = PETSC_FALSE;
+  PetscFunctionBegin;
+  PetscCall(PetscObjectBaseTypeCompareAny((PetscObject)A, &isAij, MATSEQAIJ, MATMPIAIJ, ""));
+  PetscCall(PetscObjectTypeCompare((PetscObject)A, MATNEST, &isNest));
+  if (isAij) {
+    PetscCall(PetscObjectReference((PetscObject)A));
+    *converted = A;
+  } else if (isNest) {
+    PetscCall(NestToAij(A, converted));
+  } else {
+    PetscCall(RefuseLargeShell(A));
+    PetscCall(MatConvert(A, MATAIJ, MAT_INITIAL_MATRIX, converted));
+  }
   PetscFunctionReturn(0);
 }
 
@@ -205,8 +239,7 @@ PetscErrorCode RowsCopy(Mat A, Rows* rows, PetscBool* isNew) {
   PetscCall(PetscObjectTypeCompareAny((PetscObject)A, &blocks, MATSEQBAIJ, MATMPIBAIJ, ""));
   if (!scalars && !blocks) {
     Mat converted = NULL;
-    PetscCall(RefuseLargeShells(A));
-    PetscCall(MatConvert(A, MATAIJ, MAT_INITIAL_MATRIX, &converted));
+    PetscCall(ToAij(A, &converted));
     PetscCall(RowsCopy(converted, rows, isNew));
     PetscCall(MatDestroy(&converted));
     PetscFunctionReturn(0);

@@ -12,8 +12,9 @@ typedef struct {
   PetscScalar* values;
 } Rows;
 
-/* Collective. Makes `rows`, which is zeroed or an earlier copy, a copy of `A`. `isNew` tells whether the
- * pattern differs from the earlier one on any rank; if not, the arrays stay where they are. */
+/* Collective. Makes `rows`, which is zeroed or an earlier copy, a copy of `A`, which has passed
+ * RequireReadable(). `isNew` tells whether the pattern differs from the earlier one on any rank; if not, the
+ * arrays stay where they are. */
 PetscErrorCode RowsCopy(Mat A, Rows* rows, PetscBool* isNew);
 PetscErrorCode RowsFree(Rows* rows);
 

@@ -10,14 +10,6 @@ PetscErrorCode NameOfKey(const char* prefix, const char* key, char* name, size_t
   PetscFunctionReturn(0);
 }
 
-PetscErrorCode StatementsNoteOption(Statements* statements, const char* key, const char* value) {
-  PetscFunctionBegin;
-  if (strcmp(key, "block size") == 0) statements->hasBlockSize = PETSC_TRUE;
-  if (strcmp(key, "definite") == 0) statements->hasDefinite = PETSC_TRUE;
-  if (strcmp(key, "regroup") == 0) PetscCall(PetscStrcasecmp(value, "off", &statements->forbidsRegrouping));
-  PetscFunctionReturn(0);
-}
-
 static PetscErrorCode PassIndices(IS given, const char* key, ischur_solver* solver) {
   const PetscInt* numbers = NULL;
   int64_t* wide = NULL;
@@ -125,11 +117,14 @@ static PetscErrorCode PassFieldNullSpace(PC pc, const Cells* cells, PetscInt fie
     PetscCall(FieldNullSpace(A, cells->fields.rows[field], &space));
   if (space) PetscCall(MatNullSpaceGetVecs(space, &hasConstant, &count, &vectors));
   if (space) PetscCall(ISGetLocalSize(cells->fields.rows[field], &size));
+  int fits = 1;
   for (PetscInt i = 0, length = 0; i < count; ++i) {
     PetscCall(VecGetLocalSize(vectors[i], &length));
-    PetscCheck(length == size, PETSC_COMM_SELF, PETSC_ERR_ARG_SIZ,
-               "iSchur: a near null space does not fit its field");
+    fits = fits && length == size;
   }
+  if (space) PetscCall(OnAllRanks(A, &fits));
+  PetscCheck(fits, PetscObjectComm((PetscObject)A), PETSC_ERR_ARG_SIZ,
+             "iSchur: a near null space does not fit its field");
   PetscCall(PetscMalloc1((size_t)(count + 1) * size + 1, &all));
   double* next = all;
   for (PetscInt row = 0; hasConstant && row < size; ++row) *next++ = 1;
@@ -188,27 +183,37 @@ static PetscErrorCode PassFields(PC pc, Cells* cells, ischur_solver* solver) {
   PetscFunctionReturn(0);
 }
 
-PetscErrorCode StatementsPass(PC pc, const Statements* statements, const Rows* rows, ischur_solver* solver) {
+static PetscErrorCode PassAll(PC pc, const Statements* statements, const Rows* rows, Cells* cells,
+                              ischur_solver* solver) {
   Mat A = NULL;
-  Cells cells = {0};
   PetscObject statedCells = NULL, statedKinds = NULL;
-  PetscBool isKnown = PETSC_FALSE, isDefinite = PETSC_FALSE;
+  const char* blockSize = OptionsGet(statements->options, "block size");
+  PetscBool isKnown = PETSC_FALSE, isDefinite = PETSC_FALSE, forbidsRegrouping = PETSC_FALSE;
   char text[32];
   PetscFunctionBegin;
   PetscCall(PCGetOperators(pc, NULL, &A));
   PetscCall(MatIsSPDKnown(A, &isKnown, &isDefinite));
-  if (!statements->hasDefinite)
+  if (!OptionsGet(statements->options, "definite"))
     IschurCall(pc, ischur_set_parameter(solver, "definite", isKnown && isDefinite ? "true" : "false"));
 
   PetscCall(FindObject(pc, "row cells", &statedCells));
   PetscCall(FindObject(pc, "row kinds", &statedKinds));
-  if (!statedCells) PetscCall(MatGetBlockSize(A, &cells.blockSize));
-  if (!statedCells && !statedKinds && !statements->hasBlockSize && !statements->forbidsRegrouping)
-    PetscCall(CellsFind(pc, &statements->splits, rows, &cells));
-  PetscCall(PetscSNPrintf(text, sizeof text, "%" PetscInt_FMT, cells.blockSize > 1 ? cells.blockSize : 0));
-  if (!statements->hasBlockSize) IschurCall(pc, ischur_set_parameter(solver, "block size", text));
-  PetscCall(PassFields(pc, &cells, solver));
-  PetscCall(PassArrays(pc, &cells, rows->count * rows->blockSize, solver));
+  if (!statedCells) PetscCall(MatGetBlockSize(A, &cells->blockSize));
+  PetscCall(PetscStrcasecmp(OptionsGet(statements->options, "regroup"), "off", &forbidsRegrouping));
+  if (!statedCells && !statedKinds && !blockSize && !forbidsRegrouping)
+    PetscCall(CellsFind(pc, &statements->splits, rows, cells));
+  PetscCall(PetscSNPrintf(text, sizeof text, "%" PetscInt_FMT, cells->blockSize > 1 ? cells->blockSize : 0));
+  if (!blockSize) IschurCall(pc, ischur_set_parameter(solver, "block size", text));
+  PetscCall(PassFields(pc, cells, solver));
+  PetscCall(PassArrays(pc, cells, rows->count * rows->blockSize, solver));
+  PetscFunctionReturn(0);
+}
+
+PetscErrorCode StatementsPass(PC pc, const Statements* statements, const Rows* rows, ischur_solver* solver) {
+  Cells cells = {0};
+  PetscFunctionBegin;
+  const PetscErrorCode error = PassAll(pc, statements, rows, &cells, solver);
   PetscCall(CellsFree(&cells));
+  PetscCall(error);
   PetscFunctionReturn(0);
 }

@@ -1,17 +1,14 @@
 #ifndef ISCHUR_PETSC_STATEMENTS_H
 #define ISCHUR_PETSC_STATEMENTS_H
 
-#include "Call.h"
 #include "Fields.h"
+#include "Options.h"
 
 /* What the program has said to the preconditioner, and not to its matrix. */
 typedef struct {
   Splits splits;
-  PetscBool hasBlockSize, hasDefinite, forbidsRegrouping; /* by an option */
+  Options* options; /* these take the place of what the matrix says */
 } Statements;
-
-/* Notes an option that takes the place of what the matrix says. */
-PetscErrorCode StatementsNoteOption(Statements* statements, const char* key, const char* value);
 
 /* Collective. Gives the solver all that the program has said of its matrix, whose copy is `rows`. */
 PetscErrorCode StatementsPass(PC pc, const Statements* statements, const Rows* rows, ischur_solver* solver);

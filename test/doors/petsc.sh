@@ -24,16 +24,12 @@ run 1 0 generate thermal-conductive --size 10x10x8 --out T.mtx --rhs Tb.mtx
 run 1 0 generate poromechanics --size 10 --out F.mtx --rhs Fb.mtx
 run 1 0 solve A.mtx --rhs b.mtx --json
 for ranks in 1 3; do
-  check "$MPIEXEC" -n $ranks /usr/bin/python3 "$project/test/doors/petsc_program.py" "$(value .iterations)" \
+  check "$MPIEXEC" -n $ranks /usr/bin/python3 -B "$project/test/doors/petsc_program.py" "$(value .iterations)" \
     -dll_append "$PLUGIN"
-  check timeout 100 "$MPIEXEC" -n $ranks /usr/bin/python3 "$project/test/doors/petsc_patterns.py" \
-    -dll_append "$PLUGIN" -malloc_debug
-  check timeout 200 "$MPIEXEC" -n $ranks /usr/bin/python3 "$project/test/doors/petsc_habits.py" \
-    -dll_append "$PLUGIN" -malloc_debug
-  check timeout 200 "$MPIEXEC" -n $ranks /usr/bin/python3 "$project/test/doors/petsc_answers.py" \
-    -dll_append "$PLUGIN" -malloc_debug
-  check timeout 200 "$MPIEXEC" -n $ranks /usr/bin/python3 "$project/test/doors/petsc_fields.py" \
-    -dll_append "$PLUGIN" -malloc_debug
+  for part in patterns:100 habits:200 answers:200 fields:200 states:100; do
+    check timeout "${part#*:}" "$MPIEXEC" -n $ranks /usr/bin/python3 -B "$project/test/doors/petsc_${part%:*}.py" \
+      -dll_append "$PLUGIN" -malloc_debug
+  done
 done
 
 habits() {

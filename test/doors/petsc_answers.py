@@ -2,9 +2,9 @@
 import json
 
 import numpy as np
-import scipy.io
 import scipy.sparse.linalg
-from petsc_common import PETSc, configured, distributed, laplacian
+from matrices import diagonal, laplacian, read
+from petsc_common import PETSc, configured, distributed
 
 
 def solved(whole, rhs, run=1, transposed=False, built_on=None, null_space=None, **options):
@@ -24,12 +24,12 @@ def solved(whole, rhs, run=1, transposed=False, built_on=None, null_space=None, 
 
 def is_right(whole, rhs, x, fields=1):
     scales = 1 / abs(whole).max(axis=1).toarray().ravel()
-    exact = scipy.sparse.linalg.spsolve((scipy.sparse.diags(scales) @ whole).tocsc(), scales * rhs).reshape(-1, fields)
+    exact = scipy.sparse.linalg.spsolve((diagonal(scales) @ whole).tocsc(), scales * rhs).reshape(-1, fields)
     errors = np.linalg.norm(x.reshape(-1, fields) - exact, axis=0) / np.linalg.norm(exact, axis=0)
     return np.linalg.norm(rhs - whole @ x) <= 1e-5 * np.linalg.norm(rhs) and errors.max() < 0.02
 
 
-jacobian, residual = scipy.io.mmread("T.mtx").tocsr(), scipy.io.mmread("Tb.mtx").ravel()
+jacobian, residual = read("T.mtx"), read("Tb.mtx")
 for method in "gmres", "bcgs", "fgmres":
     ksp, x = solved(jacobian, residual, 3, ksp_type=method)
     assert ksp.getConvergedReason() > 0 and is_right(jacobian, residual, x, 3), method
@@ -38,13 +38,13 @@ assert ksp.getConvergedReason() > 0 and is_right(jacobian.T.tocsr(), residual, x
 
 grid = laplacian(40)
 penalty = np.where(np.arange(1600) < 40, 1e30, 0)
-fixed, rhs = (grid + scipy.sparse.diags(penalty)).tocsr(), 1 + 5 * penalty
+fixed, rhs = (grid + diagonal(penalty)).tocsr(), 1 + 5 * penalty
 for options in {}, {"ksp_pc_side": "right"}, {"ksp_type": "cg"}:
     ksp, x = solved(fixed, rhs, **options)
     assert ksp.getConvergedReason() > 0 and is_right(fixed, rhs, x), options
 
 # The operator is solved for, and not the matrix that stands for it.
-shifted = (fixed + 0.002 * scipy.sparse.eye(1600)).tocsr()
+shifted = (fixed + diagonal(np.full(1600, 0.002))).tocsr()
 ksp, x = solved(shifted, rhs, built_on=fixed, ksp_pc_side="right")
 assert ksp.getConvergedReason() > 0 and is_right(shifted, rhs, x)
 
@@ -55,7 +55,7 @@ ksp, x = solved(fixed, rhs, ksp_pc_side="right", ksp_norm_type="unpreconditioned
 assert ksp.getConvergedReason() > 0 and ksp.getIterationNumber() == 1
 
 # Sources that do not balance are PETSc's to project, and the solution keeps a mean of zero.
-floating = (grid - scipy.sparse.diags(grid @ np.ones(1600))).tocsr()
+floating = (grid - diagonal(grid @ np.ones(1600))).tocsr()
 sources = np.cos(np.arange(1600)) + 0.5
 ksp, x = solved(floating, sources, null_space=PETSc.NullSpace().create(constant=True))
 assert ksp.getConvergedReason() > 0 and abs(x.mean()) < 1e-10 * abs(x).max()

@@ -1,19 +1,19 @@
 """The ways in which a PETSc program states fields that make no cells. Reads the poromechanics F.mtx, and Fb.mtx."""
 import numpy as np
-import scipy.io
 import scipy.sparse.linalg
-from petsc_common import PETSc, configured, distributed
+from matrices import diagonal, read
+from petsc_common import PETSc, configured, distributed, indices, view
 
-whole, rhs = scipy.io.mmread("F.mtx").tocsr(), scipy.io.mmread("Fb.mtx").ravel()
+whole, rhs = read("F.mtx"), read("Fb.mtx")
 is_pressure = np.arange(len(rhs)) % 463 >= 363
 scales = 1 / np.sqrt(whole.diagonal())
-even = scipy.sparse.diags(scales) @ whole @ scipy.sparse.diags(scales)
+even = diagonal(scales) @ whole @ diagonal(scales)
 exact = scales * scipy.sparse.linalg.spsolve(even.tocsc(), scales * rhs)
 
 A = distributed(whole)
 rows = np.arange(*A.getOwnershipRange())
 own = [rows[~is_pressure[rows]], rows[is_pressure[rows]]]
-parts = [PETSc.IS().createGeneral(part.astype(PETSc.IntType)) for part in own]
+parts = [indices(part) for part in own]
 
 
 def solves(ksp, order, *words):
@@ -24,13 +24,8 @@ def solves(ksp, order, *words):
     assert ksp.getConvergedReason() > 0 and ksp.getIterationNumber() <= 40
     for field in is_pressure, ~is_pressure:
         assert np.linalg.norm((x.array - exact[order])[field[order]]) < 0.02 * np.linalg.norm(exact[field])
-    viewer = PETSc.Viewer().createASCII("view.txt")
-    ksp.view(viewer)
-    viewer.destroy()
-    if PETSc.COMM_WORLD.rank == 0:
-        with open("view.txt", encoding="utf-8") as view:
-            text = view.read()
-        assert all(word in text for word in words), text
+    text = view(ksp)
+    assert all(word in text for word in words), text
 
 
 def ramp(block):

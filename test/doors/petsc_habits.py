@@ -1,14 +1,11 @@
 """What a PETSc program says of its matrix, and the matrices and solvers that it may bring. Reads A.mtx."""
-import ctypes
 import itertools
 
 import numpy as np
-import scipy.io
-import scipy.sparse
-from petsc_common import PETSc, configured, distributed, laplacian
+from matrices import laplacian, read
+from petsc_common import PETSc, call, configured, distributed, indices, refused, view
 
-WORLD = PETSc.COMM_WORLD
-JACOBIAN = scipy.io.mmread("A.mtx").tocsr()
+JACOBIAN = read("A.mtx")
 
 
 def solver(A, **options):
@@ -24,26 +21,8 @@ def solves(ksp, *words, most=40):
     ksp.solve(b, x)
     assert ksp.getConvergedReason() > 0 and (A * x - b).norm() <= 2e-8 * b.norm()
     assert ksp.getIterationNumber() <= most, ksp.getIterationNumber()
-    viewer = PETSc.Viewer().createASCII("view.txt")
-    ksp.view(viewer)
-    viewer.destroy()
-    if WORLD.rank == 0:
-        with open("view.txt") as file:
-            view = file.read()
-        assert all(word in view for word in words), view
-
-
-def refused(step, words):
-    try:
-        step()
-    except PETSc.Error as error:
-        assert WORLD.rank > 0 or words in str(error), str(error)
-    else:
-        raise AssertionError("not refused: " + words)
-
-
-def indices(numbers):
-    return PETSc.IS().createGeneral(np.asarray(numbers, dtype=PETSc.IntType))
+    text = view(ksp)
+    assert all(word in text for word in words), text
 
 
 # An M that varies.
@@ -81,20 +60,18 @@ parts = [indices(rows[field::3]) for field in range(3)]
 nest = PETSc.Mat().createNest([[A.createSubMatrix(i, j) for j in parts] for i in parts])
 solves(solver(nest), "regroup = on", "stated", "cells of 3")
 
-library = ctypes.CDLL(PETSc.__file__)
 integer = np.ctypeslib.as_ctypes_type(PETSc.IntType)
 others = [3] * (len(rows) // 3 - 1)
 for sizes, word in (others + [3], "block size = 3: It is set"), (others + [2, 1], "stated"):
     B = distributed(JACOBIAN, 3)
-    assert library.MatSetVariableBlockSizes(ctypes.c_void_p(B.handle), integer(len(sizes)),
-                                            (integer * len(sizes))(*sizes)) == 0
+    call("MatSetVariableBlockSizes", B, integer(len(sizes)), (integer * len(sizes))(*sizes))
     solves(solver(B), word, most=60)
 
 mesh = PETSc.DMComposite().create()
 mesh.addDM(*(PETSc.DMDA().create([len(JACOBIAN.indptr) // 3]) for field in range(3)))
 mesh.setUp()
 B = nest.convert("aij", PETSc.Mat())
-assert library.MatSetDM(ctypes.c_void_p(B.handle), ctypes.c_void_p(mesh.handle)) == 0
+call("MatSetDM", B, mesh)
 solves(solver(B), "regroup = on", "stated", "cells of 3")
 
 # What is known of a matrix.

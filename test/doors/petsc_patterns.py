@@ -3,14 +3,11 @@
 With exact solves on subdomains that overlap wholly, M is the inverse, so a value in a wrong place shows in one apply.
 """
 import ctypes
-import sys
 
 import numpy as np
-import petsc4py
 import scipy.sparse
-
-petsc4py.init(sys.argv)
-from petsc4py import PETSc  # noqa: E402
+from matrices import diagonal
+from petsc_common import PETSc, call, fill
 
 ROWS = 120
 DIFFERENT = PETSc.Mat.Structure.DIFFERENT_NONZERO_PATTERN
@@ -19,15 +16,11 @@ DIFFERENT = PETSc.Mat.Structure.DIFFERENT_NONZERO_PATTERN
 def bands(offsets, rows=ROWS):
     """Unsymmetric, and dominated by its diagonal if it has one."""
     random = np.random.default_rng(1)
-    return scipy.sparse.diags([random.uniform(0.5, 1, rows - abs(k)) * (20 if k == 0 else -1) for k in offsets],
-                              offsets, format="csr")
+    return sum(diagonal(random.uniform(0.5, 1, rows - abs(k)) * (20 if k == 0 else -1), k) for k in offsets)
 
 
 def distributed(whole, kind="aij"):
-    A = PETSc.Mat().createAIJ(whole.shape, bsize=2, nnz=(20, 20))
-    own = whole[slice(*A.getOwnershipRange())]
-    A.setValuesCSR(own.indptr, own.indices, own.data)
-    A.assemble()
+    A = fill(PETSc.Mat().createAIJ(whole.shape, bsize=2, nnz=(20, 20)), whole)
     return A if kind == "aij" else A.convert(kind)
 
 
@@ -57,7 +50,7 @@ def axpy():
         A.zeroRows([0], diag=20)
         pc = preconditioner(A)
         rows = ROWS - 1 - np.arange(count)
-        A.axpy(1, distributed(scipy.sparse.csr_matrix(([3.0] * count, (rows, rows - 9)), (ROWS, ROWS))), DIFFERENT)
+        A.axpy(1, distributed(scipy.sparse.csr_array(([3.0] * count, (rows, rows - 9)), (ROWS, ROWS))), DIFFERENT)
         inverts(pc, A)
 
 
@@ -95,11 +88,10 @@ def convert():
 
 
 def replace(A, B):
-    """MatHeaderReplace(), as a DM calls it; petsc4py has no name for it."""
-    petsc = ctypes.CDLL(PETSc.__file__)
+    """As a DM does it."""
     copy = ctypes.c_void_p()
-    assert petsc.MatDuplicate(ctypes.c_void_p(B.handle), 1, ctypes.byref(copy)) == 0
-    assert petsc.MatHeaderReplace(ctypes.c_void_p(A.handle), ctypes.byref(copy)) == 0
+    call("MatDuplicate", B, 1, ctypes.byref(copy))
+    call("MatHeaderReplace", A, ctypes.byref(copy))
 
 
 def is_refused(action):

@@ -2,25 +2,17 @@
 import sys
 
 import numpy as np
-import petsc4py
-import scipy.io
+from matrices import read
+from petsc_common import PETSc, fill
 
-petsc4py.init(sys.argv)
-from petsc4py import PETSc  # noqa: E402
-
-WHOLE = scipy.io.mmread("A.mtx").tocsr()
-RHS = scipy.io.mmread("b.mtx").ravel()
+WHOLE = read("A.mtx")
+RHS = read("b.mtx")
 
 
 def system(kind):
-    A = PETSc.Mat().createAIJ(WHOLE.shape, bsize=3, nnz=(90, 90))
-    first, last = A.getOwnershipRange()
-    own = WHOLE[first:last]
-    A.setValuesCSR(own.indptr, own.indices, own.data)
-    A.assemble()
-    A = A.convert(kind)
+    A = fill(PETSc.Mat().createAIJ(WHOLE.shape, bsize=3, nnz=(90, 90)), WHOLE).convert(kind)
     x, b = A.createVecs()
-    b.array = RHS[first:last]
+    b.array = RHS[slice(*A.getOwnershipRange())]
     return A, x, b
 
 
