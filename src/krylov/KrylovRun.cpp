@@ -59,7 +59,7 @@ class Monitor final : public Belos::StatusTest<ISCHUR_BELOS_TYPES> {
   std::vector<double> norms_{1.0};
 };
 
-/// What the three iterations are built from. They get no output manager, since they print nothing here.
+/// What the three iterations are built from.
 class BelosRun : public KrylovRun {
  public:
   std::vector<VectorSpace::Term> correctionSoFar() override { return {{1.0, solution()}}; }
@@ -82,6 +82,7 @@ class BelosRun : public KrylovRun {
   VectorSpace& space_;
   CorrectionProblem problem_;
   Monitor monitor_;
+  Belos::OutputManager<double> output_{Belos::Errors};  // under Belos::Debug, GMRES's H is not the triangle
   Teuchos::ParameterList parameters_;
 };
 
@@ -97,7 +98,7 @@ class GmresRun final : public BelosRun {
         basis_(space, restart + 1),
         arnoldi_(basis_),
         copies_(space, (restart + 1) / 2),
-        gmres_(rcpFromRef(problem_), Teuchos::null, rcpFromRef(monitor_), rcpFromRef(arnoldi_),
+        gmres_(rcpFromRef(problem_), rcpFromRef(output_), rcpFromRef(monitor_), rcpFromRef(arnoldi_),
                parameters_.set("Num Blocks", restart)) {
     (*first_)(0, 0) = 1;
     if constexpr (std::is_same_v<T, float>) {
@@ -112,7 +113,7 @@ class GmresRun final : public BelosRun {
   }
 
   Outcome run(In r, double norm, const Goal& goal) override {
-    Belos::GmresIterationState<ISCHUR_BELOS_VECTOR> start;
+    decltype(gmres_.getState()) start;
     start.V = gmres_.getState().V;
     start.z = first_;
     basis_.start(r, norm, (*start.V)[0]);
@@ -184,10 +185,10 @@ class BiCgStabRun final : public BelosRun {
   BiCgStabRun(const KrylovSystem& system, VectorSpace& space) : BelosRun(system, space) {}
 
   Outcome run(In r, double norm, const Goal& goal) override {
-    Belos::BiCGStabIter<ISCHUR_BELOS_TYPES> bicgstab(rcpFromRef(problem_), Teuchos::null,
+    Belos::BiCGStabIter<ISCHUR_BELOS_TYPES> bicgstab(rcpFromRef(problem_), rcpFromRef(output_),
                                                      rcpFromRef(monitor_), parameters_);
     {
-      Belos::BiCGStabIterationState<ISCHUR_BELOS_VECTOR> start;
+      decltype(bicgstab.getState()) start;
       start.R = startFromZero(r, norm);
       bicgstab.initializeBiCGStab(start);
     }
@@ -218,8 +219,8 @@ class CgRun final : public BelosRun {
   }
 
   Outcome run(In r, double norm, const Goal& goal) override {
-    Belos::PseudoBlockCGIter<ISCHUR_BELOS_TYPES> cg(rcpFromRef(problem_), Teuchos::null, rcpFromRef(monitor_),
-                                                    parameters_);
+    Belos::PseudoBlockCGIter<ISCHUR_BELOS_TYPES> cg(rcpFromRef(problem_), rcpFromRef(output_),
+                                                    rcpFromRef(monitor_), parameters_);
     startCg(cg, cg.getState(), startFromZero(r, norm));
     Outcome outcome = monitor_.watch(cg, goal);
     outcome.correction = correctionSoFar();
