@@ -4,6 +4,7 @@
 #include <TpetraCore_ETIHelperMacros.h>
 #include <Trilinos_version.h>
 
+#include <Tpetra_Access.hpp>
 #include <Tpetra_RowMatrix.hpp>
 
 namespace iSchur::Details {
@@ -16,6 +17,23 @@ std::size_t localSize(const Map& map) {
   return map.getLocalNumElements();
 #endif
 }
+
+/// A CrsMatrix's values, to be read. Its local matrix would mark them as changed in that memory, and the
+/// application's next access in the other one would copy them all.
+template <class Crs>
+struct ValuesOf : Crs {
+#if TRILINOS_MAJOR_MINOR_VERSION < 140000  // where only this protected member gives such a view
+  static auto onHost(const Crs& A) {
+    return (A.*&ValuesOf::valuesPacked_wdv).getHostView(Tpetra::Access::ReadOnly);
+  }
+  static auto onDevice(const Crs& A) {
+    return (A.*&ValuesOf::valuesPacked_wdv).getDeviceView(Tpetra::Access::ReadOnly);
+  }
+#else
+  static auto onHost(const Crs& A) { return A.getLocalValuesHost(Tpetra::Access::ReadOnly); }
+  static auto onDevice(const Crs& A) { return A.getLocalValuesDevice(Tpetra::Access::ReadOnly); }
+#endif
+};
 
 }  // namespace iSchur::Details
 

@@ -44,17 +44,14 @@ struct TpetraRows {
       return;
     }
     takeMaps(A);
-    const auto* crs = dynamic_cast<const Tpetra::CrsMatrix<double, LO, GO, Node>*>(&A);
+    using Crs = Tpetra::CrsMatrix<double, LO, GO, Node>;
+    const auto* crs = dynamic_cast<const Crs*>(&A);
     if (crs == nullptr || !crs->isStorageOptimized()) {
       copy(A);
       return;
     }
-    if (device != nullptr) {
-      viewOnDevice(*crs->getCrsGraph(), crs->getLocalMatrixDevice().values, copies, earlier);
-      return;
-    }
-    const auto local = crs->getLocalMatrixHost();
-    view(local.graph, local.values, copies);
+    device != nullptr ? viewOnDevice(*crs->getCrsGraph(), ValuesOf<Crs>::onDevice(*crs), copies, earlier)
+                      : view(crs->getCrsGraph()->getLocalGraphHost(), ValuesOf<Crs>::onHost(*crs), copies);
   }
 
   /// Whether `other` has the very same maps, and the same pattern.
