@@ -35,12 +35,6 @@ double typicalTimeOf(const std::function<void()>& step) {
   return median(times);
 }
 
-double median(std::vector<double> values) {
-  if (std::any_of(values.begin(), values.end(), [](double value) { return std::isnan(value); })) return NAN;
-  std::sort(values.begin(), values.end());
-  return (values[(values.size() - 1) / 2] + values[values.size() / 2]) / 2;
-}
-
 double heapBytes() {
   const auto heap = mallinfo2();
   return static_cast<double>(heap.uordblks + heap.hblkhd + Kernels::pool().usage().inPages);

@@ -4,6 +4,8 @@
 #include <functional>
 #include <vector>
 
+#include "cli/Median.hpp"
+
 namespace iSchur::Benchmark {
 
 /// Collective. The seconds of a short step on the slowest rank: the median of up to 9 calls, fewer once they
@@ -11,7 +13,7 @@ namespace iSchur::Benchmark {
 double typicalTimeOf(const std::function<void()>& step);
 
 /// `values` is not empty.
-double median(std::vector<double> values);
+using Cli::median;
 
 /// The bytes that this process has allocated and not freed.
 double heapBytes();

@@ -64,9 +64,4 @@ void complain(const std::string& message, bool fromAnyRank) {
   if (fromAnyRank || isRoot()) std::cerr << "ischur: " + printable(message) + "\n" << std::flush;
 }
 
-std::string withoutLibraryName(const std::string& message) {
-  const std::string name = "iSchur: ";
-  return message.rfind(name, 0) == 0 ? message.substr(name.size()) : message;
-}
-
 }  // namespace iSchur::Cli

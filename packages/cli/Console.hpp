@@ -13,7 +13,4 @@ void clearProgress();
 /// "ischur: MESSAGE", from the root alone unless `fromAnyRank`.
 void complain(const std::string& message, bool fromAnyRank = false);
 
-/// A message of the library without its leading "iSchur: ".
-std::string withoutLibraryName(const std::string& message);
-
 }  // namespace iSchur::Cli

@@ -2,6 +2,7 @@
 #include <filesystem>
 #include <iostream>
 
+#include "base/Messages.hpp"
 #include "cli/Console.hpp"
 #include "cli/Page.hpp"
 #include "cli/Plot.hpp"
@@ -156,7 +157,7 @@ Status guarded(int argc, const char* const* argv) {
   try {
     return dispatch(parseArguments(argc, argv));
   } catch (const Error& error) {
-    return refuse(withoutLibraryName(error.what()), false);
+    return refuse(iSchur::Details::withoutLibraryName(error.what()), false);
   } catch (const std::bad_alloc&) {
     return refuse("rank " + std::to_string(myRank()) + " ran out of memory", true);
   } catch (const std::exception& error) {

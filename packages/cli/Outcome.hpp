@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "cli/Median.hpp"
 #include "cli/Request.hpp"
 #include "iSchur_Report.hpp"
 #include "io/SparseRows.hpp"
@@ -36,11 +37,6 @@ struct Seconds {
     return list;
   }
 };
-
-inline double median(std::vector<double> values) {
-  std::sort(values.begin(), values.end());
-  return (values[values.size() / 2] + values[(values.size() - 1) / 2]) / 2;
-}
 
 /// Seconds within the first compute and solve. A level is that of all cycles, without those below it.
 struct Phases {

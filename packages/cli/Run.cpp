@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/Messages.hpp"
 #include "base/Phase.hpp"
 #include "cli/Console.hpp"
 #include "cli/Loader.hpp"
@@ -186,7 +187,7 @@ Outcome run(Request& request) {
     outcome.brokeDown = true;
     outcome.result = {};
     outcome.result.residual = 1;
-    outcome.result.reason = withoutLibraryName(breakdown.what());
+    outcome.result.reason = Details::withoutLibraryName(breakdown.what());
   }
   outcome.report = subject.report();
   if (!outcome.result.note.empty()) outcome.report.notes.push_back(outcome.result.note);

@@ -6,6 +6,7 @@
 #include <climits>
 #include <sstream>
 
+#include "base/Messages.hpp"
 #include "cli/Console.hpp"
 #include "cli/JsonSettings.hpp"
 #include "cli/Ranks.hpp"
@@ -65,7 +66,7 @@ ParameterList readFile(const std::string& path, std::map<std::string, double>& s
                        : IO::forEachSetting(text, take);
     validateParameters(list);
   } catch (const std::exception& error) {
-    throw Error(path + ": " + withoutLibraryName(error.what()));
+    throw Error(path + ": " + Details::withoutLibraryName(error.what()));
   }
   if (list.numParams() == 0 && ignored.empty() && solver.empty() && !dropsWeights)
     complain(path + ": the file holds no parameters");

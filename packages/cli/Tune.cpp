@@ -6,6 +6,7 @@
 #include <cmath>
 #include <deque>
 
+#include "base/Messages.hpp"
 #include "cli/Console.hpp"
 #include "cli/Ranks.hpp"
 #include "cli/Settings.hpp"
@@ -120,8 +121,7 @@ class Search {
     tuning.hasWinner = best_ != &start && best_->failure.empty() &&
                        (!start.failure.empty() || beats(*best_, start, tuning.noise));
     const auto rank = [&](const Trial& trial) {
-      return std::pair(!tuning.hasWinner || trial.keys != best_->keys,
-                       trial.failure.empty() ? trial.time() : HUGE_VAL);
+      return std::pair(!tuning.hasWinner || trial.keys != best_->keys, timeOf(trial));
     };
     std::stable_sort(tuning.trials.begin(), tuning.trials.end(),
                      [&](const Trial& a, const Trial& b) { return rank(a) < rank(b); });
@@ -194,7 +194,7 @@ class Search {
       trial.failure = "ended after " + rounded(limit, 2) + " s";
     } catch (const Error& error) {
       if (theirs && dynamic_cast<const Breakdown*>(&error) == nullptr) throw;
-      trial.failure = withoutLibraryName(error.what());
+      trial.failure = Details::withoutLibraryName(error.what());
       trial.reports.emplace_back();
     }
     trial.seconds.push_back(seconds);

@@ -5,10 +5,8 @@
 namespace iSchur::Details {
 namespace {
 
-using Json::Members, Json::joined, Json::quoted, Json::real, Json::whole;
+using Json::Members, Json::joined, Json::object, Json::quoted, Json::real, Json::whole;
 using std::to_string;
-
-std::string object(const Members& members) { return Json::object(members); }
 
 Members sizes(const Report& report) {
   return {{"rows", to_string(report.rows)},

@@ -1,8 +1,7 @@
 #include "saving/SavedSolve.hpp"
 
-#include <numeric>
-
 #include "base/MatrixMarket.hpp"
+#include "base/Messages.hpp"
 #include "iSchur_Error.hpp"
 #include "krylov/TrialSolve.hpp"
 #include "parameters/Parse.hpp"
@@ -183,9 +182,7 @@ std::string SavedSolve::writeInto(const std::string& parent, int count) const {
     const std::string path = folder.commit();
     return "The solve is saved in " + (path.empty() ? parent : path) + ".";
   } catch (const Error& error) {
-    const std::string cause = error.what(), name = "iSchur: ";
-    return "The solve is not saved in " + parent + ": " +
-           cause.substr(cause.rfind(name, 0) == 0 ? name.size() : 0) + ".";
+    return "The solve is not saved in " + parent + ": " + withoutLibraryName(error.what()) + ".";
   }
 }
 
