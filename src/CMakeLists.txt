@@ -26,8 +26,6 @@ target_compile_features(${ISCHUR_LIBRARY} PUBLIC cxx_std_17)
 target_link_libraries(${ISCHUR_LIBRARY} PRIVATE ${CMAKE_DL_LIBS} ${OpenMP_CXX_LIBRARIES})
 target_include_directories(${ISCHUR_LIBRARY} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/src>
                                                     $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/packages>)
-# Zoltan2 16 includes Epetra, whose headers announce its deprecation with #warning.
-set_source_files_properties(decomposition/CutByScotch.cpp PROPERTIES COMPILE_OPTIONS -Wno-cpp)
 option(ISCHUR_USE_SCOTCH "Use Scotch, if Zoltan2 has it" ON)
 if(NOT ISCHUR_USE_SCOTCH)
   set_property(SOURCE decomposition/CutByScotch.cpp decomposition/GraphPartitioner.cpp direct/DissectionOrder.cpp

@@ -10,10 +10,10 @@ namespace iSchur {
 template <class Scalar, class LocalOrdinal, class GlobalOrdinal, class Node>
 int findBlockSize(const Tpetra::RowMatrix<Scalar, LocalOrdinal, GlobalOrdinal, Node>& A);
 
-/// Cuts the cells of `A` into `parts` along weak couplings, with Zoltan2, and returns the part of each local
-/// cell. Of a preconditioner's parameters it reads the block size, the partitioner and those that say how to
-/// cut. Where the rows are regrouped, the rows of a cell get the same part. The result is the same on every
-/// run. Collective.
+/// Cuts the cells of `A` into `parts` along weak couplings, with Scotch or Zoltan, and returns the part of
+/// each local cell. Of a preconditioner's parameters it reads the block size, the partitioner and those that
+/// say how to cut. Where the rows are regrouped, the rows of a cell get the same part. The result is the same
+/// on every run. Collective.
 template <class Scalar, class LocalOrdinal, class GlobalOrdinal, class Node>
 Teuchos::Array<int> partition(const Tpetra::RowMatrix<Scalar, LocalOrdinal, GlobalOrdinal, Node>& A,
                               int parts, const Teuchos::ParameterList& parameters = Teuchos::ParameterList());

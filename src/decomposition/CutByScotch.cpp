@@ -1,73 +1,64 @@
+// PT-Scotch is called directly: where global ordinals are of Scotch's own type, Zoltan2 leaks a copy of the
+// edges.
 #include "decomposition/GraphPartitioner.hpp"
 #include "direct/Scotch.hpp"
+#include "iSchur_Error.hpp"
 
 #ifdef ISCHUR_HAS_SCOTCH
 
-#include <Teuchos_DefaultMpiComm.hpp>
-#include <Zoltan2_AlgScotch.hpp>
-#include <Zoltan2_GraphAdapter.hpp>
-#include <Zoltan2_PartitioningSolution.hpp>
+#include <cmath>
 #include <numeric>
 
 namespace iSchur::Details {
 namespace {
 
-using Types = Zoltan2::BasicUserTypes<double, int, Tpetra::Map<>::global_ordinal_type>;
+/// With one spare item, since an array that is null on one rank must be so on all.
+template <class T>
+std::vector<SCOTCH_Num> forScotch(const std::vector<T>& values) {
+  std::vector<SCOTCH_Num> copy(values.size() + 1);
+  std::copy(values.begin(), values.end(), copy.begin());
+  return copy;
+}
 
-class Adapter : public Zoltan2::GraphAdapter<Types> {
- public:
-  Adapter(Global first, const Graph& graph, bool weighted)
-      : ids_(graph.offsets.size() - 1),
-        neighbours_(graph.neighbours.begin(), graph.neighbours.end()),
-        offsets_(graph.offsets.begin(), graph.offsets.end()),
-        weights_(graph.weights.begin(), graph.weights.end()),
-        sizes_(graph.sizes.begin(), graph.sizes.end()),
-        weighted_(weighted) {
-    std::iota(ids_.begin(), ids_.end(), first);
-  }
-
-  std::size_t getLocalNumVertices() const override { return ids_.size(); }
-  std::size_t getLocalNumEdges() const override { return neighbours_.size(); }
-  void getVertexIDsView(const gno_t*& ids) const override { ids = ids_.data(); }
-  void getEdgesView(const offset_t*& offsets, const gno_t*& neighbours) const override {
-    offsets = offsets_.data();
-    neighbours = neighbours_.data();
-  }
-  int getNumWeightsPerVertex() const override { return sizes_.empty() ? 0 : 1; }
-  void getVertexWeightsView(const scalar_t*& sizes, int& stride, int /*index*/) const override {
-    sizes = sizes_.data();
-    stride = 1;
-  }
-  int getNumWeightsPerEdge() const override { return weighted_ ? 1 : 0; }
-  void getEdgeWeightsView(const scalar_t*& weights, int& stride, int /*index*/) const override {
-    weights = weights_.data();
-    stride = 1;
-  }
-
- private:
-  std::vector<gno_t> ids_, neighbours_;
-  std::vector<offset_t> offsets_;
-  std::vector<double> weights_, sizes_;
-  bool weighted_;
-};
+/// Empty if no rank has any. They are scaled down where Scotch's sums of them could overflow.
+std::vector<SCOTCH_Num> loadsOf(const Communicator& ranks, const std::vector<int>& weights) {
+  const auto sum = static_cast<double>(ranks.sum(std::accumulate(weights.begin(), weights.end(), Global{0})));
+  if (sum == 0) return {};
+  const double scale = std::min(SCOTCH_NUMMAX / (8 * sum), 1.0);
+  std::vector<SCOTCH_Num> loads = forScotch(weights);
+  for (SCOTCH_Num& load : loads) load = static_cast<SCOTCH_Num>(std::ceil(scale * load));
+  return loads;
+}
 
 }  // namespace
 
-// Zoltan2's Scotch algorithm without its problem class, which would compile every other algorithm too.
-std::vector<int> cutByScotch(const Communicator& ranks, Global first, const Graph& graph, int parts) {
-  const Adapter adapter(first, graph, ranks.any(!graph.weights.empty()));
-  using namespace Zoltan2;  // whose header declares Scotch in there
+std::vector<int> cutByScotch(const Communicator& ranks, Global /*first*/, const Graph& graph, int parts) {
+  const auto vertices = static_cast<SCOTCH_Num>(graph.offsets.size() - 1);
+  const auto edges = static_cast<SCOTCH_Num>(graph.neighbours.size());
+  std::vector<SCOTCH_Num> offsets = forScotch(graph.offsets), neighbours = forScotch(graph.neighbours),
+                          sizes = loadsOf(ranks, graph.sizes), weights = loadsOf(ranks, graph.weights),
+                          found(vertices + 1);
+  const std::vector<SCOTCH_Num> shares(
+      parts, static_cast<SCOTCH_Num>((ranks.sum(Global{vertices}) - 1) / parts + 1));
+  const auto orNull = [](std::vector<SCOTCH_Num>& loads) { return loads.empty() ? nullptr : loads.data(); };
+
   const RepeatableScotch repeatable(SCOTCH_dgraphMap);
-  const Teuchos::RCP<const Teuchos::Comm<int>> comm = Teuchos::rcp(new Teuchos::MpiComm<int>(ranks.raw()));
-  Teuchos::ParameterList settings;
-  settings.set("num_global_parts", parts);
-  const Teuchos::RCP<const Zoltan2::Environment> environment =
-      Teuchos::rcp(new Zoltan2::Environment(settings, comm));
-  const auto solution = Teuchos::rcp(new Zoltan2::PartitioningSolution<Adapter>(environment, comm, 1));
-  const Teuchos::RCP<const Zoltan2::GraphAdapter<Types>> input = Teuchos::rcpFromRef(adapter);
-  Zoltan2::AlgPTScotch<Adapter>(environment, comm, input).partition(solution);
-  const auto* found = solution->getPartListView();
-  return {found, found + adapter.getLocalNumVertices()};
+  SCOTCH_Dgraph whole;
+  SCOTCH_Arch target;
+  SCOTCH_Strat strategy;
+  if (ranks.any(SCOTCH_dgraphInit(&whole, ranks.raw()) != 0)) throw Error("iSchur: Scotch cannot start.");
+  SCOTCH_archInit(&target);
+  SCOTCH_stratInit(&strategy);
+  const bool failed =
+      ranks.any(SCOTCH_dgraphBuild(&whole, 0, vertices, vertices, offsets.data(), nullptr, orNull(sizes),
+                                   nullptr, edges, edges, neighbours.data(), nullptr, orNull(weights)) != 0 ||
+                SCOTCH_archCmpltw(&target, parts, shares.data()) != 0) ||
+      ranks.any(SCOTCH_dgraphMap(&whole, &target, &strategy, found.data()) != 0);
+  SCOTCH_stratExit(&strategy);
+  SCOTCH_archExit(&target);
+  SCOTCH_dgraphExit(&whole);
+  if (failed) throw Error("iSchur: Scotch has failed to cut the graph.");
+  return {found.begin(), found.end() - 1};
 }
 
 }  // namespace iSchur::Details

@@ -7,19 +7,20 @@
 #define ISCHUR_HAS_SCOTCH
 
 #include <dlfcn.h>
+#include <mpi.h>
 
 #include <cstdint>
 #include <cstdio>
 #include <cstdlib>
 
 extern "C" {
-#include <scotch.h>
+#include <ptscotch.h>
 }
 
 namespace iSchur::Details {
 
 /// With its threads, or with the random state of an earlier call, Scotch gives another result on each run.
-/// Zoltan2 passes no thread count on, so the variable that Scotch reads is set for as long as this lives.
+/// The variable from which it takes its thread count is set for as long as this lives.
 class RepeatableScotch {
  public:
   /// `entry` is the function of Scotch's that will be called. The serial and the parallel library each have a
