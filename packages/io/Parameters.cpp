@@ -149,7 +149,11 @@ class Xml {
   }
 
   void refuseEntity() { refuse("a parameter list cannot declare entities"); }
+#if XML_MAJOR_VERSION == 2 && XML_MINOR_VERSION < 9
   void noteLine() { walk_.line = linesBefore_ + XML_GetCurrentLineNumber(parser_.get()); }
+#else
+  void noteLine() { walk_.line = linesBefore_ + XML_GetCurrentLineNumber64(parser_.get()); }
+#endif
 
   Walk& walk_;
   std::unique_ptr<XML_ParserStruct, decltype(&XML_ParserFree)> parser_{XML_ParserCreate("UTF-8"),

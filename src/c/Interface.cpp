@@ -143,8 +143,8 @@ int report(ischur_solver* solver, const char** text, std::string (*write)(const 
   });
 }
 
-const SolveResult& lastSolve(ischur_solver* solver, const std::string& caller) {
-  if (!given(solver, "solver")->last) throw Error("iSchur: " + caller + " needs a solve first.");
+const SolveResult& lastSolve(ischur_solver* solver, const char* caller) {
+  if (!given(solver, "solver")->last) throw Error(std::string("iSchur: ") + caller + " needs a solve first.");
   return *solver->last;
 }
 

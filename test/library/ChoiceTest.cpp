@@ -1,4 +1,5 @@
 // What the library chooses by itself, and how that follows the values.
+#include <algorithm>
 #include <cmath>
 
 #include "library/harness/Checks.hpp"

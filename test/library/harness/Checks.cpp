@@ -2,6 +2,7 @@
 
 #include <mpi.h>
 
+#include <algorithm>
 #include <cctype>
 #include <cmath>
 #include <sstream>
