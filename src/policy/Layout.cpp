@@ -179,7 +179,7 @@ Cells chooseCells(Recipe& recipe, const CellView& view, const std::function<Matr
       options.regroup == Switch::Off ? Doubt{Doubt::None, ""} : doubtLayout(recipe, view, data);
   const bool looksForWells =
       options.ofFields.empty() && (options.method == MethodKind::Fields ||
-                                   (doubt.about != Doubt::None && leavesFieldsOpen(recipe, *A, data)));
+                                   (doubt.about != Doubt::None && leavesFieldsOpen(recipe, data)));
   const auto findWells = [&](const DistributedMatrix& cells) {
     return looksForWells ? findSegmentedWells(cells) : std::nullopt;
   };

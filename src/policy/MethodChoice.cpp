@@ -37,28 +37,30 @@ bool hasZeroOnDiagonal(const DistributedMatrix& A) {
   return A.comm().any(hasZero);
 }
 
-/// Something that the user has asked for, and that PBILUM lacks.
-std::optional<std::string> findWhatPbilumLacks(const Recipe& recipe, const DistributedMatrix& A,
-                                               const UserData& data) {
+/// Something that the user has asked for, and that both the fields and PBILUM lack.
+std::optional<std::string> findWhatOthersLack(const Recipe& recipe, const UserData& data) {
   if (const Parameter* row = findKeyThatPbilumLacks(recipe.given())) return "\"" + row->key + "\"";
   if (!data.coarseVectors.empty() || data.weights || data.coarseSolver || data.filter)
     return "a part of your own";
   if (recipe.options().pbilum.iterates()) return "an inner iteration, under which PBILUM would vary";
+  return std::nullopt;
+}
+
+/// Beyond one for each thread. Each field can have that many, but PBILUM cannot.
+bool asksForSubdomains(const Recipe& recipe, const DistributedMatrix& A, const UserData& data) {
   const int last = data.partition && !data.partition->empty()
                        ? *std::max_element(data.partition->begin(), data.partition->end())
                        : 0;
-  if (!recipe.isOpen(&Options::subdomains) ||
-      (data.partition && A.comm().max(Global{last}) >= A.comm().sum(Global{Kernels::concurrency()})))
-    return "the subdomains";
-  return std::nullopt;
+  return !recipe.isOpen(&Options::subdomains) ||
+         (data.partition && A.comm().max(Global{last}) >= A.comm().sum(Global{Kernels::concurrency()}));
 }
 
 }  // namespace
 
-bool leavesFieldsOpen(const Recipe& recipe, const DistributedMatrix& A, const UserData& data) {
+bool leavesFieldsOpen(const Recipe& recipe, const UserData& data) {
   return recipe.isOpen(&Options::method) && recipe.isOpen(&Options::coarse) &&
          recipe.options().matching != Switch::On && data.depth < deepestField &&
-         !findWhatPbilumLacks(recipe, A, data);
+         !findWhatOthersLack(recipe, data);
 }
 
 std::string nameOf(Candidate candidate) {
@@ -81,7 +83,8 @@ Candidates::Candidates(Recipe recipe, MatrixPtr matrix, const UserData& data, co
     recipe_.settle(&Options::method, MethodKind::Fields, "You have given parameters for a field.");
   if (!lessons.againstHalves.empty())
     recipe_.settle(&Options::halfFactors, Switch::Off, lessons.againstHalves);
-  const std::optional<std::string> lacking = findWhatPbilumLacks(recipe_, A, data);
+  std::optional<std::string> lacking = findWhatOthersLack(recipe_, data);
+  if (!lacking && asksForSubdomains(recipe_, A, data)) lacking = "the subdomains";
   mayTakePbilum_ = recipe_.isOpen(&Options::method) && !lacking;
   suggest(MethodKind::ISchur, "The matrix has no values yet.");
   ruleOutSymmetry(recipe_, data);
@@ -113,7 +116,7 @@ Candidates::Candidates(Recipe recipe, MatrixPtr matrix, const UserData& data, co
   if (lacking) suggest(MethodKind::ISchur, "You have set " + *lacking + ".");
   // The unknowns of a reservoir's cells would pass for fields, but are best factored together.
   mayTakeFields_ = (data.wellRows || (!isSymmetric_ && !(A.blockSize() > 1 && isLikeReservoir(*survey_)))) &&
-                   leavesFieldsOpen(recipe_, A, data);
+                   leavesFieldsOpen(recipe_, data);
 }
 
 std::shared_ptr<const FoundFields> Candidates::fields() const {

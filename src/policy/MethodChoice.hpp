@@ -12,7 +12,7 @@ namespace iSchur::Details {
 std::string nameOf(Candidate candidate);
 
 /// Collective. Whether the user's settings let the automatic choice fall on the fields.
-bool leavesFieldsOpen(const Recipe& recipe, const DistributedMatrix& A, const UserData& data);
+bool leavesFieldsOpen(const Recipe& recipe, const UserData& data);
 
 /// All is collective.
 class Candidates {

@@ -13,6 +13,8 @@ for ranks in 1 3; do
   holds '[.fields[].name] == ["flux", "\"<p>\\"] and .fields[0].report.fill_levels[0] == 0'
   holds '.fields[1].report.levels[-1].rows <= 100'
 done
+run 2 0 solve A.mtx --rhs b.mtx --json --subdomains 4
+holds '.method == "fields" and .iterations <= 30 and [.fields[].report.subdomains] == [4, 4]'
 head -n 3999 names.txt >short.txt
 refused 2 'ends after 3999 names' solve A.mtx --fields short.txt
 seq 4000 >many.txt
