@@ -43,18 +43,22 @@ if(NOT opm_version IN_LIST opm_versions)
 endif()
 string(REPLACE "." "" opm_number ${opm_version})
 
-add_library(ischur_flow MODULE Preload.cpp)
+# What code that includes OpmVersions.hpp needs. The folder `missing` has what OPM forgets to install.
+add_library(ischur_opm INTERFACE)
+target_include_directories(ischur_opm SYSTEM INTERFACE ${ISCHUR_OPM_INCLUDE_DIR} ${ISCHUR_DUNE_INCLUDE_DIR})
+target_compile_definitions(ischur_opm INTERFACE ISCHUR_OPM_VERSION=${opm_number})
+if(opm_number GREATER_EQUAL 202510)
+  target_compile_features(ischur_opm INTERFACE cxx_std_20)
+endif()
+target_compile_options(ischur_opm INTERFACE -idirafter${CMAKE_CURRENT_SOURCE_DIR}/missing)
+target_link_libraries(ischur_opm INTERFACE ischur_flow_session ${ISCHUR_OPM_SIMULATORS} ${ISCHUR_OPM_COMMON}
+                                           ${ISCHUR_OPM_GRID} ${ISCHUR_DUNE_COMMON})
+
+add_library(ischur_flow MODULE Preload.cpp Spawn.cpp)
 set_target_properties(ischur_flow PROPERTIES OUTPUT_NAME iSchur_flow
                                              LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
-target_include_directories(ischur_flow SYSTEM PRIVATE ${ISCHUR_OPM_INCLUDE_DIR} ${ISCHUR_DUNE_INCLUDE_DIR})
-target_compile_definitions(ischur_flow PRIVATE ISCHUR_OPM_VERSION=${opm_number})
-if(opm_number GREATER_EQUAL 202510)
-  target_compile_features(ischur_flow PRIVATE cxx_std_20)
-endif()
-# Preload.cpp only passes pointers on, for 24 operators. The folder `missing` has what OPM forgets to install.
-target_compile_options(ischur_flow PRIVATE -O1 -idirafter${CMAKE_CURRENT_SOURCE_DIR}/missing)
-target_link_libraries(ischur_flow PRIVATE ischur_flow_session ${ISCHUR_OPM_SIMULATORS} ${ISCHUR_OPM_COMMON}
-                                          ${ISCHUR_OPM_GRID} ${ISCHUR_DUNE_COMMON} ${CMAKE_DL_LIBS})
+target_compile_options(ischur_flow PRIVATE -O1) # it only passes pointers on, for four operators of each block size
+target_link_libraries(ischur_flow PRIVATE ischur_opm ${CMAKE_DL_LIBS})
 target_link_options(ischur_flow PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 
 # write_command(FILE BIN LIB): the command, for a tree that has it in the folder BIN and the plug-in in LIB.

@@ -3,6 +3,7 @@
 
 #include <map>
 #include <sstream>
+#include <utility>
 
 #include "DuneSystem.hpp"
 #include "Session.hpp"
@@ -15,15 +16,31 @@ inline std::string toJson(const Opm::PropertyTree& keys) {
   return json.str();
 }
 
+inline bool namesUs(const Opm::PropertyTree& keys) {
+  return !keys.get<std::string>("weights_stand_for", "").empty() || namesUs(toJson(keys));
+}
+
 /// What outlives Flow's solver objects, for one of its matrices.
 template <int B>
 struct Known {
   Physics<B> physics;
   std::weak_ptr<Session> session;
 
-  static Known& of(const Matrix<B>& matrix) {
-    static std::map<const void*, Known> all;
-    return all[&matrix];
+  static Known& of(const Matrix<B>& matrix) { return all()[&matrix]; }
+
+  /// `solver` is being made for `matrix`, and is done with any that it had before.
+  static Known& note(const void* solver, const Matrix<B>& matrix, Physics<B> physics) {
+    static std::map<const void*, const void*> matrixOf;
+    if (const void* earlier = std::exchange(matrixOf[solver], &matrix); earlier != &matrix)
+      all().erase(earlier);
+    of(matrix).physics = std::move(physics);
+    return of(matrix);
+  }
+
+ private:
+  static std::map<const void*, Known>& all() {
+    static std::map<const void*, Known> known;
+    return known;
   }
 };
 

@@ -143,6 +143,7 @@ class DuneSystem final : public DuneRanks {
   void addWells() override { physics_.wells->apply(input_, output_); }
 
   bool hasWeights() const override { return physics_.weights != nullptr; }
+  bool weighsSafely() const override { return weighsSafelyUpTo >= B; }
   std::vector<double> trueImpesWeights() const override {
     const Vector<B> weights = physics_.weights();
     return {numbersOf(weights), numbersOf(weights) + weights.dim()};

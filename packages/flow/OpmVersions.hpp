@@ -6,6 +6,8 @@
 #define ISCHUR_OPM_VERSION 202510
 #endif
 
+#include <climits>
+
 // Outside OPM's own build there is no config.h. Its solver's header needs these of it.
 #ifndef HAVE_MPI
 #define HAVE_MPI 1
@@ -45,10 +47,12 @@
 namespace iSchur::Details::Flow {
 
 using Overlap = Dune::OwnerOverlapCopyCommunication<int, int>;
-template <int B>
-using Vector = Dune::BlockVector<Dune::FieldVector<double, B>>;
-template <int B>
-using Matrix = Dune::BCRSMatrix<Opm::MatrixBlock<double, B, B>>;
+template <int B, class Scalar = double>
+using Vector = Dune::BlockVector<Dune::FieldVector<Scalar, B>>;
+template <int B, class Scalar = double>
+using Matrix = Dune::BCRSMatrix<Opm::MatrixBlock<Scalar, B, B>>;
+template <int B, class Scalar = double>
+using SolverInfo = Opm::detail::FlexibleSolverInfo<Matrix<B, Scalar>, Vector<B, Scalar>, Overlap>;
 
 // Flow's four operators: on one rank or several, with the wells in the matrix or apart.
 template <int B>
@@ -70,8 +74,10 @@ using Parallel = Dune::OverlappingSchwarzOperator<Matrix<B>, Vector<B>, Vector<B
 constexpr bool weighsForCprAlone = false;
 inline bool isLocalSolver(const Opm::FlowLinearSolverParameters& /*flags*/) { return false; }
 
-/// The last flag of setupPropertyTree() means something else, so ischur-flow looks at the command line.
-inline bool setsReduction(bool /*lastFlag*/) { return std::getenv("ISCHUR_FLOW_SETS_REDUCTION") != nullptr; }
+/// The second flag of setupPropertyTree() means something else, so ischur-flow looks at the command line.
+inline bool setsReduction(bool /*reductionFlag*/) {
+  return std::getenv("ISCHUR_FLOW_SETS_REDUCTION") != nullptr;
+}
 #else
 template <int B>
 using Parallel = Opm::GhostLastMatrixAdapter<Matrix<B>, Vector<B>, Vector<B>, Overlap>;
@@ -83,10 +89,35 @@ constexpr bool weighsForCprAlone = true;
 inline bool isLocalSolver(const Opm::FlowLinearSolverParameters& flags) {
   return flags.is_nldd_local_solver_;
 }
-inline bool setsReduction(bool lastFlag) { return lastFlag; }
+inline bool setsReduction(bool reductionFlag) { return reductionFlag; }
 #endif
 
+/// The largest singular storage block that Flow's true-IMPES weights survive. Dune throws for those of over
+/// 3, and from 2025.10 on it does so in an OpenMP region, which ends the process.
+constexpr int weighsSafelyUpTo = ISCHUR_OPM_VERSION < 202510 ? INT_MAX : 3;
+
+/// Whether Flow takes its own solvers for a GPU, which do not go through FlexibleSolverInfo.
+inline bool solvesOnGpu([[maybe_unused]] const Opm::FlowLinearSolverParameters& flags) {
+#if ISCHUR_OPM_VERSION < 202510
+  return false;
+#else
+  return flags.linear_solver_accelerator_ == Opm::Parameters::LinearSolverAcceleratorType::GPU;
+#endif
+}
+
 }  // namespace iSchur::Details::Flow
+
+// The parameter of setupPropertyTree() after its two flags, if there is one; and M(B) for each block size.
+#define ISCHUR_OPM_UP_TO_6(M) M(1) M(2) M(3) M(4) M(5) M(6)
+#if ISCHUR_OPM_VERSION < 202604
+#define ISCHUR_OPM_MECHANICS_PARAMETER
+#define ISCHUR_OPM_MECHANICS_ARGUMENT
+#define ISCHUR_OPM_BLOCK_SIZES(M) ISCHUR_OPM_UP_TO_6(M)
+#else
+#define ISCHUR_OPM_MECHANICS_PARAMETER , bool tpsaSetup
+#define ISCHUR_OPM_MECHANICS_ARGUMENT , tpsaSetup
+#define ISCHUR_OPM_BLOCK_SIZES(M) ISCHUR_OPM_UP_TO_6(M) M(7)
+#endif
 
 // The last parameters of FlexibleSolverInfo::create(), and their names.
 #if ISCHUR_OPM_VERSION < 202410

@@ -15,9 +15,8 @@ void extractParallelGridInformationToISTL(const Dune::CpGrid& grid, std::any& in
 namespace {
 
 using iSchur::Details::Flow::Matrix;
+using iSchur::Details::Flow::SolverInfo;
 using iSchur::Details::Flow::Vector;
-template <int B>
-using Info = Opm::detail::FlexibleSolverInfo<Matrix<B>, Vector<B>, iSchur::Details::Flow::Overlap>;
 
 /// Flow's own definition of the function that `ours` hides, as a function of the type `Plain`.
 template <class Plain, class Pointer>
@@ -38,10 +37,13 @@ auto* hiddenMember(void (Class::*ours)(Arguments...)) {
 }  // namespace
 
 // NOLINTBEGIN(performance-unnecessary-value-param,bugprone-macro-parentheses,readability-inconsistent-declaration-parameter-name)
-Opm::PropertyTree Opm::setupPropertyTree(FlowLinearSolverParameters flags, bool maxIterSet, bool lastFlag) {
-  return iSchur::Flow::configure(flags, lastFlag, [&] {
-    return hiddenBy<decltype(setupPropertyTree)>(&setupPropertyTree)(flags, maxIterSet, lastFlag);
-  });
+Opm::PropertyTree Opm::setupPropertyTree(FlowLinearSolverParameters flags, bool maxIterSet,
+                                         bool reductionFlag ISCHUR_OPM_MECHANICS_PARAMETER) {
+  const auto flowsOwn = [&] {
+    return hiddenBy<decltype(setupPropertyTree)>(&setupPropertyTree)(
+        flags, maxIterSet, reductionFlag ISCHUR_OPM_MECHANICS_ARGUMENT);
+  };
+  return iSchur::Flow::configure(flags, reductionFlag, flowsOwn ISCHUR_OPM_MECHANICS_ARGUMENT);
 }
 
 void Opm::extractParallelGridInformationToISTL(const Dune::CpGrid& grid, std::any& information) {
@@ -50,20 +52,16 @@ void Opm::extractParallelGridInformationToISTL(const Dune::CpGrid& grid, std::an
   hiddenBy<Plain>(static_cast<Plain*>(&extractParallelGridInformationToISTL))(grid, information);
 }
 
-#define ISCHUR_HIDE_CREATE(B)                                                                 \
-  template <>                                                                                 \
-  void Info<B>::create(const Matrix<B>& matrix, bool parallel, const Opm::PropertyTree& keys, \
-                       std::size_t pressure, std::function<Vector<B>()> weights,              \
-                       ISCHUR_OPM_LAST_PARAMETERS) {                                          \
-    iSchur::Flow::create(*this, matrix, keys, weights, [&](const Opm::PropertyTree& passed) { \
-      hiddenMember (&Info<B>::create)(this, matrix, parallel, passed, pressure, weights,      \
-                                      ISCHUR_OPM_LAST_ARGUMENTS);                             \
-    });                                                                                       \
+#define ISCHUR_HIDE_CREATE_FOR(B, Scalar)                                                                  \
+  template <>                                                                                              \
+  void SolverInfo<B, Scalar>::create(                                                                      \
+      const Matrix<B, Scalar>& matrix, bool parallel, const Opm::PropertyTree& keys, std::size_t pressure, \
+      std::function<Vector<B, Scalar>()> weights, ISCHUR_OPM_LAST_PARAMETERS) {                            \
+    iSchur::Flow::create(*this, matrix, keys, weights, [&](const Opm::PropertyTree& passed) {              \
+      hiddenMember (&SolverInfo<B, Scalar>::create)(this, matrix, parallel, passed, pressure, weights,     \
+                                                    ISCHUR_OPM_LAST_ARGUMENTS);                            \
+    });                                                                                                    \
   }
-ISCHUR_HIDE_CREATE(1)
-ISCHUR_HIDE_CREATE(2)
-ISCHUR_HIDE_CREATE(3)
-ISCHUR_HIDE_CREATE(4)
-ISCHUR_HIDE_CREATE(5)
-ISCHUR_HIDE_CREATE(6)
+#define ISCHUR_HIDE_CREATE(B) ISCHUR_HIDE_CREATE_FOR(B, double) ISCHUR_HIDE_CREATE_FOR(B, float)
+ISCHUR_OPM_BLOCK_SIZES(ISCHUR_HIDE_CREATE)
 // NOLINTEND(performance-unnecessary-value-param,bugprone-macro-parentheses,readability-inconsistent-declaration-parameter-name)

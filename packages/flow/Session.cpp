@@ -5,6 +5,7 @@
 #include <mutex>
 #include <sstream>
 
+#include "base/Messages.hpp"
 #include "base/Runtime.hpp"
 #include "flow/Circumstances.hpp"
 #include "flow/Settings.hpp"
@@ -111,6 +112,12 @@ struct Session::State {
                            options.pressureIndex == system->pressureIndex() &&
                            options.method != MethodKind::Pbilum && options.matching != Switch::On &&
                            options.ellipticUnknowns != allTogether();
+    if (settings.mayBeTrueImpes && settings.trueImpes && !system->weighsSafely()) {
+      settings.trueImpes = false;
+      system->inform(
+          "iSchur takes quasi-IMPES weights. With this many equations, Flow's true-IMPES weights would end "
+          "the run if a cell were incompressible.");
+    }
     if (settings.trueImpes && !system->hasWeights())
       throw Error("iSchur: Flow has true-IMPES weights only for the preconditioner of its whole system.");
     if (system->keepsWellsApart() && settings.probeWells) withWells.emplace(A, *system, comm);
@@ -188,7 +195,7 @@ struct Session::State {
   [[noreturn]] void giveUp(const std::string& cause, const double* b, const SolveOptions& options = {},
                            const TrueSystem& truth = {}) {
     SolveResult result;
-    result.reason = cause.substr(cause.rfind("iSchur: ", 0) == 0 ? cause.find(' ') + 1 : 0);
+    result.reason = withoutLibraryName(cause);
     if (!result.reason.empty() && result.reason.back() == '.') result.reason.pop_back();
     tellFailure(solver.noteSolve(b, nullptr, options, truth, result));
     throw Failure(cause);
@@ -219,10 +226,15 @@ struct Session::State {
   std::string news, lastNews;  // of a saved solve
 };
 
-Session::Session(std::unique_ptr<System> system, const std::string& json) {
+Session::Session(std::unique_ptr<System> system, std::string json) : json_(std::move(json)) {
   startKokkos();
+  start(std::move(system));
+}
+
+void Session::start(std::unique_ptr<System> system) {
+  state_.reset();
   try {
-    state_ = std::make_unique<State>(std::move(system), json);
+    state_ = std::make_unique<State>(std::move(system), json_);
     state_->solver.initialize(state_->first.emplace(state_->takeValues()));
   } catch (const Error& error) {
     throw std::invalid_argument(error.what());
@@ -231,7 +243,10 @@ Session::Session(std::unique_ptr<System> system, const std::string& json) {
 
 Session::~Session() = default;
 
-void Session::follow(std::unique_ptr<System> system) { state_->system = std::move(system); }
+void Session::follow(std::unique_ptr<System> system) {
+  if (state_->comm.any(!(system->rows() == state_->A))) return start(std::move(system));
+  state_->system = std::move(system);
+}
 
 void Session::update() {
   State& state = *state_;

@@ -37,10 +37,11 @@ class Session {
   };
 
   /// `json` is the object that configures the preconditioner. Throws std::invalid_argument if it is wrong.
-  Session(std::unique_ptr<System> system, const std::string& json);
+  Session(std::unique_ptr<System> system, std::string json);
   ~Session();
 
-  /// Goes on with another operator on the same matrix.
+  /// Goes on with another operator. If Flow has made its matrix anew, which may be at the same address, the
+  /// session starts afresh.
   void follow(std::unique_ptr<System> system);
 
   /// Takes the values of a new Newton step. The first call belongs to the step that made the session. Flow
@@ -57,7 +58,10 @@ class Session {
   Outcome solve(const double* b, double* x, const Goal& goal);
 
  private:
+  void start(std::unique_ptr<System> system);
+
   struct State;
+  std::string json_;
   std::unique_ptr<State> state_;
 };
 

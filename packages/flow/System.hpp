@@ -5,6 +5,7 @@
 
 #include <cstddef>
 #include <string>
+#include <tuple>
 #include <vector>
 
 namespace iSchur::Details::Flow {
@@ -21,6 +22,10 @@ struct BlockRows {
 
   int placeOf(int cell) const { return places.empty() ? cell : places[cell]; }
   int numCells() const { return static_cast<int>(offsets.size()) - 1; }
+  bool operator==(const BlockRows& other) const {
+    return std::tie(numColumns, offsets, columns, values, places) ==
+           std::tie(other.numColumns, other.offsets, other.columns, other.values, other.places);
+  }
 };
 
 /// For each well, the local cells that it perforates.
@@ -35,7 +40,7 @@ class System {
   virtual MPI_Comm comm() const = 0;
   virtual int pressureIndex() const = 0;
 
-  /// A. Flow keeps its pattern, and the place of its values, for the whole run.
+  /// A. Flow keeps its pattern, and the place of its values, until it makes its solver anew.
   virtual BlockRows rows() const = 0;
 
   /// Collective. Gives each overlap cell its owner's number.
@@ -56,6 +61,8 @@ class System {
   /// Collective. Flow's true-IMPES weights, as a vector, if it has any for this matrix.
   virtual bool hasWeights() const = 0;
   virtual std::vector<double> trueImpesWeights() const = 0;
+  /// False if asking for them ends the process where a storage block is singular.
+  virtual bool weighsSafely() const = 0;
 
   /// Write to Flow's screen and PRT file, from the first rank.
   virtual void inform(const std::string& line) const = 0;

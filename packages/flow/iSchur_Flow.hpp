@@ -6,14 +6,17 @@
 
 namespace iSchur::Flow {
 
-/// Around Opm::setupPropertyTree(), whose first and last arguments it takes.
-inline Opm::PropertyTree configure(const Opm::FlowLinearSolverParameters& flags, bool lastFlag,
-                                   const std::function<Opm::PropertyTree()>& flowsOwn) {
+/// Around Opm::setupPropertyTree(), whose first, third and any fourth argument it takes. The solver for
+/// geomechanics is left to Flow.
+inline Opm::PropertyTree configure(const Opm::FlowLinearSolverParameters& flags, bool reductionFlag,
+                                   const std::function<Opm::PropertyTree()>& flowsOwn,
+                                   bool isForMechanics = false) {
   using namespace Details::Flow;
+  if (isForMechanics) return flowsOwn();
   const std::string name = "iSchur";
   Opm::PropertyTree keys = isOurName(flags.linsolver_) ? Opm::PropertyTree() : flowsOwn();
   if (isOurName(flags.linsolver_)) {
-    if (setsReduction(lastFlag)) keys.put("tol", flags.linear_solver_reduction_);
+    if (setsReduction(reductionFlag)) keys.put("tol", flags.linear_solver_reduction_);
     keys.put("maxiter", flags.linear_solver_maxiter_);
     keys.put("restart", flags.linear_solver_restart_);
     keys.put("verbosity", flags.linear_solver_verbosity_);
@@ -39,11 +42,17 @@ inline Opm::PropertyTree configure(const Opm::FlowLinearSolverParameters& flags,
     keys.put("preconditioner.type", std::string("cpr"));
   }
 
+  if (isLocalSolver(flags)) return keys;
+  if (solvesOnGpu(flags) && namesUs(keys))
+    throw std::invalid_argument(
+        "iSchur: --linear-solver-accelerator=gpu runs only Flow's own solvers. Choose one with "
+        "--linear-solver, or drop that flag and give --ischur-execution=device.");
+
   int rank = 0;
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
-  if (rank != 0 || isLocalSolver(flags)) return keys;
+  if (rank != 0) return keys;
   Opm::OpmLog::addBackend(name, std::make_shared<LogListener>());
-  if (!isOurs && !namesUs(toJson(keys)))
+  if (!namesUs(keys))
     Opm::OpmLog::warning("iSchur is not in use: --linear-solver=" + flags.linsolver_ +
                          " selects one of Flow's own.");
   else if (flags.accelerator_mode_ != "none")
@@ -59,8 +68,7 @@ void create(Info& info, const Details::Flow::Matrix<B>& matrix, const Opm::Prope
             const std::function<void(const Opm::PropertyTree&)>& flowsOwn) {
   using namespace Details::Flow;
   [[maybe_unused]] static const bool isRegistered = (registerType<B>(), registerType<1>(), true);
-  Known<B>& known = Known<B>::of(matrix);
-  known.physics = {info.wellOperator_.get(), weights};
+  Known<B>& known = Known<B>::note(&info, matrix, {info.wellOperator_.get(), weights});
   const std::shared_ptr<Session> outlasting = known.session.lock();
 
   Opm::PropertyTree passed = keys;
@@ -74,6 +82,18 @@ void create(Info& info, const Details::Flow::Matrix<B>& matrix, const Opm::Prope
   passed.put("solver", std::string("loopsolver"));
   flowsOwn(passed);
   info.solver_ = std::make_unique<DuneSolver<B>>(std::move(info.solver_), known.session.lock(), keys);
+}
+
+/// The same in a Flow that computes in floats.
+template <class Info, int B>
+void create(Info& /*info*/, const Details::Flow::Matrix<B, float>& /*matrix*/, const Opm::PropertyTree& keys,
+            const std::function<Details::Flow::Vector<B, float>()>& /*weights*/,
+            const std::function<void(const Opm::PropertyTree&)>& flowsOwn) {
+  if (Details::Flow::namesUs(keys))
+    throw std::invalid_argument(
+        "iSchur: this Flow computes in floats, and iSchur needs doubles. Run a Flow for "
+        "doubles, or choose one of its own solvers with --linear-solver.");
+  flowsOwn(keys);
 }
 
 /// Optional: with the distributed Dune::CpGrid, a failure is told by the (i, j, k) of its cell.

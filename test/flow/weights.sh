@@ -7,9 +7,9 @@ for type in quasiimpes trueimpes; do
   echo "{\"solver\": \"iSchur\", \"preconditioner\": {\"type\": \"iSchur\", \"weight_type\": \"$type\"}}" >$type.json
 done
 
-# like_quasi_impes CELLS: so many cells lack weights, and the run is as good as one with quasi-IMPES weights in all.
-like_quasi_impes() {
-  local ranks iterations reason="iSchur takes quasi-IMPES weights in $1 of 784 cells"
+# without_trueimpes REASON: the log gives it, and the run is as good as one with quasi-IMPES weights in all cells.
+without_trueimpes() {
+  local ranks reason=$1
   reference=ilu0 expect_flows_answer --linear-solver-reduction=1e-6
   for ranks in 1 2; do
     run $ranks 0 "${deck[@]}" --linear-solver=quasiimpes.json
@@ -21,6 +21,12 @@ like_quasi_impes() {
     check test "$(figure 'Overall Linear Iterations')" -le $((iterations * 11 / 10))
     same_answer
   done
+}
+
+# like_quasi_impes CELLS: so many cells lack weights, which is a warning if Flow's are asked for.
+like_quasi_impes() {
+  local iterations reason="iSchur takes quasi-IMPES weights in $1 of 784 cells"
+  without_trueimpes "$reason"
   run 2 0 "${deck[@]}" --linear-solver=trueimpes.json
   once SMALL.PRT "Warning: $reason"
   check test "$(figure 'Overall Linear Iterations')" -le $((iterations * 11 / 10))
@@ -53,8 +59,13 @@ sed -i '/^SOLUTION/i REGIONS\nPVTNUM\n 42*1 154*2 42*1 154*2 42*1 154*2 42*1 154
 like_quasi_impes 168
 
 # With four equations, one singular cell makes Flow throw, so the top layer, which holds gas, has none either.
-properties "${rigid[@]}" PVDG ' 50 0.02 0.01' ' 500 0.003 0.03 /' SGOF ' 0 0 1 0' ' 0.8 1 0 0 /' \
-  PLYVISC ' 0 1' ' 1 2 /' PLYROCK ' 0 1 2000 2 0.001 /' PLYADS ' 0 0' ' 1 0.001 /' PLMIXPAR ' 1 /' PLYMAX ' 1 0 /'
+properties "${rigid[@]}" PVDG ' 50 0.02 0.01' ' 500 0.003 0.03 /' SGOF ' 0 0 1 0' ' 0.6 0.7 0 0' \
+  ' 0.8 1 0 0 /' PLYVISC ' 0 1' ' 1 2 /' PLYROCK ' 0 1 2000 2 0.001 /' PLYADS ' 0 0' ' 1 0.001 /' PLMIXPAR ' 1 /' PLYMAX ' 1 0 /'
 add RUNSPEC GAS POLYMER
 add SOLUTION SGAS ' 196*0.1 588*0 /'
-like_quasi_impes 784
+if ((OPM_VERSION < 202510)); then
+  like_quasi_impes 784
+else
+  # Here the throw would end the process, so Flow is not asked.
+  without_trueimpes 'iSchur takes quasi-IMPES weights. With this many equations'
+fi
