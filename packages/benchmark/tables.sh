@@ -76,9 +76,9 @@ race_decks() {
 
 # For each deck, those of Flow's solvers that can be its fastest. ISCHUR_FLOW_SOLVERS names others.
 race_flow() {
-  local entry entries=()
-  for entry in "${ISCHUR_SPE10_FULL_DECK:-}:cprw,cprw@1e-4" "${ISCHUR_SPE10_DECK:-}:cprw,cprw@1e-4" \
-    "$decks/norne/NORNE_BOX.DATA:cprw,cprw@1e-4,cpr" "$decks/spe9/SPE9_CP.DATA:ilu0+wells,ilu0+wells@1e-4,ilu0,cprw"; do
+  local entry entries=() mixed=mixed-ilu0+wells,mixed-dilu+wells
+  for entry in "${ISCHUR_SPE10_FULL_DECK:-}:cprw,cprw@1e-4" "${ISCHUR_SPE10_DECK:-}:cprw,cprw@1e-4,$mixed" \
+    "$decks/norne/NORNE_BOX.DATA:cprw,cprw@1e-4,$mixed" "$decks/spe9/SPE9_CP.DATA:ilu0+wells,ilu0,cprw,$mixed"; do
     [[ ! -f ${entry%:*} ]] || entries+=("${entry%:*}:${ISCHUR_FLOW_SOLVERS:-${entry##*:}}")
   done
   ((${#entries[@]})) || return 0
