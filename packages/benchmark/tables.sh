@@ -78,7 +78,7 @@ race_decks() {
 race_flow() {
   local entry entries=() mixed=mixed-ilu0+wells,mixed-dilu+wells
   for entry in "${ISCHUR_SPE10_FULL_DECK:-}:cprw,cprw@1e-4" "${ISCHUR_SPE10_DECK:-}:cprw,cprw@1e-4,$mixed" \
-    "$decks/norne/NORNE_BOX.DATA:cprw,cprw@1e-4,$mixed" "$decks/spe9/SPE9_CP.DATA:ilu0+wells,ilu0,cprw,$mixed"; do
+    "$decks/norne/NORNE_BOX.DATA:cprw,cprw@1e-4,$mixed" "$decks/spe9/SPE9_CP.DATA:ilu0+wells,ilu0,dilu,cprw,$mixed"; do
     [[ ! -f ${entry%:*} ]] || entries+=("${entry%:*}:${ISCHUR_FLOW_SOLVERS:-${entry##*:}}")
   done
   ((${#entries[@]})) || return 0
@@ -99,7 +99,7 @@ measure_flowthreads() {
 measure_decks() {
   [[ -d $decks ]] || return 0
   race_decks "$decks"/{spe1/SPE1CASE2_{2P,THERMAL},spe5/SPE5CASE1,polymer_simple2D/2D_THREEPHASE_POLY_HETER}.DATA \
-    "$decks"/{co2store/CO2STORE,model1/MSW_MODEL_1}.DATA --solvers ilu0,ilu0+wells
+    "$decks"/{co2store/CO2STORE,model1/MSW_MODEL_1}.DATA --solvers ilu0,ilu0+wells,cprw
 }
 
 measure_race() {
