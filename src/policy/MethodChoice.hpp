@@ -11,7 +11,7 @@ namespace iSchur::Details {
 
 std::string nameOf(Candidate candidate);
 
-/// Collective. Whether the user's settings let the automatic choice fall on the fields.
+/// Whether the user's settings let the automatic choice fall on the fields.
 bool leavesFieldsOpen(const Recipe& recipe, const UserData& data);
 
 /// All is collective.
